@@ -1,0 +1,147 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/distribution.hpp>
+#include <creditcycle/core/types.hpp>
+
+#include <concepts>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// A forecast without a distribution.
+template <Real ScalarType = double>
+class PointForecast {
+ public:
+  using Scalar = ScalarType;
+
+  /// `point` is horizon x targets.
+  template <Dense Values>
+  explicit PointForecast(const Values& point, std::vector<std::string> warnings = {})
+      : point_(detail::to_matrix<Scalar>(point)), warnings_(std::move(warnings)) {}
+
+  [[nodiscard]] Index horizon() const { return point_.rows(); }
+  [[nodiscard]] Index target_count() const { return point_.cols(); }
+  [[nodiscard]] Matrix<Scalar> point() const { return point_; }
+  [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
+
+ private:
+  Matrix<Scalar> point_;
+  std::vector<std::string> warnings_;
+};
+
+/// A distribution for each step and target. Every matrix is horizon x targets, in the target's
+/// units, with step 1 in row 0.
+template <Real ScalarType = double>
+class DistributionForecast {
+ public:
+  using Scalar = ScalarType;
+
+  /// `marginals` holds steps 1 to `horizon` of the first target, then those of the next.
+  DistributionForecast(Index horizon, std::vector<Distribution> marginals,
+                       std::vector<std::string> warnings = {})
+      : horizon_(horizon), marginals_(std::move(marginals)), warnings_(std::move(warnings)) {
+    constexpr detail::Check check("DistributionForecast");
+    check.horizon(horizon);
+    check.that(!marginals_.empty() && std::ssize(marginals_) % horizon == 0,
+               "there must be one distribution for each step and target");
+  }
+
+  static DistributionForecast normal(const Matrix<double>& means, const Matrix<double>& deviations,
+                                     std::vector<std::string> warnings = {}) {
+    detail::Check("DistributionForecast::normal")
+        .that(means.rows() == deviations.rows() && means.cols() == deviations.cols(),
+              "the means and the deviations must have the same shape");
+    std::vector<Distribution> marginals;
+    marginals.reserve(means.size());
+    for (Index i = 0; i < means.size(); ++i) {
+      marginals.push_back(Distribution::normal(means(i), deviations(i)));
+    }
+    return {means.rows(), std::move(marginals), std::move(warnings)};
+  }
+
+  /// The same distributions with a mean that is known exactly, where they are simulated.
+  [[nodiscard]] DistributionForecast with_mean(Matrix<double> mean) const {
+    detail::Check("with_mean")
+        .that(mean.rows() == horizon_ && mean.cols() == target_count(),
+              "the mean must be horizon x targets");
+    DistributionForecast result = *this;
+    result.mean_ = std::move(mean);
+    return result;
+  }
+
+  /// The same distributions with their medians as the point, also behind a transformation.
+  [[nodiscard]] DistributionForecast with_median_point() const {
+    DistributionForecast result = *this;
+    result.median_point_ = true;
+    return result;
+  }
+
+  template <Real Other>
+  [[nodiscard]] DistributionForecast<Other> cast() const& {
+    return DistributionForecast(*this).template cast<Other>();
+  }
+  template <Real Other>
+  [[nodiscard]] DistributionForecast<Other> cast() && {
+    DistributionForecast<Other> result(horizon_, std::move(marginals_), std::move(warnings_));
+    result.mean_ = std::move(mean_);
+    result.median_point_ = median_point_;
+    return result;
+  }
+
+  [[nodiscard]] Index horizon() const { return horizon_; }
+  [[nodiscard]] Index target_count() const { return std::ssize(marginals_) / horizon_; }
+  [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
+  [[nodiscard]] bool point_is_median() const { return median_point_; }
+
+  /// `step` counts from 1.
+  [[nodiscard]] Distribution distribution(Index step, Index target = 0) const {
+    constexpr detail::Check check("distribution");
+    check.between("the step", step, 1, horizon_);
+    check.between("the target", target, 0, target_count() - 1);
+    return marginals_[(target * horizon_) + step - 1];
+  }
+
+  /// The conditional mean; for a quantile model, the median.
+  [[nodiscard]] Matrix<Scalar> point() const { return median_point_ ? median() : mean(); }
+  [[nodiscard]] Matrix<Scalar> mean() const {
+    if (mean_.size() > 0) {
+      return mean_.template cast<Scalar>();
+    }
+    return tabulate([](const Distribution& marginal) { return marginal.mean(); });
+  }
+  [[nodiscard]] Matrix<Scalar> median() const { return quantile(0.5); }
+  [[nodiscard]] Matrix<Scalar> quantile(double level) const {
+    return tabulate([level](const Distribution& marginal) { return marginal.quantile(level); });
+  }
+  [[nodiscard]] Matrix<Scalar> cdf(double x) const {
+    return tabulate([x](const Distribution& marginal) { return marginal.cdf(x); });
+  }
+  template <std::regular_invocable<double> Function>
+  [[nodiscard]] Matrix<Scalar> expectation(const Function& function) const {
+    return tabulate([&](const Distribution& marginal) { return marginal.expectation(function); });
+  }
+
+ private:
+  template <Real Other>
+  friend class DistributionForecast;
+
+  [[nodiscard]] Matrix<Scalar> tabulate(
+      detail::FunctionRef<double, const Distribution&> value) const {
+    Matrix<Scalar> table(horizon_, target_count());
+    for (Index i = 0; i < table.size(); ++i) {
+      table(i) = static_cast<Scalar>(value(marginals_[i]));
+    }
+    return table;
+  }
+
+  Index horizon_;
+  std::vector<Distribution> marginals_;
+  std::vector<std::string> warnings_;
+  Matrix<double> mean_;
+  bool median_point_ = false;
+};
+
+}  // namespace creditcycle

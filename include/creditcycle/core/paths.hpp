@@ -1,0 +1,96 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/distribution.hpp>
+#include <creditcycle/core/forecast.hpp>
+#include <creditcycle/core/types.hpp>
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+struct SimulationOptions {
+  Index paths = 1000;
+  std::uint64_t seed = 1;
+  /// Path i draws from `Random(seed, first + i)`, so a large simulation can be made in parts.
+  Index first = 0;
+};
+
+namespace detail {
+
+inline void check_simulation(const Check& check, const SimulationOptions& options, Index horizon,
+                             Index targets) {
+  check.horizon(horizon);
+  check.between("paths", options.paths, 1, Limits::draws);
+  check.between("first", options.first, 0, Limits::draws * Limits::draws);
+  check.size("paths x horizon x targets", {options.paths, horizon, targets});
+}
+
+}  // namespace detail
+
+/// Simulated futures, joint over steps and targets.
+template <Real ScalarType = double>
+class Paths {
+ public:
+  using Scalar = ScalarType;
+
+  /// `values` has a row for each path: steps 1 to `horizon` of the first target, then the next's.
+  Paths(Index horizon, Matrix<Scalar> values, std::vector<std::string> warnings = {})
+      : horizon_(horizon), values_(std::move(values)), warnings_(std::move(warnings)) {
+    constexpr detail::Check check("Paths");
+    check.horizon(horizon);
+    check.that(values_.size() > 0 && values_.cols() % horizon == 0,
+               "there must be a path, and one column for each step and target");
+  }
+
+  template <Real Other>
+  [[nodiscard]] Paths<Other> cast() const {
+    return {horizon_, values_.template cast<Other>(), warnings_};
+  }
+
+  [[nodiscard]] Index size() const { return values_.rows(); }
+  [[nodiscard]] Index horizon() const { return horizon_; }
+  [[nodiscard]] Index target_count() const { return values_.cols() / horizon_; }
+  [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
+  /// All paths, laid out as the constructor takes them.
+  [[nodiscard]] const Matrix<Scalar>& values() const& { return values_; }
+  [[nodiscard]] Matrix<Scalar> values() const&& { return values_; }
+
+  /// One path, horizon x targets.
+  [[nodiscard]] Matrix<Scalar> path(Index index) const {
+    detail::Check("Paths::path").between("the path", index, 0, size() - 1);
+    Matrix<Scalar> result(horizon_, target_count());
+    for (Index i = 0; i < result.size(); ++i) {
+      result(i) = values_(index, i);
+    }
+    return result;
+  }
+
+  /// Every path's value at one step, counted from 1.
+  [[nodiscard]] Vector<Scalar> draws(Index step, Index target = 0) const {
+    constexpr detail::Check check("Paths::draws");
+    check.between("the step", step, 1, horizon_);
+    check.between("the target", target, 0, target_count() - 1);
+    return values_.col((target * horizon_) + step - 1);
+  }
+
+  /// The empirical distribution at each step and target.
+  [[nodiscard]] DistributionForecast<Scalar> forecast() const {
+    std::vector<Distribution> marginals;
+    for (Index j = 0; j < values_.cols(); ++j) {
+      const Scalar* column = &values_(0, j);
+      marginals.push_back(Distribution::empirical(std::vector<double>(column, column + size())));
+    }
+    return {horizon_, std::move(marginals), warnings_};
+  }
+
+ private:
+  Index horizon_;
+  Matrix<Scalar> values_;
+  std::vector<std::string> warnings_;
+};
+
+}  // namespace creditcycle

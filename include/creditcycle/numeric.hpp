@@ -1,0 +1,10 @@
+#pragma once
+
+#include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/derivatives.hpp>
+#include <creditcycle/numeric/distributions.hpp>
+#include <creditcycle/numeric/eigenvalues.hpp>
+#include <creditcycle/numeric/minimize.hpp>
+#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/svd.hpp>
+#include <creditcycle/numeric/symmetric_eigen.hpp>

@@ -1,0 +1,71 @@
+#include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/eigenvalues.hpp>
+#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/svd.hpp>
+#include <creditcycle/numeric/symmetric_eigen.hpp>
+
+#include "support/test.hpp"
+
+namespace {
+
+using Eigen::MatrixXd;
+
+MatrixXd times(const MatrixXd& left, const MatrixXd& right) { return left.lazyProduct(right); }
+
+}  // namespace
+
+TEST_CASE("QR satisfies its defining equations, whatever a column's units") {
+  for (const double unit : {1.0, 1e12, 1e-9, 1e200, 1e-200}) {
+    MatrixXd x = test::noise(30, 5, 1);
+    const MatrixXd plain = x;
+    x.col(2) *= unit;
+    const MatrixXd y = test::noise(30, 2, 2);
+    const auto qr = cc::detail::decompose_qr(x);
+    REQUIRE(qr.full_rank());
+    const MatrixXd q = q_factor(qr);
+    CHECK_NEAR(times(q.transpose(), q), 1e-14, MatrixXd::Identity(5, 5));
+    CHECK_NEAR(times(q, r_factor(qr)).col(2) / unit, 1e-14, plain.col(2));
+    CHECK_NEAR(y - times(x, solve(qr, y)), 1e-13, residuals(qr, y));
+    CHECK_NEAR(times(plain.transpose(), residuals(qr, y)), 1e-13, MatrixXd::Zero(5, 2));
+  }
+}
+
+TEST_CASE("QR sets aside the later of two dependent columns") {
+  MatrixXd x = test::noise(12, 5, 3);
+  x.col(0).setZero();
+  x.col(3) = 2 * x.col(1) - x.col(2);
+  const auto qr = cc::detail::decompose_qr(x);
+  CHECK(qr.dependent == std::vector<cc::Index>{0, 3});
+  CHECK_NEAR(solve(qr, MatrixXd(x.col(3) + x.col(4))), 1e-13, {0, 2, -1, 0, 1});
+  const MatrixXd gram = times(x.transpose(), x);
+  CHECK_NEAR(times(times(gram, inverse_gram(qr)), gram), 1e-12, gram);
+  CHECK(cc::detail::decompose_qr(test::noise(3, 6, 4)).rank() == 3);
+}
+
+TEST_CASE("Cholesky inverts a positive definite matrix and refuses another") {
+  const MatrixXd root = test::noise(9, 4, 5);
+  const MatrixXd a = times(root.transpose(), root);
+  const MatrixXd lower = cc::detail::cholesky(a).value_or(MatrixXd());
+  CHECK_NEAR(times(lower, lower.transpose()), 1e-13, a);
+  CHECK_NEAR(times(cc::detail::inverse_spd(a).value_or(a), a), 1e-13, MatrixXd::Identity(4, 4));
+  CHECK_NEAR(cc::detail::cholesky_log_determinant(lower), 1e-12,
+             std::log(cc::detail::symmetric_eigen(a).values.prod()));
+  CHECK(!cc::detail::cholesky(times(root, root.transpose())));
+}
+
+TEST_CASE("The SVD rebuilds tall, wide and singular matrices") {
+  for (const MatrixXd& a : {test::noise(8, 4, 6), test::noise(3, 7, 7),
+                            times(test::noise(6, 2, 8), test::noise(2, 5, 9))}) {
+    const auto [u, values, v] = cc::detail::svd(a);
+    CHECK_NEAR(times(u * values.asDiagonal(), v.transpose()), 1e-13, a);
+    const auto squares = cc::detail::symmetric_eigen(times(a.transpose(), a)).values;
+    CHECK_NEAR(values.cwiseAbs2(), 1e-12, squares.head(values.size()));
+  }
+}
+
+TEST_CASE("Eigenvalues of a companion matrix are its polynomial's roots") {
+  // (z - 0.9)(z^2 + 0.25)
+  const auto roots = cc::detail::eigenvalues(MatrixXd{{0.9, -0.25, 0.225}, {1, 0, 0}, {0, 1, 0}});
+  CHECK(std::abs(roots[0] - 0.9) < 1e-14);
+  CHECK(std::abs(roots[1] - std::complex(0.0, 0.5)) < 1e-14);
+}
