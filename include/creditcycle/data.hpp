@@ -1,0 +1,19 @@
+#pragma once
+
+#include <creditcycle/data/align.hpp>
+#include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/csv_text.hpp>
+#include <creditcycle/data/disaggregate.hpp>
+#include <creditcycle/data/events.hpp>
+#include <creditcycle/data/frame.hpp>
+#include <creditcycle/data/hodrick_prescott.hpp>
+#include <creditcycle/data/join.hpp>
+#include <creditcycle/data/read_csv.hpp>
+#include <creditcycle/data/read_table.hpp>
+#include <creditcycle/data/replace_file.hpp>
+#include <creditcycle/data/resample.hpp>
+#include <creditcycle/data/sample_columns.hpp>
+#include <creditcycle/data/series.hpp>
+#include <creditcycle/data/transform_codes.hpp>
+#include <creditcycle/data/winsorize.hpp>
+#include <creditcycle/data/write_csv.hpp>

@@ -1,0 +1,152 @@
+#pragma once
+
+#include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/decode.hpp>
+#include <creditcycle/data/detail/layout.hpp>
+#include <creditcycle/data/detail/names.hpp>
+#include <creditcycle/data/detail/records.hpp>
+#include <creditcycle/data/detail/source.hpp>
+#include <creditcycle/data/detail/text.hpp>
+
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace creditcycle::detail::csv {
+
+/// The table inside a file, as named columns of text.
+struct Grid {
+  std::string source{};
+  CsvOptions options{};
+  char separator = ',';
+  Records records{};
+  std::optional<std::size_t> header{};
+  std::size_t preamble = 0;              ///< how many records precede the data
+  std::vector<std::uint32_t> rows{};     ///< the record of each row
+  std::vector<std::uint32_t> columns{};  ///< the field of each column
+  bool transposed = false;               ///< rows are fields, and columns records
+  std::vector<std::string> names{};
+  std::vector<std::string> notes{};
+
+  [[nodiscard]] std::size_t size() const { return rows.size(); }
+  [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
+    return transposed ? records.cell(columns[column], rows[row])
+                      : records.cell(rows[row], columns[column]);
+  }
+  /// "line 7", or "line 7, field 3" where the periods run across.
+  [[nodiscard]] std::string position(std::size_t row, std::size_t column) const {
+    return "line " + std::to_string(records.lines[transposed ? columns[column] : rows[row]]) +
+           (transposed ? ", field " + std::to_string(rows[row] + 1) : "");
+  }
+  /// Throws "rates.csv, line 7: 'x' in column 'gs10' " followed by `cause`.
+  [[noreturn]] void refuse_cell(std::size_t row, std::size_t column, std::string_view cause) const {
+    refuse(
+        source + ", " + position(row, column),
+        quote(cell(row, column)) + " in column " + quote(names[column]) + ' ' + std::string(cause));
+  }
+  /// The one column called `name`.
+  [[nodiscard]] std::size_t column(std::string_view name) const {
+    return only_match(names, name, source);
+  }
+};
+
+/// Reports the records in [first, end) as left out.
+inline void note_skipped(Grid& grid, std::size_t first, std::size_t end) {
+  constexpr std::size_t most_notes = 100;
+  if (first >= end || grid.notes.size() >= most_notes) {
+    return;
+  }
+  const std::string last = std::to_string(grid.records.lines[end - 1]);
+  grid.notes.push_back(place(grid.source, grid.records.lines[first]) +
+                       (end - first > 1 ? " to " + last : "") + ": not read as data (" +
+                       quote(grid.records.cell(first, 0)) + ")");
+}
+
+/// Takes the data rows, and requires of each as many fields as there are names.
+inline void take_rows(Grid& grid, const Layout& layout) {
+  const Records& records = grid.records;
+  const std::size_t model = layout.header.value_or(layout.first);
+  grid.rows.reserve(layout.end - layout.first);
+  for (std::size_t row = layout.first; row < layout.end; ++row) {
+    if (records.cell(row, 0).starts_with("# ")) {
+      note_skipped(grid, row, row + 1);
+      continue;
+    }
+    const bool too_long = records.extent(row) > records.width(model);
+    if (too_long || (records.width(row) < records.extent(model) && !grid.options.pad_short_rows)) {
+      refuse(place(grid.source, records.lines[row]),
+             "the row has " + std::to_string(records.width(row)) + " fields, but line " +
+                 std::to_string(records.lines[model]) + " has " +
+                 std::to_string(records.width(model)) +
+                 (too_long ? "; quote a field that holds the separator, or set the option "
+                             "separator or header_line"
+                           : "; if the rest is missing, set the option pad_short_rows"));
+    }
+    grid.rows.push_back(static_cast<std::uint32_t>(row));
+  }
+}
+
+/// Takes the fields that have a name or any content. One without a name is "column 3".
+inline void take_columns(Grid& grid) {
+  const Records& records = grid.records;
+  std::vector<bool> used(records.width(grid.header.value_or(grid.preamble)));
+  for (const std::size_t row : grid.rows) {
+    for (std::size_t field = 0; field < (std::min)(used.size(), records.width(row)); ++field) {
+      used[field] = used[field] || !records.cell(row, field).empty();
+    }
+  }
+  for (std::size_t field = 0; field < used.size(); ++field) {
+    std::string_view name = grid.header ? records.cell(*grid.header, field) : "";
+    if (field == 0 && name.starts_with("# ")) {
+      name = trim(name.substr(1));
+    }
+    if (!name.empty() || used[field]) {
+      grid.columns.push_back(static_cast<std::uint32_t>(field));
+      grid.names.push_back(name.empty() ? "column " + std::to_string(field + 1)
+                                        : std::string(name));
+    }
+  }
+  if (grid.size() * grid.columns.size() > CsvLimits::cells) {
+    refuse(grid.source, "the table has more than the limit of 200 million cells");
+  }
+}
+
+/// Decodes and splits the bytes of a file, and finds the table in them.
+template <Deferred = void>
+Grid parse_grid(std::string bytes, const std::string& source, const CsvOptions& options) {
+  check_file_size(source, bytes.size());
+  Grid grid{.source = source, .options = options};
+  std::string text = decode(std::move(bytes), options.encoding, source, grid.notes);
+  const char declared = take_separator_line(text);
+  grid.separator = options.separator.value_or(declared != '\0' ? declared : detect_separator(text));
+  if (grid.separator == '"' || is_line_end(grid.separator) || !is_ascii(grid.separator)) {
+    refuse(source, "the separator must be an ASCII character, and no quotation mark or line end");
+  }
+  grid.records = Splitter(std::move(text), grid.separator, source).split();
+  if (grid.records.size() == 0) {
+    refuse(source, "the file is empty");
+  }
+
+  const Layout layout = LayoutFinder(grid.records, options, source).find();
+  if (!layout.header && layout.first >= layout.end) {
+    refuse(source, "the file holds no table");
+  }
+  grid.header = layout.header;
+  grid.preamble = layout.first;
+  note_skipped(grid, 0, layout.header.value_or(layout.first));
+  if (layout.header) {
+    note_skipped(grid, *layout.header + 1, layout.first);
+  } else if (!options.header_line) {
+    grid.notes.push_back(source + ": no line holds column names; the option header_line names one");
+  }
+  note_skipped(grid, layout.end, grid.records.size());
+  take_rows(grid, layout);
+  take_columns(grid);
+  return grid;
+}
+
+}  // namespace creditcycle::detail::csv

@@ -1,0 +1,131 @@
+#pragma once
+
+#include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/grid.hpp>
+#include <creditcycle/data/detail/number_text.hpp>
+#include <creditcycle/data/detail/row_shape.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <limits>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace creditcycle::detail::csv {
+
+/// The first cell of a column that settles its decimal mark, or else the first ambiguous one.
+struct ColumnMark {
+  MarkEvidence evidence = MarkEvidence::silent;
+  std::size_t row = 0;
+};
+
+inline ColumnMark column_mark(const Grid& grid, std::size_t column, std::size_t rows) {
+  ColumnMark mark;
+  for (std::size_t row = 0; row < rows; ++row) {
+    const std::string_view cell = grid.cell(row, column);
+    const MarkEvidence evidence = mark_evidence(cell);
+    if (evidence == MarkEvidence::silent || is_missing(cell, grid.options)) {
+      continue;
+    }
+    if (evidence == MarkEvidence::point || evidence == MarkEvidence::comma) {
+      return {evidence, row};
+    }
+    if (evidence == MarkEvidence::ambiguous && mark.evidence == MarkEvidence::silent) {
+      mark = {evidence, row};
+    }
+  }
+  return mark;
+}
+
+/// The decimal mark of a column: by option, by its own cells, or by the other columns.
+inline char decimal_mark(const Grid& grid, std::size_t column) {
+  if (grid.options.decimal != DecimalMark::automatic) {
+    return grid.options.decimal == DecimalMark::comma ? ',' : '.';
+  }
+  const ColumnMark own = column_mark(grid, column, grid.size());
+  if (own.evidence != MarkEvidence::ambiguous) {
+    return own.evidence == MarkEvidence::comma ? ',' : '.';
+  }
+  // The sample is bounded, so that a wide file of ambiguous columns is not read once for each.
+  constexpr std::size_t sampled_columns = 32;
+  bool point = false;
+  bool comma = false;
+  for (std::size_t other = 0; other < (std::min)(grid.names.size(), sampled_columns); ++other) {
+    if (!is_time_name(grid.names[other])) {
+      const MarkEvidence evidence = column_mark(grid, other, grid.size()).evidence;
+      point = point || evidence == MarkEvidence::point;
+      comma = comma || evidence == MarkEvidence::comma;
+    }
+  }
+  if (point != comma) {
+    return point ? '.' : ',';
+  }
+  if (grid.separator != ',' || grid.cell(own.row, column).find(',') != std::string_view::npos) {
+    grid.refuse_cell(own.row, column,
+                     "may have a decimal mark or a thousands separator; set the option decimal");
+  }
+  return '.';
+}
+
+struct NumberColumn {
+  std::vector<double> values{};  ///< as written, so 5% is 5; NaN where missing
+  bool percent = false;
+};
+
+/// Reads a column of numbers, which must agree on their per cent or currency sign.
+template <Deferred = void>
+NumberColumn number_column(const Grid& grid, std::size_t column) {
+  const char decimal = decimal_mark(grid, column);
+  NumberColumn result{std::vector(grid.size(), std::numeric_limits<double>::quiet_NaN())};
+  std::optional<std::size_t> first_nonzero;
+  std::string_view currency;
+  for (std::size_t row = 0; row < grid.size(); ++row) {
+    const std::string_view cell = grid.cell(row, column);
+    if (is_missing(cell, grid.options)) {
+      continue;
+    }
+    const BareNumber bare = strip_number(cell);
+    const std::optional<double> value = parse_number(bare, decimal);
+    if (!value) {
+      grid.refuse_cell(row, column,
+                       is_number(cell)
+                           ? std::string("does not have the column's decimal mark '") + decimal +
+                                 "'; write all alike, or set the option decimal"
+                           : "is not a number; if it means no value, add it to the option missing");
+    }
+    result.values[row] = *value;
+    if (*value == 0.0) {  // the same in any unit
+      result.percent = result.percent || (bare.percent && !first_nonzero);
+      continue;
+    }
+    if (!first_nonzero) {
+      first_nonzero = row;
+      result.percent = bare.percent;
+    }
+    currency = currency.empty() ? bare.currency : currency;
+    if (bare.percent != result.percent || (!bare.currency.empty() && bare.currency != currency)) {
+      grid.refuse_cell(row, column,
+                       "differs in its per cent or currency sign from the rows from " +
+                           grid.position(*first_nonzero, column) + " on; write all in one unit");
+    }
+  }
+  return result;
+}
+
+/// Whether at least half of the cells that are not missing are numbers.
+template <Deferred = void>
+bool is_number_column(const Grid& grid, std::size_t column) {
+  std::size_t numbers = 0;
+  std::size_t others = 0;
+  for (std::size_t row = 0; row < grid.size() && 2 * (std::max)(numbers, others) <= grid.size();
+       ++row) {
+    if (const std::string_view cell = grid.cell(row, column); !is_missing(cell, grid.options)) {
+      ++(is_number(cell) ? numbers : others);
+    }
+  }
+  return numbers >= others;
+}
+
+}  // namespace creditcycle::detail::csv

@@ -1,0 +1,130 @@
+#pragma once
+
+#include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/date_text.hpp>
+#include <creditcycle/data/detail/number_text.hpp>
+#include <creditcycle/data/detail/records.hpp>
+#include <creditcycle/data/detail/text.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <string_view>
+#include <vector>
+
+// Data rows are told from titles, headers and notes by the kinds of their cells.
+namespace creditcycle::detail::csv {
+
+/// A `word` is text without a digit. A `date` may be a number too, as 2020 is.
+enum class Kind { missing, word, text, number, date };
+
+/// The kinds of a row's first cells, or of the columns of several rows.
+using Shape = std::vector<Kind>;
+
+constexpr bool is_value(Kind kind) { return kind == Kind::number || kind == Kind::date; }
+constexpr bool is_prose(Kind kind) { return kind == Kind::word || kind == Kind::text; }
+
+inline bool is_missing(std::string_view cell, const CsvOptions& options) {
+  return is_missing_mark(cell) || std::ranges::find(options.missing, cell) != options.missing.end();
+}
+
+inline Kind kind_of(std::string_view cell, const CsvOptions& options) {
+  if (is_missing(cell, options)) {
+    return Kind::missing;
+  }
+  if (!has_digit(cell)) {
+    return Kind::word;
+  }
+  if (parse_date_text(cell)) {
+    return Kind::date;
+  }
+  return is_number(cell) ? Kind::number : Kind::text;
+}
+
+/// Whether a row that starts with this cell announces itself as a comment, a source or a note.
+inline bool is_remark(std::string_view cell) {
+  const std::string_view word = cell.substr(0, cell.find_first_of(" :"));
+  const bool labelled = word.size() == cell.size() || cell[word.size()] == ':';
+  return cell == "#" || cell.starts_with("# ") || cell.starts_with('*') || cell.ends_with(':') ||
+         (labelled && is_one_of(word, {"source", "sources", "note", "notes"}));
+}
+
+inline Shape shape_of(const Records& records, std::size_t row, const CsvOptions& options) {
+  constexpr std::size_t sampled_columns = 300;
+  Shape shape((std::min)(records.extent(row), sampled_columns));
+  for (std::size_t column = 0; column < shape.size(); ++column) {
+    shape[column] = kind_of(records.cell(row, column), options);
+  }
+  return shape;
+}
+
+inline Kind kind_at(const Shape& shape, std::size_t column) {
+  return column < shape.size() ? shape[column] : Kind::missing;
+}
+
+inline std::size_t filled_cells(const Shape& shape) {
+  return shape.size() - static_cast<std::size_t>(std::ranges::count(shape, Kind::missing));
+}
+
+/// Whether some column holds prose in one shape and a value in the other.
+inline bool conflict(const Shape& a, const Shape& b) {
+  for (std::size_t column = 0; column < (std::min)(a.size(), b.size()); ++column) {
+    if ((is_prose(a[column]) && is_value(b[column])) ||
+        (is_value(a[column]) && is_prose(b[column]))) {
+      return true;
+    }
+  }
+  return false;
+}
+
+/// Whether `row` is data, if perhaps faulty: it has a value where `columns` has, and no label in
+/// place of a date.
+inline bool resembles(const Shape& row, const Shape& columns) {
+  bool has_value = false;
+  for (std::size_t column = 0; column < row.size(); ++column) {
+    if (row[column] == Kind::word && kind_at(columns, column) == Kind::date) {
+      return false;
+    }
+    has_value = has_value || (is_value(row[column]) && is_value(kind_at(columns, column)));
+  }
+  return has_value;
+}
+
+/// Consecutive rows that hold values and agree on which columns do.
+struct Run {
+  std::size_t first = 0;
+  std::size_t count = 0;
+  std::size_t cells = 0;
+  Shape columns{};
+
+  void add(const Shape& row) {
+    columns.resize((std::max)(columns.size(), row.size()), Kind::missing);
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      if (columns[column] == Kind::missing || row[column] == Kind::number) {
+        columns[column] = row[column];
+      }
+    }
+    ++count;
+    cells += filled_cells(row);
+  }
+};
+
+/// The run with the most cells; of no rows if there is no value at all.
+inline Run largest_run(const std::vector<Shape>& rows) {
+  Run largest;
+  Run run;
+  for (std::size_t row = 0; row < rows.size(); ++row) {
+    const bool has_value = std::ranges::any_of(rows[row], is_value);
+    if (!has_value || conflict(rows[row], run.columns)) {
+      run = {.first = has_value ? row : row + 1};
+    }
+    if (has_value) {
+      run.add(rows[row]);
+    }
+    if (run.cells > largest.cells) {
+      largest = run;
+    }
+  }
+  return largest;
+}
+
+}  // namespace creditcycle::detail::csv

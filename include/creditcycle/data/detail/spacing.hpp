@@ -1,0 +1,66 @@
+#pragma once
+
+#include <creditcycle/core/period.hpp>
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cstddef>
+#include <vector>
+
+namespace creditcycle::detail::csv {
+
+using Dates = std::vector<std::chrono::year_month_day>;
+
+/// The calendar that a set of dates follows.
+struct Spacing {
+  Frequency frequency = Frequency::daily;
+  std::chrono::weekday week_ends = std::chrono::Sunday;  ///< the commonest weekday
+  bool regular = false;  ///< whether nearly every step is one period, or a few days
+};
+
+/// Judges by the median step between the distinct dates.
+inline Spacing spacing_of(const Dates& dates) {
+  std::vector<int> days;
+  days.reserve(dates.size());
+  std::array<std::size_t, 7> weekdays{};
+  for (const std::chrono::sys_days day : dates) {
+    days.push_back(static_cast<int>(day.time_since_epoch().count()));
+    ++weekdays.at(std::chrono::weekday(day).c_encoding());
+  }
+  const auto commonest = std::ranges::max_element(weekdays) - weekdays.begin();
+  Spacing spacing{.week_ends = std::chrono::weekday(static_cast<unsigned>(commonest))};
+
+  std::sort(days.begin(), days.end());
+  std::vector<int> steps;
+  for (std::size_t i = 1; i < days.size(); ++i) {
+    if (days[i] != days[i - 1]) {
+      steps.push_back(days[i] - days[i - 1]);
+    }
+  }
+  if (steps.empty()) {
+    return spacing;
+  }
+  std::sort(steps.begin(), steps.end());
+  const int median = steps[(steps.size() - 1) / 2];
+
+  struct Band {
+    Frequency frequency;
+    int shortest;
+    int longest;
+  };
+  for (const Band band : {Band{Frequency::annual, 355, 375}, Band{Frequency::quarterly, 84, 98},
+                          Band{Frequency::monthly, 25, 35}, Band{Frequency::weekly, 6, 8}}) {
+    if (median >= band.shortest) {
+      spacing.frequency = band.frequency;
+      spacing.regular =
+          steps.front() >= band.shortest - 3 && steps[(steps.size() - 1) * 3 / 4] <= band.longest;
+      return spacing;
+    }
+  }
+  constexpr int longest_closure = 12;
+  spacing.regular = median == 1 && steps.back() <= longest_closure;
+  return spacing;
+}
+
+}  // namespace creditcycle::detail::csv

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/period.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/data/detail/calendar.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <queue>
+#include <span>
+#include <vector>
+
+namespace creditcycle {
+
+/// 1 for each period with an event, otherwise 0. An event on a day that a daily series skips counts
+/// on its next day. Events before the first period or after the last are ignored.
+inline Vector<double> event_dummy(std::span<const Period> periods,
+                                  const std::vector<std::chrono::year_month_day>& events) {
+  detail::calendar::check_periods("event_dummy", periods);
+  Vector<double> dummy(std::ssize(periods));
+  std::fill_n(dummy.data(), dummy.size(), 0.0);
+  for (const std::chrono::year_month_day event : events) {
+    detail::Check("event_dummy").that(event.ok(), "the date of an event is not in the calendar");
+    const auto period = std::ranges::lower_bound(periods, event, {}, &Period::last_day);
+    if (period != periods.end() && event >= periods.front().first_day()) {
+      dummy(period - periods.begin()) = 1;
+    }
+  }
+  return dummy;
+}
+
+struct ExpandingQuantileOptions {
+  double level = 0.975;
+  /// The rows before this one only fill the window, and give 0.
+  Index first = 0;
+};
+
+/// x(t) where it exceeds the quantile of x(0), ..., x(t), and otherwise 0 (Zahl, 2022, eq. 3.1).
+/// The quantile is of type 7, and a missing value stays missing. O(n log n).
+template <NumberSeries Values>
+Vector<double> above_expanding_quantile(const Values& series,
+                                        const ExpandingQuantileOptions& options = {}) {
+  constexpr detail::Check check("above_expanding_quantile");
+  Vector<double> values = detail::to_vector(series);
+  check.level("the level", options.level);
+  check.between("first", options.first, 0, values.size());
+  check.finite_or_missing("the series", values);
+
+  // The quantile lies from the top of `lower` up to the next value, which it does not reach. So a
+  // value of the window exceeds the quantile just if it exceeds that top.
+  std::priority_queue<double> lower;
+  std::priority_queue<double, std::vector<double>, std::greater<>> upper;
+  for (Index t = 0; t < values.size(); ++t) {
+    if (std::isnan(values(t))) {
+      continue;
+    }
+    const double position = options.level * static_cast<double>(lower.size() + upper.size());
+    lower.push(values(t));
+    upper.push(lower.top());
+    lower.pop();
+    if (static_cast<double>(lower.size()) <= position) {
+      lower.push(upper.top());
+      upper.pop();
+    }
+    values(t) = t >= options.first && values(t) > lower.top() ? values(t) : 0.0;
+  }
+  return values;
+}
+
+}  // namespace creditcycle
