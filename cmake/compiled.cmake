@@ -1,7 +1,10 @@
-# A static library of the instantiations that the headers name with CREDITCYCLE_INSTANCE. Each such
-# header gets one source file, in which its own instances are defined and all others stay extern.
-function(creditcycle_add_compiled target)
-  set(root ${creditcycle_SOURCE_DIR}/include)
+# Defines creditcycle::compiled: a static library of the instantiations that the headers under `root`
+# name with CREDITCYCLE_INSTANCE. Each such header gets one source file, in which its own instances
+# are defined and all others stay extern.
+#
+# It is always built inside the project that uses it, never installed as a binary, because Eigen's
+# alignment depends on the compiler's flags.
+function(creditcycle_add_compiled root)
   file(GLOB_RECURSE headers RELATIVE ${root} ${root}/creditcycle/*.hpp)
   set(sources)
   foreach(header IN LISTS headers)
@@ -21,8 +24,8 @@ function(creditcycle_add_compiled target)
       list(APPEND sources ${source})
     endif()
   endforeach()
-  add_library(${target} STATIC EXCLUDE_FROM_ALL ${sources})
-  target_link_libraries(${target} PUBLIC creditcycle)
-  target_compile_definitions(${target} PUBLIC CREDITCYCLE_COMPILED)
-  creditcycle_warnings(${target})
+  add_library(creditcycle_compiled STATIC EXCLUDE_FROM_ALL ${sources})
+  add_library(creditcycle::compiled ALIAS creditcycle_compiled)
+  target_link_libraries(creditcycle_compiled PUBLIC creditcycle::creditcycle)
+  target_compile_definitions(creditcycle_compiled PUBLIC CREDITCYCLE_COMPILED)
 endfunction()

@@ -1,7 +1,23 @@
 # For the project's own targets only: a consumer inherits no flags.
+file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/warnings.txt creditcycle_warning_flags)
+
+# A new warning of a compiler that CI does not use must not stop a user's build.
+if("${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" MATCHES "^(GNU 12|Clang 19)\\.")
+  list(APPEND creditcycle_warning_flags -Werror)
+endif()
+
 function(creditcycle_warnings target)
   if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${target} PRIVATE
-      -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Werror)
+    target_compile_options(${target} PRIVATE ${creditcycle_warning_flags})
   endif()
+endfunction()
+
+# A test or a short example. It builds faster unoptimised, and the estimators that it calls are
+# optimised all the same in the compiled library.
+function(creditcycle_unoptimised_program target)
+  # The linker keeps the first copy of an inline function, so the optimised objects come first.
+  add_executable(${target} EXCLUDE_FROM_ALL $<TARGET_OBJECTS:creditcycle_compiled> ${ARGN})
+  target_link_libraries(${target} PRIVATE creditcycle::compiled)
+  creditcycle_warnings(${target})
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 endfunction()

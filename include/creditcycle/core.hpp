@@ -16,3 +16,4 @@
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/test_result.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/version.hpp>
