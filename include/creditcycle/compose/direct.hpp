@@ -1,0 +1,285 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/forecast.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/summary.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+struct DirectOptions {
+  /// The furthest step. Each step up to it has its own fit.
+  Index horizon = 1;
+  /// The targets y(t) to y(t - lags + 1) join the drivers, as levels.
+  Index lags = 0;
+  /// Whether to model y(t+h) - y(t) and not y(t+h). Forecasts are levels either way.
+  bool changes = false;
+};
+
+/// A model that forecasts from the drivers it is given, as `direct` needs.
+template <class M, class Scalar = double>
+concept Regression = Model<M, Sample<Scalar>> && AcceptsScenario<FitOf<M, Sample<Scalar>>, Scalar>;
+
+namespace detail::stepwise {
+
+inline constexpr Check check("direct");
+
+/// The rows of a sample that have all their lags, with those lags after the drivers.
+template <Real T>
+Sample<T> with_own_lags(const Sample<T>& sample, Index lags) {
+  if (lags == 0) {
+    return sample;
+  }
+  const Index rows = sample.size() - lags + 1;
+  const Index columns = sample.driver_count() + lags * sample.target_count();
+  check.size("rows x regressors", {rows, columns});
+  Matrix<T> drivers(rows, columns);
+  drivers.leftCols(sample.driver_count()) = sample.drivers().bottomRows(rows);
+  std::vector<std::string> names = sample.driver_names();
+  for (Index target = 0; target < sample.target_count(); ++target) {
+    for (Index lag = 0; lag < lags; ++lag) {
+      drivers.col(std::ssize(names)) = sample.targets().col(target).segment(lags - 1 - lag, rows);
+      names.push_back(sample.target_names()[target] +
+                      (lag == 0 ? "(t)" : "(t-" + std::to_string(lag) + ")"));
+    }
+  }
+  return sample.rows(lags - 1, rows).with_drivers(std::move(drivers), std::move(names));
+}
+
+/// Each target, or its change over `step` rows, beside the drivers of `step` rows before.
+template <Real T>
+Sample<T> ahead(const Sample<T>& origins, Index step, bool changes) {
+  const Index rows = origins.size() - step;
+  const Sample<T> later = origins.rows(step, rows).with_drivers(origins.drivers().topRows(rows));
+  if (!changes) {
+    return later;
+  }
+  return later.with_targets(later.targets() - origins.targets().topRows(rows)).with_exposure({});
+}
+
+/// The last rows of `older` followed by `newer`, as many as `older` has.
+template <Real T>
+Sample<T> slide(const Sample<T>& older, const Sample<T>& newer) {
+  check.equal("the number of new targets", newer.target_count(), older.target_count());
+  check.equal("the number of new drivers", newer.driver_count(), older.driver_count());
+  check_complete(check, newer);
+  const Index fresh = (std::min)(newer.size(), older.size());
+  const auto stack = [&](Sample<T>::View first, Sample<T>::View second) {
+    Matrix<T> values(first.rows(), first.cols());
+    values.topRows(first.rows() - fresh) = first.bottomRows(first.rows() - fresh);
+    values.bottomRows(fresh) = second.bottomRows(fresh);
+    return values;
+  };
+  return older.with_targets(stack(older.targets(), newer.targets()))
+      .with_drivers(stack(older.drivers(), newer.drivers()));
+}
+
+inline void add_once(std::vector<std::string>& list, const std::vector<std::string>& more) {
+  for (const std::string& entry : more) {
+    if (std::ranges::find(list, entry) == list.end()) {
+      list.push_back(entry);
+    }
+  }
+}
+
+/// Adds the summary of the fit for one step to that of the whole.
+inline void add_step(Summary& whole, Summary part, Index step) {
+  const std::string label = "step " + std::to_string(step) + ", ";
+  if (step == 1) {
+    whole.title = part.title + ", fitted directly for each step";
+    whole.observations = part.observations;
+  }
+  for (Coefficient& coefficient : part.coefficients) {
+    coefficient.name.insert(0, label);
+    whole.coefficients.push_back(std::move(coefficient));
+  }
+  for (const Statistic& statistic : part.statistics) {
+    whole.statistics.push_back({label + statistic.name, statistic.value});
+  }
+  for (const std::string& warning : part.warnings) {
+    whole.warnings.push_back(label + warning);
+  }
+  add_once(whole.notes, part.notes);
+  whole.parameters += part.parameters;
+  whole.status = (std::max)(whole.status, part.status);
+}
+
+CREDITCYCLE_INSTANCE(Sample<double> with_own_lags(const Sample<double>&, Index));
+CREDITCYCLE_INSTANCE(Sample<double> ahead(const Sample<double>&, Index, bool));
+CREDITCYCLE_INSTANCE(Sample<double> slide(const Sample<double>&, const Sample<double>&));
+
+}  // namespace detail::stepwise
+
+/// It takes no scenario and gives no paths: each step has a distribution, but no joint one.
+template <Fitted Fit, Real ScalarType = double>
+class DirectFit {
+ public:
+  using Scalar = ScalarType;
+
+  /// `recent` holds the last rows of the data: one for each lag, and one at least.
+  DirectFit(std::vector<Fit> steps, Sample<Scalar> recent, DirectOptions options)
+      : steps_(std::make_shared<const std::vector<Fit>>(std::move(steps))),
+        recent_(std::move(recent)),
+        options_(options) {}
+
+  [[nodiscard]] Index horizon() const { return options_.horizon; }
+
+  /// The fit for a step ahead, counted from 1.
+  [[nodiscard]] Fit step(Index ahead) const {
+    detail::stepwise::check.between("the step", ahead, 1, horizon());
+    return (*steps_)[ahead - 1];
+  }
+
+  [[nodiscard]] Status status() const {
+    Status worst = Status::converged;
+    for (const Fit& fit : *steps_) {
+      worst = (std::max)(worst, detail::status_of(fit));
+    }
+    return worst;
+  }
+  [[nodiscard]] bool converged() const { return status() == Status::converged; }
+
+  [[nodiscard]] Summary summary() const {
+    Summary whole;
+    for (Index ahead = 1; ahead <= horizon(); ++ahead) {
+      detail::stepwise::add_step(whole, (*steps_)[ahead - 1].summary(), ahead);
+    }
+    if (options_.changes) {
+      whole.notes.emplace_back("the coefficients are those of y(t+h) - y(t)");
+    }
+    if (horizon() > 1) {
+      whole.notes.emplace_back(
+          "beyond step 1 the errors overlap; standard errors that take them as independent are too "
+          "small");
+    }
+    return whole;
+  }
+
+  /// Levels, for steps 1 to `steps`. Throws `InputError` beyond the horizon that was fitted.
+  [[nodiscard]] auto forecast(Index steps) const {
+    detail::stepwise::check.between("the horizon", steps, 1, horizon());
+    const Scenario<Scalar> origin{
+        .drivers = detail::stepwise::with_own_lags(recent_, options_.lags).drivers()};
+    std::vector<decltype(steps_->front().forecast(origin))> parts;
+    std::vector<std::string> warnings;
+    for (Index at = 0; at < steps; ++at) {
+      parts.push_back((*steps_)[at].forecast(origin));
+      detail::stepwise::add_once(warnings, detail::warnings_of(parts.back()));
+    }
+    return join(parts, std::move(warnings));
+  }
+
+  /// The same estimates, forecasting from the end of `rows`, which follow the data.
+  [[nodiscard]] DirectFit update(const Sample<Scalar>& rows) const {
+    DirectFit next = *this;
+    next.recent_ = detail::stepwise::slide(recent_, rows);
+    return next;
+  }
+
+ private:
+  [[nodiscard]] Scalar base(Index target) const {
+    return options_.changes ? recent_.targets()(recent_.size() - 1, target) : 0;
+  }
+
+  template <HasPoint Part>
+  [[nodiscard]] PointForecast<Scalar> join(const std::vector<Part>& parts,
+                                           std::vector<std::string> warnings) const {
+    Matrix<Scalar> points(std::ssize(parts), recent_.target_count());
+    for (Index at = 0; at < points.rows(); ++at) {
+      const Matrix<Scalar> point = detail::to_matrix<Scalar>(parts[at].point());
+      for (Index target = 0; target < points.cols(); ++target) {
+        points(at, target) = point(0, target) + base(target);
+      }
+    }
+    return PointForecast<Scalar>(points, std::move(warnings));
+  }
+
+  template <HasDistribution Part>
+  [[nodiscard]] DistributionForecast<Scalar> join(const std::vector<Part>& parts,
+                                                  std::vector<std::string> warnings) const {
+    std::vector<Distribution> marginals;
+    marginals.reserve(parts.size() * recent_.target_count());
+    for (Index target = 0; target < recent_.target_count(); ++target) {
+      for (const Part& part : parts) {
+        const Distribution marginal = part.distribution(1, target);
+        marginals.push_back(options_.changes ? marginal.shifted(base(target)) : marginal);
+      }
+    }
+    DistributionForecast<Scalar> joined(std::ssize(parts), std::move(marginals),
+                                        std::move(warnings));
+    return detail::point_is_median(parts.front()) ? joined.with_median_point() : joined;
+  }
+
+  std::shared_ptr<const std::vector<Fit>> steps_;
+  Sample<Scalar> recent_;
+  DirectOptions options_;
+};
+
+/// See `direct`.
+template <std::copy_constructible M>
+struct Direct {
+  M model{};
+  DirectOptions options{};
+
+  template <Real Scalar>
+  using Fit = DirectFit<FitOf<M, Sample<Scalar>>, Scalar>;
+
+  template <Real Scalar>
+    requires Regression<M, Scalar>
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
+    return fit_steps<Scalar>(sample, nullptr);
+  }
+
+  template <Real Scalar>
+    requires Regression<M, Scalar> && WarmStarts<M, Sample<Scalar>>
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Fit<Scalar>& previous) const {
+    return fit_steps<Scalar>(sample, previous.horizon() == options.horizon ? &previous : nullptr);
+  }
+
+ private:
+  template <Real Scalar>
+  Fit<Scalar> fit_steps(const Sample<Scalar>& sample, const Fit<Scalar>* previous) const {
+    const detail::Check& check = detail::stepwise::check;
+    check.horizon(options.horizon);
+    check.between("lags", options.lags, 0, Limits::lags);
+    if constexpr (requires { model.lags != 0; }) {
+      check.that(model.lags == 0, "the model has lags of its own; give them to direct instead");
+    }
+    const Index recent = (std::max)(options.lags, Index{1});
+    check.rows(sample.size(), recent + options.horizon + 1 + sample.driver_count() +
+                                  options.lags * sample.target_count());
+    detail::check_complete(check, sample);
+
+    const Sample<Scalar> origins = detail::stepwise::with_own_lags(sample, options.lags);
+    std::vector<FitOf<M, Sample<Scalar>>> steps;
+    steps.reserve(options.horizon);
+    for (Index step = 1; step <= options.horizon; ++step) {
+      const Sample<Scalar> data = detail::stepwise::ahead(origins, step, options.changes);
+      if (previous == nullptr) {
+        steps.push_back(model.fit(data));
+      } else {
+        const auto before = previous->step(step);
+        steps.push_back(detail::fit_from(model, data, &before));
+      }
+    }
+    return {std::move(steps), sample.rows(sample.size() - recent, recent), options};
+  }
+};
+
+/// One fit of the static regression `model` for each step h up to the horizon: y(t+h), or
+/// y(t+h) - y(t), on the drivers x(t) and the targets dated t and earlier. Nothing has to be
+/// assumed about future drivers. A link goes outside: `logit(direct(model))`.
+template <std::copy_constructible M>
+  requires Regression<M>
+Direct<M> direct(M model, DirectOptions options = {}) {
+  return {std::move(model), options};
+}
+
+}  // namespace creditcycle

@@ -1,0 +1,6 @@
+#pragma once
+
+#include <creditcycle/quantile/covariance.hpp>
+#include <creditcycle/quantile/regression.hpp>
+#include <creditcycle/quantile/shortfall.hpp>
+#include <creditcycle/quantile/solve.hpp>
