@@ -1,0 +1,4 @@
+#pragma once
+
+#include <creditcycle/factors/component_count.hpp>
+#include <creditcycle/factors/pca.hpp>

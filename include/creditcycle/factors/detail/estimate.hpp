@@ -1,0 +1,224 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/summary.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/factors/component_count.hpp>
+#include <creditcycle/factors/detail/axes.hpp>
+#include <creditcycle/factors/detail/panel.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle::detail::pca {
+
+inline constexpr Check check("Pca");
+
+struct Settings {
+  ComponentCount components;
+  bool standardize;
+  Index anchor;  ///< negative for none
+  Index max_iterations;
+  double tolerance;
+};
+
+template <Real T>
+struct Estimate {
+  Vector<T> means;
+  /// 1 / deviation, 1 on the covariance matrix, and 0 for a series that is left out.
+  Vector<T> weights;
+  Axes<T> axes;
+  Matrix<T> criteria;
+  Index observations = 0;
+  Index gaps = 0;
+  Status status = Status::converged;
+  std::vector<std::string> warnings;
+};
+
+inline void check_settings(const Settings& settings, Index rows, Index series) {
+  check.that(series > 0, "there are no drivers; at least one is needed");
+  check.between("max_iterations", settings.max_iterations, 1, Limits::iterations);
+  check.positive("tolerance", settings.tolerance);
+  const ComponentCount& choice = settings.components;
+  const bool given = choice.rule == ComponentCount::Rule::given;
+  check.between("components", choice.count, 1, given ? series : Limits::lags);
+  check.rows(rows, given ? choice.count + 1 : 2);
+  if (choice.rule == ComponentCount::Rule::explained_share && choice.share != 1) {
+    check.level("the explained share", choice.share);
+  }
+}
+
+/// Finds each series' mean and weight, and returns those that are kept, centred and weighted.
+template <Real T>
+Matrix<T> centre_series(Matrix<T> values, std::span<const std::string> names, bool standardize,
+                        Estimate<T>& estimate) {
+  estimate.means = estimate.weights = Vector<T>::Zero(values.cols());
+  Vector<T> work;
+  Index kept = 0;
+  for (Index j = 0; j < values.cols(); ++j) {
+    const Moments moments =
+        observed_moments<T>({&values(0, j), static_cast<std::size_t>(values.rows())}, work);
+    if (moments.count < 2) {
+      estimate.warnings.push_back(Check::column(j, names) +
+                                  " has fewer than 2 observations, and is left out");
+      continue;
+    }
+    if (moments.deviation <= 4 * std::numeric_limits<T>::epsilon() * std::abs(moments.mean)) {
+      check.fail(Check::column(j, names) + " of the drivers is constant; each must vary");
+    }
+    // A covariance holds squares, and the gaps' iteration squares of those.
+    const double limit = standardize ? 1e300 : 1e70;
+    if (std::isnan(moments.deviation) || moments.deviation > limit ||
+        moments.deviation < 1 / limit) {
+      check.within("the deviation of " + Check::column(j, names), moments.deviation, 1 / limit,
+                   limit);
+    }
+    estimate.means(j) = moments.mean;
+    estimate.weights(j) = standardize ? 1 / moments.deviation : 1;
+    values.col(kept++) = (values.col(j).array() - moments.mean) * estimate.weights(j);
+  }
+  check.that(kept > 0, "no driver has 2 observations; at least one must");
+  values.conservativeResize(Eigen::NoChange, kept);
+  return values;
+}
+
+template <Real T>
+Matrix<T> without_empty_rows(Matrix<T> values, std::vector<std::string>& warnings) {
+  std::vector<Index> kept;
+  kept.reserve(values.rows());
+  for (Index t = 0; t < values.rows(); ++t) {
+    if (!values.row(t).array().isNaN().all()) {
+      kept.push_back(t);
+    }
+  }
+  if (const Index empty = values.rows() - std::ssize(kept); empty > 0) {
+    warnings.push_back("rows with nothing observed have no scores: " + std::to_string(empty) +
+                       " of " + std::to_string(values.rows()));
+    return values(kept, Eigen::seqN(0, values.cols()));
+  }
+  return values;
+}
+
+/// Fills in Bai and Ng's criteria for 1, 2, ... components, and returns the chosen axes.
+template <Real T>
+Axes<T> choose_by_criterion(AxisFinder<T>& finder, const ComponentCount& choice, Index series,
+                            Estimate<T>& estimate) {
+  const Index full = (std::min)(series, estimate.observations - 1);
+  const Index most = (std::max)((std::min)({choice.count, full - 1, finder.rank()}), Index{1});
+  const auto n = static_cast<T>(series);
+  const auto t = static_cast<T>(estimate.observations);
+  const T size = n * t / (n + t);
+  const T shorter = (std::min)(n, t);
+  const std::array penalty{std::log(size) / size, std::log(shorter) / size,
+                           std::log(shorter) / shorter};
+  const auto chosen = static_cast<Index>(choice.criterion);
+  check.between("the criterion", chosen, 0, 2);
+  estimate.criteria.resize(most, 3);
+  Axes<T> best;
+  for (Index k = 1; k <= most; ++k) {
+    Axes<T> axes = finder.find(k);
+    const T residual = (std::max)(axes.residual, negligible_eigenvalue * finder.total());
+    for (Index rule = 0; rule < 3; ++rule) {
+      estimate.criteria(k - 1, rule) =
+          std::log(residual / ((n * t) - static_cast<T>(finder.gaps()))) +
+          (static_cast<T>(k) * penalty[rule]);
+    }
+    if (k == 1 ||
+        estimate.criteria(k - 1, chosen) < estimate.criteria.col(chosen).head(k - 1).minCoeff()) {
+      best = std::move(axes);
+    }
+  }
+  if (best.loadings.cols() == most && most < finder.rank()) {
+    estimate.warnings.push_back("the criterion is lowest at the most components tried, " +
+                                std::to_string(most) + ", so it has found no minimum");
+  }
+  return best;
+}
+
+template <Real T>
+Axes<T> choose_axes(AxisFinder<T>& finder, const ComponentCount& choice, Index series,
+                    Estimate<T>& estimate) {
+  if (choice.rule == ComponentCount::Rule::bai_ng) {
+    return choose_by_criterion(finder, choice, series, estimate);
+  }
+  if (choice.rule == ComponentCount::Rule::explained_share) {
+    for (Index k = 1;; ++k) {
+      Axes<T> axes = finder.find(k);
+      const T share = axes.explained.sum() / (axes.explained.sum() + axes.residual);
+      if (share >= choice.share - negligible_eigenvalue || k == finder.rank()) {
+        return axes;
+      }
+    }
+  }
+  if (choice.count > finder.rank()) {
+    check.fail("components", static_cast<double>(choice.count),
+               "at most " + std::to_string(finder.rank()) + ", the rank of the drivers");
+  }
+  return finder.find(choice.count);
+}
+
+/// Gives the series that were left out a loading of 0, and each component its sign. Among loadings
+/// that tie to rounding, as those of two standardised series do, the first counts as the largest.
+template <Real T>
+Matrix<T> signed_loadings(const Matrix<T>& kept, const Vector<T>& weights, Index anchor) {
+  constexpr T tie = 1e-6;
+  Matrix<T> loadings = Matrix<T>::Zero(weights.size(), kept.cols());
+  for (Index j = 0, row = 0; j < weights.size(); ++j) {
+    if (weights(j) > 0) {
+      loadings.row(j) = kept.row(row++);
+    }
+  }
+  for (Index k = 0; k < loadings.cols(); ++k) {
+    const T largest = loadings.col(k).cwiseAbs().maxCoeff();
+    Index lead = anchor;
+    if (anchor < 0 || std::abs(loadings(anchor, k)) <= tie * largest) {
+      for (lead = 0; std::abs(loadings(lead, k)) < (1 - tie) * largest;) {
+        ++lead;
+      }
+    }
+    loadings.col(k) *= std::copysign(T{1}, loadings(lead, k));
+  }
+  return loadings;
+}
+
+template <Real T>
+Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
+                     const Settings& settings) {
+  check_settings(settings, values.rows(), values.cols());
+  check.finite_or_missing("the drivers", values, names);
+  Estimate<T> result;
+  const Matrix<T> centred = without_empty_rows(
+      centre_series(std::move(values), names, settings.standardize, result), result.warnings);
+  AxisFinder<T> finder(centred, settings.max_iterations, settings.tolerance);
+  result.observations = centred.rows();
+  result.gaps = finder.gaps();
+  result.axes = choose_axes(finder, settings.components, centred.cols(), result);
+  check.that(result.axes.variances.minCoeff() > negligible_eigenvalue * result.axes.variances(0),
+             "the observed drivers have a lower rank than there are components");
+  result.axes.loadings = signed_loadings(result.axes.loadings, result.weights, settings.anchor);
+  if (!result.axes.converged) {
+    result.status = Status::not_converged;
+    result.warnings.push_back("the filling of the gaps has not settled after " +
+                              std::to_string(result.axes.iterations) +
+                              " iterations; fewer components may");
+  }
+  if (result.axes.explained.sum() + result.axes.residual >
+      finder.total() * 2 * static_cast<T>(centred.size()) /
+          static_cast<T>(centred.size() - finder.gaps())) {
+    result.warnings.emplace_back(
+        "the filled gaps are far larger than the data: too few cells are observed for so many "
+        "components");
+  }
+  return result;
+}
+
+CREDITCYCLE_INSTANCE(Estimate<double> estimate(Matrix<double>, std::span<const std::string>,
+                                               const Settings&));
+
+}  // namespace creditcycle::detail::pca
