@@ -8,6 +8,7 @@
 #include <creditcycle/data/frame.hpp>
 #include <creditcycle/data/hodrick_prescott.hpp>
 #include <creditcycle/data/join.hpp>
+#include <creditcycle/data/read_counts.hpp>
 #include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/read_table.hpp>
 #include <creditcycle/data/replace_file.hpp>

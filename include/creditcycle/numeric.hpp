@@ -1,9 +1,11 @@
 #pragma once
 
+#include <creditcycle/numeric/binomial.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/numeric/derivatives.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
+#include <creditcycle/numeric/link.hpp>
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/svd.hpp>

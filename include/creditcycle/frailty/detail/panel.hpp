@@ -1,0 +1,200 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/frailty/detail/cell_design.hpp>
+#include <creditcycle/frailty/parameters.hpp>
+#include <creditcycle/linear/detail/sample_counts.hpp>
+#include <creditcycle/numeric/cholesky.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace creditcycle::detail::frailty {
+
+using binomial::Density;
+using binomial::Terms;
+
+/// The options of `Frailty`, whatever its link.
+struct Settings {
+  Effects intercepts;
+  Effects loadings;
+  Effects sensitivities;
+  Likelihood likelihood;
+  Index draws;
+  std::uint64_t seed;
+  Index max_iterations;
+  double tolerance;
+};
+
+inline void check_settings(const Check& check, const Settings& settings, Index periods) {
+  if (settings.draws != 0) {
+    check.between("draws, unless 0,", settings.draws, 4, Limits::draws);
+  }
+  check.size("draws x periods", {settings.draws, periods});
+  check.between("max_iterations", settings.max_iterations, 1, Limits::iterations);
+  check.positive("tolerance", settings.tolerance);
+  check.that(settings.intercepts.kind() != Effects::Kind::none, "the intercepts cannot be none");
+}
+
+/// A sample as the estimator sees it, with the drivers standardised.
+template <Real T>
+struct Panel {
+  Counts<T> counts;
+  PanelDesign<T> regressors;  ///< the intercepts, then each driver's sensitivities
+  Matrix<T> to_units;         ///< upper triangular: turns their coefficients into the user's units
+  Matrix<T> loading_patterns;
+  Vector<T> limits;  ///< an infinite intercept for a cell left out, else 0
+  std::vector<std::string> names;
+  std::vector<std::string> warnings;
+};
+
+/// H such that `intercepts` H = `patterns`, if there is one. Then centring a driver only moves the
+/// intercepts.
+template <Real T>
+std::optional<Matrix<T>> absorption(const Matrix<T>& intercepts, const Matrix<T>& patterns,
+                                    const Vector<T>& limits) {
+  Matrix<T> basis = intercepts;
+  Matrix<T> targets = patterns;
+  for (Index j = 0; j < limits.size(); ++j) {
+    if (limits(j) != 0) {
+      basis.row(j).setZero();
+      targets.row(j).setZero();
+    }
+  }
+  const auto factor = cholesky<T>(basis.transpose() * basis);
+  if (!factor) {
+    return std::nullopt;
+  }
+  Matrix<T> shares = cholesky_solve<T>(*factor, basis.transpose() * targets);
+  targets -= basis * shares;
+  return targets.norm() < 1e-8 ? std::optional(shares) : std::nullopt;
+}
+
+template <Real T>
+void add_drivers(const Sample<T>& sample, const CellDesign<T>& design, Panel<T>& panel) {
+  const Index intercepts = panel.regressors.size();
+  const Index width = design.patterns.cols();
+  const auto shares = absorption(panel.regressors.patterns, design.patterns, panel.limits);
+  for (Index m = 0; m < sample.driver_count(); ++m) {
+    const auto driver = binomial::standardized<T>(sample.drivers().col(m), shares.has_value());
+    const Index first = panel.regressors.size();
+    panel.regressors.add(driver.values, design.patterns);
+    panel.to_units.diagonal().segment(first, width) /= driver.scale;
+    if (shares) {
+      panel.to_units.block(0, first, intercepts, width) = *shares * (-driver.centre / driver.scale);
+    }
+    for (const std::string& suffix : design.suffixes) {
+      panel.names.push_back(sample.driver_names()[m] + suffix);
+    }
+  }
+}
+
+template <Real T>
+Panel<T> panel_of(const Check& check, const Settings& settings, const Sample<T>& sample) {
+  const bool has_frailty = settings.loadings.kind() != Effects::Kind::none;
+  const Index drivers =
+      settings.sensitivities.kind() == Effects::Kind::none ? 0 : sample.driver_count();
+  check_settings(check, settings, sample.size());
+  check.rows(sample.size(), drivers + (has_frailty ? 4 : 2));
+  Panel<T> panel;
+  panel.counts = binomial::counts_of(check, sample);
+  const std::vector<Label> labels = sample.labels();
+  const auto partitions = [&](const Effects& effects) {
+    return partitions_of(check, effects, labels, sample.target_names());
+  };
+  const auto design = [&](const Effects& effects) {
+    return cell_design(check, partitions(effects), panel.counts.obligors, panel.warnings);
+  };
+  panel.limits = leave_out(partitions(settings.intercepts), panel.counts, panel.warnings);
+  check.that(panel.counts.defaults.sum() > 0,
+             "no class of cells has both defaults and survivors, so nothing can be estimated");
+
+  const CellDesign<T> intercepts = design(settings.intercepts);
+  const CellDesign<T> sensitivities =
+      design(drivers > 0 ? settings.sensitivities : Effects::none());
+  const CellDesign<T> loadings = design(settings.loadings);
+  const Index size = intercepts.patterns.cols() + (drivers * sensitivities.patterns.cols());
+  check.between("the number of coefficients", size, 1, most_coefficients);
+  panel.to_units = Matrix<T>::Identity(size, size);
+  panel.regressors.add(Vector<T>::Ones(sample.size()), intercepts.patterns);
+  for (const std::string& suffix : intercepts.suffixes) {
+    panel.names.push_back("intercept" + suffix);
+  }
+  if (drivers > 0) {
+    check.finite("the drivers", sample.drivers(), sample.driver_names());
+    add_drivers(sample, sensitivities, panel);
+  }
+  binomial::check_identified(check, panel.regressors, panel.counts.obligors, panel.names);
+  panel.loading_patterns = loadings.patterns;
+  for (const std::string& suffix : loadings.suffixes) {
+    panel.names.push_back("loading" + suffix);
+  }
+  if (has_frailty) {
+    panel.names.emplace_back("persistence");
+  }
+  return panel;
+}
+
+template <Real T>
+void check_cycle(const Check& check, const Vector<T>& loadings, double persistence, Index cells) {
+  check.equal("the number of loadings", loadings.size(), cells);
+  const auto moderate = [](double loading) { return std::abs(loading) <= 100; };
+  check.each("the loadings", loadings, moderate, "between -100 and 100");
+  check.within("the persistence", persistence, -0.9999, 0.9999);
+}
+
+/// Periods x cells: the intercepts plus the drivers' effect.
+template <Real T>
+Matrix<T> fixed_signal(const Check& check, const FrailtyParameters& parameters,
+                       const Matrix<T>& drivers) {
+  const auto is_number = [](double value) { return !std::isnan(value); };
+  check.each("the intercepts", parameters.intercepts, is_number, "a number");
+  Matrix<T> signal = Matrix<T>::Zero(drivers.rows(), parameters.intercepts.size());
+  if (parameters.sensitivities.size() > 0) {
+    check.equal("the number of rows of sensitivities", parameters.sensitivities.rows(),
+                signal.cols());
+    check.equal("the number of drivers", drivers.cols(), parameters.sensitivities.cols());
+    check.finite("the drivers", drivers);
+    signal.noalias() = drivers * parameters.sensitivities.transpose();
+    check.finite("the drivers' effect on the signal", signal);
+  }
+  for (Index j = 0; j < signal.cols(); ++j) {
+    signal.col(j).array() += parameters.intercepts(j);
+  }
+  return signal;
+}
+
+/// Counts with the part of their signal that is known.
+template <Real T>
+struct Evidence {
+  Counts<T> counts;
+  Matrix<T> offset;
+};
+
+/// A sample at given parameters, with the cells of infinite intercept emptied.
+template <Real T>
+Evidence<T> evidence_of(const Check& check, const FrailtyParameters& parameters,
+                        const Sample<T>& sample) {
+  check.rows(sample.size(), 1);
+  check.equal("the number of cells", sample.target_count(), parameters.intercepts.size());
+  check_cycle(check, parameters.loadings, parameters.persistence, sample.target_count());
+  Evidence<T> evidence;
+  evidence.counts = binomial::counts_of(check, sample);
+  evidence.offset = fixed_signal<T>(check, parameters, sample.drivers());
+  for (Index j = 0; j < sample.target_count(); ++j) {
+    if (std::isinf(parameters.intercepts(j))) {
+      evidence.counts.defaults.col(j).setZero();
+      evidence.counts.obligors.col(j).setZero();
+      evidence.offset.col(j).setZero();
+    }
+  }
+  const auto moderate = [](double signal) { return std::abs(signal) <= 500; };
+  check.each("the signal", evidence.offset, moderate, "between -500 and 500",
+             sample.target_names());
+  return evidence;
+}
+
+}  // namespace creditcycle::detail::frailty

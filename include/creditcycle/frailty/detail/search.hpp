@@ -1,0 +1,161 @@
+#pragma once
+
+#include <creditcycle/frailty/detail/diffuse.hpp>
+#include <creditcycle/frailty/detail/ordinary.hpp>
+#include <creditcycle/frailty/detail/panel.hpp>
+#include <creditcycle/numeric/minimize.hpp>
+
+#include <cmath>
+#include <limits>
+#include <utility>
+
+// The search is over x: the standardised regression coefficients, those of the loadings, and
+// atanh(persistence). The diffuse likelihood takes only the last two, the cycle's parameters.
+namespace creditcycle::detail::frailty {
+
+inline constexpr double most_persistence = 0.999;
+inline constexpr double most_loading = 10;
+
+template <Real T>
+Vector<T> loadings_at(const Panel<T>& panel, const Vector<T>& x) {
+  const Index count = panel.loading_patterns.cols();
+  return panel.loading_patterns * x.segment(x.size() - 1 - count, count);
+}
+
+template <Real T>
+double persistence_at(const Vector<T>& x) {
+  return std::tanh(x(x.size() - 1));
+}
+
+/// Minus the ordinary log-likelihood.
+template <Real T>
+class OrdinaryObjective {
+ public:
+  OrdinaryObjective(const Density<T>& density, const Panel<T>& panel, Matrix<T> normals = {})
+      : density_(density),
+        panel_(panel),
+        constant_(panel.counts.log_coefficients()),
+        likelihood_(std::move(normals)) {}
+
+  T operator()(const Vector<T>& x, Vector<T>& gradient) {
+    offset_.setZero(panel_.counts.obligors.rows(), panel_.counts.obligors.cols());
+    panel_.regressors.add_signal(x.head(panel_.regressors.size()), offset_);
+    loadings_ = loadings_at(panel_, x);
+    const double persistence = persistence_at(x);
+    const StateSpace<T> model{density_, panel_.counts, offset_, none_, loadings_, persistence};
+    const std::optional<T> value = likelihood_.evaluate(model);
+    if (!value) {
+      gradient.setConstant(x.size(), missing<T>);
+      return std::numeric_limits<T>::infinity();
+    }
+    likelihood_.differentiate(model, gradient_);
+    gradient.resize(x.size());
+    gradient.head(panel_.regressors.size()) = panel_.regressors.project(gradient_.offset);
+    for (Index q = 0; q < panel_.loading_patterns.cols(); ++q) {
+      gradient(panel_.regressors.size() + q) =
+          panel_.loading_patterns.col(q).dot(gradient_.loadings);
+    }
+    gradient(x.size() - 1) = gradient_.persistence * (1 - (persistence * persistence));
+    gradient = -gradient;
+    return -(*value + constant_);
+  }
+
+  /// At the last point evaluated.
+  [[nodiscard]] Smoothed<T> smoothed() const {
+    Smoothed<T> result = likelihood_.smoothed();
+    result.likelihood.value += constant_;
+    return result;
+  }
+
+  /// A Gauss-Newton guess at the inverse Hessian, with the mode as the loadings' regressor.
+  Matrix<T> guess_inverse_hessian(const Vector<T>& x) {
+    Vector<T> gradient;
+    if (!std::isfinite((*this)(x, gradient))) {
+      return {};
+    }
+    const Mode<T>& mode = likelihood_.mode();
+    PanelDesign<T> joint = panel_.regressors;
+    joint.add(mode.frailty, panel_.loading_patterns);
+    PanelDesign<T> spread;
+    spread.add(mode.chain.variances().cwiseSqrt(), panel_.loading_patterns);
+    Matrix<T> response;
+    Matrix<T> hessian = Matrix<T>::Zero(x.size(), x.size());
+    hessian.topLeftCorner(joint.size(), joint.size()) =
+        marginal_precision(joint, loadings_, mode, response);
+    hessian.block(panel_.regressors.size(), panel_.regressors.size(), spread.size(),
+                  spread.size()) += spread.gram(mode.terms.weight) / 2;
+    hessian(joint.size(), joint.size()) = static_cast<T>(offset_.rows()) / 4;
+    return inverse_spd(hessian).value_or(Matrix<T>());
+  }
+
+  /// Forward differences of the exact gradient.
+  Matrix<T> hessian(Vector<T> x) {
+    constexpr double step = 1e-6;
+    Matrix<T> differences(x.size(), x.size());
+    Vector<T> centre;
+    Vector<T> moved;
+    (*this)(x, centre);
+    for (Index i = 0; i < x.size(); ++i) {
+      const T kept = std::exchange(x(i), x(i) + step);
+      (*this)(x, moved);
+      x(i) = kept;
+      differences.col(i) = (moved - centre) / (2 * step);
+    }
+    return differences + differences.transpose();
+  }
+
+ private:
+  const Density<T>& density_;
+  const Panel<T>& panel_;
+  T constant_;
+  OrdinaryLikelihood<T> likelihood_;
+  PanelDesign<T> none_;
+  Matrix<T> offset_;
+  Vector<T> loadings_;
+  Gradient<T> gradient_;
+};
+
+/// The Hessian from n^2 + n + 1 values.
+template <Real T>
+Matrix<T> second_differences(ValueFunction<T> function, const Vector<T>& x) {
+  constexpr double step = 2e-3;
+  const T centre = function(x);
+  const auto bend = [&](Index i, Index j) {
+    Vector<T> move = Vector<T>::Zero(x.size());
+    move(i) = move(j) = step;
+    return (function(x + move) + function(x - move) - (2 * centre)) / (step * step);
+  };
+  Matrix<T> hessian(x.size(), x.size());
+  for (Index i = 0; i < x.size(); ++i) {
+    hessian(i, i) = bend(i, i);
+    for (Index j = 0; j < i; ++j) {
+      hessian(i, j) = hessian(j, i) = (bend(i, j) - hessian(i, i) - hessian(j, j)) / 2;
+    }
+  }
+  return hessian;
+}
+
+/// Minimises within the bounds. The likelihood is the same for -f as for f, so the result is then
+/// turned to make the frailty rise with default risk.
+template <Real T>
+Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T> objective,
+                   const Vector<T>& start, Matrix<T> inverse_hessian) {
+  const Index count = panel.loading_patterns.cols();
+  Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
+  upper.tail(count + 1).setConstant(most_loading);
+  upper(start.size() - 1) = std::atanh(most_persistence);
+  Minimum<T> minimum = minimize<T>(objective, start,
+                                   {.max_iterations = settings.max_iterations,
+                                    .tolerance = settings.tolerance,
+                                    .lower = -upper,
+                                    .upper = upper,
+                                    .inverse_hessian = std::move(inverse_hessian),
+                                    .max_step = 1});
+  const Vector<T> by_period = panel.counts.defaults * loadings_at(panel, minimum.x);
+  if (by_period.sum() < 0) {
+    minimum.x.segment(start.size() - 1 - count, count) *= -1;
+  }
+  return minimum;
+}
+
+}  // namespace creditcycle::detail::frailty

@@ -1,0 +1,76 @@
+#pragma once
+
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/frailty/frailty_fit.hpp>
+#include <creditcycle/frailty/parameters.hpp>
+#include <creditcycle/numeric/link.hpp>
+
+#include <cstdint>
+
+namespace creditcycle {
+
+/// The model of Koopman, Lucas and Schwaab (2008) for a panel of default counts:
+///
+///     defaults(t, j) ~ Binomial(obligors(t, j), F(intercept(j) + loading(j) f(t) + s(j)'x(t))),
+///
+/// where the frailty f is an unobserved AR(1) with unit variance. It is their model 3; model 1 has
+/// no `loadings`, and model 2 no `sensitivities`.
+template <LinkFunction Link = Logit>
+struct Frailty {
+  Effects intercepts = Effects::all_labels();
+  Effects loadings = Effects::common();
+  Effects sensitivities = Effects::common();
+  Likelihood likelihood = Likelihood::ordinary;
+  /// Importance draws, made in antithetic pairs. 0 gives the Laplace approximation.
+  Index draws = 1000;
+  std::uint64_t seed = 1;
+  Index max_iterations = 300;
+  /// The search ends when the log-likelihood promises to rise by less than this share of itself.
+  double tolerance = 1e-11;
+
+  /// The sample needs exposures, as `Sample::from_counts` gives. Its counts may have gaps. Throws
+  /// `InputError` on a missing, constant or duplicated driver, an unknown label, too few rows, or
+  /// no defaults at all.
+  template <Real Scalar>
+  [[nodiscard]] FrailtyFit<Scalar> fit(const Sample<Scalar>& sample) const {
+    return FrailtyFit<Scalar>(detail::frailty::fit_state(
+        detail::binomial::density_of<Link>(), settings(), sample.template cast<double>()));
+  }
+
+  /// This model's `likelihood` at given parameters. The diffuse one reads only their loadings and
+  /// persistence, and integrates over this model's intercepts and sensitivities.
+  template <Real Scalar>
+  [[nodiscard]] SimulatedLikelihood log_likelihood(const Sample<Scalar>& sample,
+                                                   const FrailtyParameters& parameters) const {
+    return detail::frailty::likelihood_at(detail::binomial::density_of<Link>(), settings(),
+                                          parameters, sample.template cast<double>());
+  }
+
+ private:
+  [[nodiscard]] detail::frailty::Settings settings() const {
+    return {intercepts, loadings, sensitivities,  likelihood,
+            draws,      seed,     max_iterations, tolerance};
+  }
+};
+
+/// The ordinary log-likelihood by a grid filter: exact to about 1e-7, with no simulation and no
+/// Gaussian approximation.
+template <LinkFunction Link = Logit, Real Scalar>
+double exact_log_likelihood(const Sample<Scalar>& sample, const FrailtyParameters& parameters) {
+  return detail::frailty::filter<double>(detail::Check("exact_log_likelihood"),
+                                         detail::binomial::density_of<Link>(), parameters,
+                                         sample.template cast<double>(), {})
+      .log_likelihood;
+}
+
+/// `layout` with its defaults drawn afresh from the model, under a new path of the frailty. It
+/// keeps the obligors, drivers, names and labels.
+template <LinkFunction Link = Logit, Real Scalar>
+Sample<Scalar> simulate_defaults(const Sample<Scalar>& layout, const FrailtyParameters& parameters,
+                                 std::uint64_t seed = 1) {
+  return detail::frailty::simulate_panel(detail::binomial::density_of<Link>(), parameters,
+                                         layout.template cast<double>(), seed)
+      .template cast<Scalar>();
+}
+
+}  // namespace creditcycle

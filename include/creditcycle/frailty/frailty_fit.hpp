@@ -1,0 +1,136 @@
+#pragma once
+
+#include <creditcycle/frailty/detail/prediction.hpp>
+#include <creditcycle/frailty/detail/state.hpp>
+#include <creditcycle/frailty/parameters.hpp>
+
+#include <cmath>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// A fitted `Frailty`. Its forecasts take the parameters as known, and start from the exact
+/// filtered distribution of the last frailty.
+template <Real ScalarType = double>
+class FrailtyFit {
+ public:
+  using Scalar = ScalarType;
+
+  explicit FrailtyFit(detail::frailty::State<double> state) : state_(std::move(state)) {}
+
+  [[nodiscard]] Summary summary() const { return detail::frailty::summarize(state_); }
+  [[nodiscard]] Status status() const { return estimate().status; }
+  [[nodiscard]] bool converged() const { return status() == Status::converged; }
+
+  /// The likelihood that was maximised, binomial coefficients included.
+  [[nodiscard]] double log_likelihood() const { return state_.log_likelihood; }
+  /// The ordinary log-likelihood at the estimate by the grid filter, with no simulation.
+  [[nodiscard]] double exact_log_likelihood() const { return state_.filtered.log_likelihood; }
+  /// The standard error of `log_likelihood`; 0 where nothing was simulated.
+  [[nodiscard]] double monte_carlo_error() const {
+    return estimate().smoothed.likelihood.monte_carlo_error;
+  }
+  /// How many equally weighted draws the weighted ones are worth; 0 where nothing was simulated.
+  [[nodiscard]] double effective_sample_size() const {
+    return estimate().smoothed.likelihood.effective_sample_size;
+  }
+
+  /// The intercepts, each driver's sensitivities, the loadings and the persistence, as `summary`
+  /// names them.
+  [[nodiscard]] Vector<Scalar> coefficients() const {
+    return estimate().coefficients.template cast<Scalar>();
+  }
+  [[nodiscard]] Vector<Scalar> standard_errors() const {
+    return estimate().covariance.diagonal().cwiseSqrt().template cast<Scalar>();
+  }
+  [[nodiscard]] Matrix<Scalar> covariance() const {
+    return estimate().covariance.template cast<Scalar>();
+  }
+  /// The coefficients summed for each cell.
+  [[nodiscard]] FrailtyParameters parameters() const { return estimate().parameters; }
+  [[nodiscard]] double persistence() const { return estimate().parameters.persistence; }
+
+  /// The cells of classes that have no finite estimate. Their PD is 0, or 1 if all defaulted.
+  [[nodiscard]] std::vector<Index> left_out() const {
+    std::vector<Index> cells;
+    for (Index j = 0; j < estimate().parameters.intercepts.size(); ++j) {
+      if (std::isinf(estimate().parameters.intercepts(j))) {
+        cells.push_back(j);
+      }
+    }
+    return cells;
+  }
+
+  /// Smoothed: given all the counts. The band covers `level`.
+  [[nodiscard]] FrailtyBand<Scalar> frailty(double level = 0.95) const { return band(true, level); }
+  /// Given the counts up to each period, at the parameters of the whole sample.
+  [[nodiscard]] FrailtyBand<Scalar> filtered_frailty(double level = 0.95) const {
+    return band(false, level);
+  }
+
+  [[nodiscard]] SignalParts<Scalar> signal() const {
+    const SignalParts<double> parts = detail::frailty::signal_parts(state_);
+    return {parts.intercept.cast<Scalar>(), parts.macro.cast<Scalar>(),
+            parts.frailty.cast<Scalar>(), parts.total.cast<Scalar>()};
+  }
+  /// The PD at the smoothed signal, periods x cells.
+  [[nodiscard]] Matrix<Scalar> fitted() const {
+    return detail::frailty::fitted_pd(state_).template cast<Scalar>();
+  }
+  /// The default rate less the fitted PD; NaN at the gaps.
+  [[nodiscard]] Matrix<Scalar> residuals() const {
+    return detail::frailty::whole_sample(state_).targets().template cast<Scalar>() - fitted();
+  }
+
+  /// The distribution of each cell's PD, with the drivers at their last values.
+  [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
+    return forecast(Scenario<Scalar>{.horizon = horizon});
+  }
+  /// Where the scenario gives a cell obligors, the distribution of their realised default rate;
+  /// elsewhere that of the PD. The two have the same mean.
+  [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
+    return predict(scenario, detail::frailty::Quantity::rate);
+  }
+  /// The distribution of the number of defaults among the scenario's exposure.
+  [[nodiscard]] DistributionForecast<Scalar> forecast_defaults(
+      const Scenario<Scalar>& scenario) const {
+    return predict(scenario, detail::frailty::Quantity::count);
+  }
+
+  /// Joint paths of what `forecast` describes.
+  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
+    return simulate(Scenario<Scalar>{.horizon = horizon}, options);
+  }
+  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
+                                       const SimulationOptions& options = {}) const {
+    return detail::frailty::simulate_paths(state_, scenario.template cast<double>(), options)
+        .template cast<Scalar>();
+  }
+
+  /// Filters the rows that follow the fit's own, at fixed parameters.
+  [[nodiscard]] FrailtyFit update(const Sample<Scalar>& rows) const {
+    return FrailtyFit(detail::frailty::updated(state_, rows.template cast<double>()));
+  }
+
+ private:
+  [[nodiscard]] const detail::frailty::Estimate<double>& estimate() const {
+    return *state_.estimate;
+  }
+
+  [[nodiscard]] FrailtyBand<Scalar> band(bool smoothed, double level) const {
+    const FrailtyBand<double> path = detail::frailty::band(state_, smoothed, level);
+    return {path.mean.cast<Scalar>(), path.standard_deviation.cast<Scalar>(),
+            path.lower.cast<Scalar>(), path.upper.cast<Scalar>()};
+  }
+
+  [[nodiscard]] DistributionForecast<Scalar> predict(const Scenario<Scalar>& scenario,
+                                                     detail::frailty::Quantity quantity) const {
+    return detail::frailty::predict(state_, scenario.template cast<double>(), quantity)
+        .template cast<Scalar>();
+  }
+
+  detail::frailty::State<double> state_;
+};
+
+}  // namespace creditcycle

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// How one kind of coefficient varies over the cells of a panel.
+class Effects {
+ public:
+  enum class Kind { none, common, per_cell, by_labels, all_labels };
+
+  /// The term is left out of the model.
+  static Effects none() { return {Kind::none, {}}; }
+  /// One coefficient for all cells.
+  static Effects common() { return {Kind::common, {}}; }
+  static Effects per_cell() { return {Kind::per_cell, {}}; }
+  /// A sum over the sample's labels of these names. One label gives a coefficient for each class.
+  /// Several give a baseline, and differences from each label's first class, or from the class
+  /// named as in "rating=B".
+  static Effects by(std::vector<std::string> labels) {
+    return {Kind::by_labels, std::move(labels)};
+  }
+  /// By every label of the sample, or per cell where it has none.
+  static Effects all_labels() { return {Kind::all_labels, {}}; }
+
+  [[nodiscard]] Kind kind() const { return kind_; }
+  [[nodiscard]] std::vector<std::string> labels() const { return labels_; }
+
+ private:
+  Effects(Kind kind, std::vector<std::string> labels) : kind_(kind), labels_(std::move(labels)) {}
+
+  Kind kind_;
+  std::vector<std::string> labels_;
+};
+
+enum class Likelihood {
+  /// Integrates over the frailty alone.
+  ordinary,
+  /// Also integrates the intercepts and sensitivities against a flat prior, as Koopman, Lucas and
+  /// Schwaab (2008) do. Its value depends on the drivers' units, and compares only models with the
+  /// same regressors.
+  diffuse
+};
+
+/// signal(t, j) = intercepts(j) + loadings(j) f(t) + sensitivities.row(j) x(t), where
+/// f(t) = persistence f(t - 1) + sqrt(1 - persistence^2) e(t) has unit variance.
+struct FrailtyParameters {
+  /// Minus infinity is a PD of 0, and infinity one of 1. Likelihoods leave such cells out.
+  Vector<double> intercepts{};
+  Vector<double> loadings{};
+  /// Cells x drivers. Left empty, the drivers have no effect.
+  Matrix<double> sensitivities{};
+  double persistence = 0;
+};
+
+/// A log-likelihood by importance sampling. With no draws, the other two members are 0.
+struct SimulatedLikelihood {
+  double value = 0;
+  double monte_carlo_error = 0;      ///< the standard error of `value`
+  double effective_sample_size = 0;  ///< (sum of weights)^2 / sum of squared weights
+};
+
+/// The frailty in each period. The band is the mean give or take a normal quantile of deviations.
+template <Real Scalar = double>
+struct FrailtyBand {
+  Vector<Scalar> mean;
+  Vector<Scalar> standard_deviation;
+  Vector<Scalar> lower;
+  Vector<Scalar> upper;
+};
+
+/// The smoothed signal and its three parts, each periods x cells.
+template <Real Scalar = double>
+struct SignalParts {
+  Matrix<Scalar> intercept;
+  Matrix<Scalar> macro;
+  Matrix<Scalar> frailty;
+  Matrix<Scalar> total;
+};
+
+}  // namespace creditcycle
