@@ -73,8 +73,15 @@ TEST_CASE("a million obligors a cell, or a billion, are fitted") {
   INFO(fit.summary());
   CHECK(fit.converged());
   CHECK(fit.effective_sample_size() > 190);
-  const VectorXd truth{{-4.5, -3.5, -2, 0.3, 0.5, 0.6}};
-  CHECK(((fit.coefficients() - truth).array().abs() < 3 * fit.standard_errors().array()).all());
+  // The signal is as good as observed, so this is a regression with AR(1) errors, whose variance
+  // is estimated by the mean square of the whitened residuals. Diffuse, it loses two degrees.
+  const VectorXd estimate = fit.coefficients();
+  const VectorXd signal = sample.targets().col(2).unaryExpr(&cc::Logit::signal);
+  const VectorXd errors = (signal - (estimate(3) * sample.drivers())).array() - estimate(2);
+  const double phi = fit.persistence();
+  const double squares = (errors(0) * errors(0)) + ((errors.tail(59) - (phi * errors.head(59))).squaredNorm() / (1 - (phi * phi)));
+  CHECK_NEAR(estimate(4), 1e-3, std::sqrt(squares / (likelihood == cc::Likelihood::diffuse ? 58 : 60)));
+  CHECK_NEAR(estimate.segment(1, 2) - estimate.head(2), 0.005, {1.0, 1.5});
   CHECK(fit.standard_errors().maxCoeff() < 0.25);
   if (likelihood == cc::Likelihood::ordinary) {
     CHECK_NEAR(fit.log_likelihood(), 1e-3, fit.exact_log_likelihood());

@@ -144,9 +144,11 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
   Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
   upper.tail(count + 1).setConstant(most_loading);
   upper(start.size() - 1) = std::atanh(most_persistence);
+  // Each count's log-density, of a size near 1 or above, is rounded in proportion to its obligors.
+  const T rounding = std::numeric_limits<T>::epsilon() * panel.counts.obligors.mean();
   Minimum<T> minimum = minimize<T>(objective, start,
                                    {.max_iterations = settings.max_iterations,
-                                    .tolerance = settings.tolerance,
+                                    .tolerance = settings.tolerance + rounding,
                                     .lower = -upper,
                                     .upper = upper,
                                     .inverse_hessian = std::move(inverse_hessian),
