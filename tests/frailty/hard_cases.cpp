@@ -79,8 +79,11 @@ TEST_CASE("a million obligors a cell, or a billion, are fitted") {
   const VectorXd signal = sample.targets().col(2).unaryExpr(&cc::Logit::signal);
   const VectorXd errors = (signal - (estimate(3) * sample.drivers())).array() - estimate(2);
   const double phi = fit.persistence();
-  const double squares = (errors(0) * errors(0)) + ((errors.tail(59) - (phi * errors.head(59))).squaredNorm() / (1 - (phi * phi)));
-  CHECK_NEAR(estimate(4), 1e-3, std::sqrt(squares / (likelihood == cc::Likelihood::diffuse ? 58 : 60)));
+  const double squares =
+      (errors(0) * errors(0)) +
+      ((errors.tail(59) - (phi * errors.head(59))).squaredNorm() / (1 - (phi * phi)));
+  CHECK_NEAR(estimate(4), 1e-3,
+             std::sqrt(squares / (likelihood == cc::Likelihood::diffuse ? 58 : 60)));
   CHECK_NEAR(estimate.segment(1, 2) - estimate.head(2), 0.005, {1.0, 1.5});
   CHECK(fit.standard_errors().maxCoeff() < 0.25);
   if (likelihood == cc::Likelihood::ordinary) {
