@@ -146,4 +146,29 @@ inline Frame resample(const Frame& frame, Frequency frequency,
   return Frame(detail::calendar::resample_frame(data_of(frame), frequency, options));
 }
 
+/// An annual frame with the columns name_q1 to name_q4 for each column of a quarterly one. So real
+/// quarterly drivers can stand beside annual targets, for the composite `quarterly`.
+inline Frame quarters_as_columns(const Frame& frame) {
+  detail::Check("quarters_as_columns")
+      .that(frame.frequency() == Frequency::quarterly, "the frame must be quarterly");
+  const auto year_of = [](Period quarter) {
+    return Period::containing(quarter.first_day(), Frequency::annual);
+  };
+  const Period first = frame.periods().front();
+  Frame years(detail::calendar::span_of(year_of(first), year_of(frame.periods().back())));
+  const Index lacking = first - Period::containing(year_of(first).first_day(), first.frequency());
+  for (const std::string& name : frame.names()) {
+    const Vector<double> values = frame[name];
+    for (Index quarter = 0; quarter < 4; ++quarter) {
+      Vector<double> column(years.size());
+      for (Index year = 0; year < years.size(); ++year) {
+        const Index row = (4 * year) + quarter - lacking;
+        column(year) = row >= 0 && row < values.size() ? values(row) : missing<>;
+      }
+      years.add(name + "_q" + std::to_string(quarter + 1), column);
+    }
+  }
+  return years;
+}
+
 }  // namespace creditcycle

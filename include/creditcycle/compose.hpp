@@ -1,0 +1,4 @@
+#pragma once
+
+#include <creditcycle/compose/quarterly.hpp>
+#include <creditcycle/compose/winsorize.hpp>
