@@ -171,8 +171,12 @@ std::vector<Period> period_column(const Grid& grid, std::size_t column) {
   std::vector<std::vector<Period>> readings;
   for (const Dates& dates : date_readings(grid, column, texts)) {
     const Spacing spacing = spacing_of(dates);
+    // Quarters and years are often known by one of their months.
+    const bool by_spacing =
+        label == Frequency::daily ||
+        (label == Frequency::monthly && spacing.regular && spacing.frequency < label);
     const Frequency frequency =
-        grid.options.frequency.value_or(label == Frequency::daily ? spacing.frequency : label);
+        grid.options.frequency.value_or(by_spacing ? spacing.frequency : label);
     std::vector<Period>& periods = readings.emplace_back();
     periods.reserve(dates.size());
     for (const auto date : dates) {

@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -37,7 +38,7 @@ struct CodePoint {
   std::size_t bytes = 0;  ///< 0 where the sequence is not valid UTF-8
 };
 
-/// The character at the start of `text`, whose first byte is not ASCII.
+/// The character of several bytes at the start of `text`.
 inline CodePoint leading_code_point(std::string_view text) {
   const std::uint32_t lead = byte_at(text, 0);
   const std::size_t bytes = 2U + (lead >= 0xE0U ? 1U : 0U) + (lead >= 0xF0U ? 1U : 0U);
@@ -78,7 +79,8 @@ inline std::size_t line_at(std::string_view text, std::size_t offset) {
   return line;
 }
 
-inline std::string from_windows_1252(std::string_view bytes) {
+/// With `keep_utf8`, only the bytes that are not valid UTF-8 are converted.
+inline std::string from_windows_1252(std::string_view bytes, bool keep_utf8 = false) {
   // Bytes 0x80 to 0x9F; every other byte is its own code point.
   constexpr std::u16string_view differing =
       u"\u20AC\uFFFD\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\uFFFD"
@@ -87,10 +89,43 @@ inline std::string from_windows_1252(std::string_view bytes) {
   std::string text;
   text.reserve(bytes.size());
   for (std::size_t i = 0; i < bytes.size(); ++i) {
+    if (const std::size_t valid = keep_utf8 ? leading_code_point(bytes.substr(i)).bytes : 0;
+        valid > 0) {
+      text += bytes.substr(i, valid);
+      i += valid - 1;
+      continue;
+    }
     const std::uint32_t byte = byte_at(bytes, i);
     append_utf8(text, byte >= 0x80U && byte < 0xA0U ? differing[byte - 0x80U] : byte);
   }
   return text;
+}
+
+/// Reads text that is not valid UTF-8 as Windows-1252, or as UTF-8 with stray bytes of it.
+inline std::string from_legacy(std::string_view bytes, std::string_view source) {
+  // Western words have few accents in a row; other scripts have nothing else.
+  constexpr std::size_t longest_run = 4;
+  std::size_t sequences = 0;
+  std::size_t strays = 0;
+  std::size_t run = 0;
+  std::optional<std::size_t> foreign;
+  for (std::size_t at = 0; at < bytes.size(); ++at) {
+    const std::size_t valid = leading_code_point(bytes.substr(at)).bytes;
+    run = is_ascii(bytes[at]) || (valid == 0 && at > 0 && bytes[at] == bytes[at - 1]) ? 0 : run + 1;
+    if (valid > 0) {
+      ++sequences;
+      at += valid - 1;
+    } else if (!is_ascii(bytes[at])) {
+      ++strays;
+      foreign = run > longest_run ? foreign.value_or(at) : foreign;
+    }
+  }
+  if (foreign && strays > sequences) {
+    refuse(place(source, line_at(bytes, *foreign)),
+           "the text is neither UTF-8 nor like Windows-1252; save the file as UTF-8, or set the "
+           "option encoding to windows_1252");
+  }
+  return from_windows_1252(bytes, sequences >= strays);
 }
 
 inline std::string from_utf16(std::string_view bytes, bool big_endian, std::string_view source) {
@@ -170,7 +205,7 @@ inline std::string decode(std::string bytes, Encoding encoding, std::string_view
       refuse(where, "the text is not valid UTF-8; set the option encoding to windows_1252");
     }
     notes.push_back(where + ": the text is not UTF-8, and was read as Windows-1252");
-    bytes = from_windows_1252(bytes);
+    bytes = from_legacy(bytes, source);
   }
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
     refuse(place(source, line_at(bytes, zero)), "a zero byte shows that this is not a text file");

@@ -72,7 +72,7 @@ inline void take_rows(Grid& grid, const Layout& layout) {
   const std::size_t model = layout.header.value_or(layout.first);
   grid.rows.reserve(layout.end - layout.first);
   for (std::size_t row = layout.first; row < layout.end; ++row) {
-    if (records.cell(row, 0).starts_with("# ")) {
+    if (records.cell(row, 0).starts_with('#') && is_remark(records, row)) {
       note_skipped(grid, row, row + 1);
       continue;
     }

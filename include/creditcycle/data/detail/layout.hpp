@@ -54,7 +54,7 @@ class LayoutFinder {
     while (layout.first < layout.end && !is_data(layout.first)) {
       ++layout.first;
     }
-    while (layout.end > layout.first && !is_data(layout.end - 1)) {
+    while (layout.end > layout.first && (!is_data(layout.end - 1) || ends_in_total(layout))) {
       --layout.end;
     }
     return layout;
@@ -76,20 +76,38 @@ class LayoutFinder {
 
   [[nodiscard]] bool is_data(std::size_t row) const {
     const Shape shape = shape_of(records_, row, options_);
-    if (is_remark(records_.cell(row, 0))) {
+    if (is_remark(records_, row)) {
       return false;
     }
     if (resembles(shape, run_.columns)) {
       return true;
     }
     // A row whose numbers are all missing or mistyped still has its labels in place.
-    const bool dated = std::ranges::find(run_.columns, Kind::date) != run_.columns.end();
-    const Kind leading = kind_at(shape, 0);
-    const bool full = records_.extent(row) >= run_.columns.size() && leading != Kind::missing;
-    if (run_.columns.size() == 1) {
-      return full && records_.cell(row, 0).find(' ') == std::string_view::npos;
+    if (records_.extent(row) < run_.columns.size()) {
+      return false;
     }
-    return !dated && full && (!conflict(shape, run_.columns) || is_prose(run_.columns[0]));
+    if (kind_at(shape, 0) == Kind::missing) {
+      return filled_cells(shape) == 0 && !holds_labels(run_.columns, 0);
+    }
+    if (run_.columns.size() == 1) {
+      return records_.cell(row, 0).find(' ') == std::string_view::npos;
+    }
+    return !conflict(shape, run_.columns) || is_prose(run_.columns[0]);
+  }
+
+  /// Whether the last row is a sum of the others, and not one more series or segment.
+  [[nodiscard]] bool ends_in_total(const Layout& layout) const {
+    const std::string_view label = records_.cell(layout.end - 1, 0);
+    if (!is_one_of(label, {"total", "totals", "grand total", "sum"})) {
+      return false;
+    }
+    for (std::size_t row = layout.first; row + 1 < layout.end; ++row) {
+      if (records_.cell(row, 0) == label) {
+        return false;
+      }
+    }
+    return !layout.header ||
+           std::ranges::count(shape_of(records_, *layout.header, options_), Kind::date) < 2;
   }
 
   /// Without numbers or dates, the first of the widest rows holds the names.
@@ -100,7 +118,7 @@ class LayoutFinder {
       layout.header = static_cast<std::size_t>(widest - shapes_.begin());
       layout.first = *layout.header + 1;
     }
-    while (layout.end > layout.first && is_remark(records_.cell(layout.end - 1, 0))) {
+    while (layout.end > layout.first && is_remark(records_, layout.end - 1)) {
       --layout.end;
     }
     return layout;
@@ -119,8 +137,9 @@ class LayoutFinder {
       --first;
     }
     // A dated title or a "Rows, 40" can sit right on top of a header of years.
-    while (first + 1 < run_.first + run_.count && !typical(first) && !best_header(first) &&
-           has_values_as_names(first + 1)) {
+    while (first + 1 < run_.first + run_.count &&
+           2 * filled_cells(shapes_[first]) <= filled_cells(shapes_[first + 1]) &&
+           !best_header(first) && has_values_as_names(first + 1)) {
       ++first;
     }
     return first;
@@ -146,7 +165,7 @@ class LayoutFinder {
     const bool has_values = std::ranges::any_of(shapes_[row], is_value);
     return 1.0 + (4.0 * static_cast<double>(named + distinct.size()) / static_cast<double>(used)) +
            (names_time ? 8.0 : 0.0) + (has_values ? 0.0 : 2.0) +
-           (is_remark(records_.cell(row, 0)) ? 0.0 : 1.0);
+           (is_remark(records_, row) ? 0.0 : 1.0);
   }
 
   /// Of equals the one nearest the data, but descriptions and units follow a blank corner.

@@ -59,8 +59,8 @@ inline BareNumber strip_number(std::string_view cell) {
       bare.currency = symbol;
     }
   }
-  if (!has_sign) {
-    take_sign();
+  if (!has_sign && !take_sign()) {
+    bare.negative = take_suffix(cell, "-");  // as ledgers write it
   }
   bare.negative = bare.negative || bracketed;
   bare.percent = bare.percent || take_suffix(cell, "%");

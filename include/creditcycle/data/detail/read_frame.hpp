@@ -34,7 +34,7 @@ inline std::map<Period, std::size_t> rows_by_period(const Grid& grid, const Time
                        "repeats the " + std::string(to_string(periods[row].frequency())) +
                            " period " + periods[row].to_string() + " of " +
                            grid.position(entry->second, axis.column) +
-                           "; set the option duplicates or frequency");
+                           "; give each period one row, or set the option duplicates or frequency");
     }
     entry->second = grid.options.duplicates == Duplicates::keep_last ? row : entry->second;
   }
@@ -80,7 +80,8 @@ inline RowOrder order_by_period(const Grid& grid, const TimeAxis& axis, FrameDat
   return order;
 }
 
-inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOrder& order) {
+inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOrder& order,
+                               std::size_t label_column) {
   const NumberColumn numbers = number_column(grid, column);
   FrameColumn result{.percent = numbers.percent};
   result.values.reserve(order.size());
@@ -92,8 +93,8 @@ inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOr
     const std::string_view cell = grid.records.cell(record, grid.columns[column]);
     if (record != grid.header && !cell.empty()) {
       constexpr std::size_t longest_label = 100;
-      result.metadata.emplace_back(fold_name(grid.records.cell(record, 0).substr(0, longest_label)),
-                                   cell);
+      const std::string_view label = grid.records.cell(record, grid.columns[label_column]);
+      result.metadata.emplace_back(fold_name(label.substr(0, longest_label)), cell);
     }
   }
   return result;
@@ -149,7 +150,7 @@ FrameData read_frame(Grid grid) {
       frame.notes.push_back(grid.source + ": the column " + quote(name) + " holds text");
     } else if (taken.insert(name).second) {
       frame.names.push_back(name);
-      frame.columns.push_back(read_column(grid, column, order));
+      frame.columns.push_back(read_column(grid, column, order, axis ? axis->column : 0));
     } else {
       refuse(place(grid.source, grid.records.lines[grid.header.value_or(0)]),
              "two columns are called " + quote(name) +

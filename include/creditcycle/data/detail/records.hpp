@@ -60,7 +60,8 @@ inline std::size_t separator_agreement(std::string_view text, char separator) {
   bool quoted = false;
   bool may_open = true;
   text = text.substr(0, CsvLimits::line_bytes);
-  for (std::size_t i = 0; i <= text.size() && lines.size() < sampled_lines; ++i) {
+  std::size_t seen = 0;
+  for (std::size_t i = 0; i <= text.size() && seen < sampled_lines; ++i) {
     const char c = i < text.size() ? text[i] : '\n';
     weight = is_digit(c) ? 2 : weight;
     if (c == '"' && (quoted || may_open)) {
@@ -71,6 +72,7 @@ inline std::size_t separator_agreement(std::string_view text, char separator) {
       if (count > 0) {
         lines.emplace_back(count, weight);
       }
+      seen += i > 0 && !is_line_end(text[i - 1]) ? 1U : 0U;
       count = 0;
       weight = 1;
     }

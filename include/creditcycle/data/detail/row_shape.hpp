@@ -40,12 +40,16 @@ inline Kind kind_of(std::string_view cell, const CsvOptions& options) {
   return is_number(cell) ? Kind::number : Kind::text;
 }
 
-/// Whether a row that starts with this cell announces itself as a comment, a source or a note.
-inline bool is_remark(std::string_view cell) {
-  const std::string_view word = cell.substr(0, cell.find_first_of(" :"));
-  const bool labelled = word.size() == cell.size() || cell[word.size()] == ':';
-  return cell == "#" || cell.starts_with("# ") || cell.starts_with('*') || cell.ends_with(':') ||
-         (labelled && is_one_of(word, {"source", "sources", "note", "notes"}));
+/// Whether a row announces itself as a comment, a source or a note.
+inline bool is_remark(const Records& records, std::size_t row) {
+  const std::string_view cell = records.cell(row, 0);
+  if (cell.starts_with('#') || cell.starts_with('*')) {
+    // "# of loans, 12" is data.
+    return records.extent(row) == 1 ||
+           (cell.substr(1, 1) == " " && !is_number(records.cell(row, records.extent(row) - 1)));
+  }
+  const std::string_view word = cell.substr(0, cell.find(':'));
+  return cell.ends_with(':') || is_one_of(word, {"source", "sources", "note", "notes"});
 }
 
 inline Shape shape_of(const Records& records, std::size_t row, const CsvOptions& options) {
@@ -76,12 +80,17 @@ inline bool conflict(const Shape& a, const Shape& b) {
   return false;
 }
 
-/// Whether `row` is data, if perhaps faulty: it has a value where `columns` has, and no label in
-/// place of a date.
+/// Whether a row above or below the data would put its label in this column, in place of a date.
+inline bool holds_labels(const Shape& columns, std::size_t column) {
+  return kind_at(columns, column) == Kind::date &&
+         (column == 0 || std::ranges::none_of(columns, is_prose));
+}
+
+/// Whether `row` is data, if perhaps faulty: it has a value where `columns` has, and no label.
 inline bool resembles(const Shape& row, const Shape& columns) {
   bool has_value = false;
   for (std::size_t column = 0; column < row.size(); ++column) {
-    if (row[column] == Kind::word && kind_at(columns, column) == Kind::date) {
+    if (row[column] == Kind::word && holds_labels(columns, column)) {
       return false;
     }
     has_value = has_value || (is_value(row[column]) && is_value(kind_at(columns, column)));
@@ -96,6 +105,10 @@ struct Run {
   std::size_t cells = 0;
   Shape columns{};
 
+  /// Dated rows count for more, so that a short series outweighs the metadata above it.
+  [[nodiscard]] std::size_t weight() const {
+    return count > 1 && columns.size() > 1 && columns[0] == Kind::date ? 8 * cells : cells;
+  }
   void add(const Shape& row) {
     columns.resize((std::max)(columns.size(), row.size()), Kind::missing);
     for (std::size_t column = 0; column < row.size(); ++column) {
@@ -108,7 +121,7 @@ struct Run {
   }
 };
 
-/// The run with the most cells; of no rows if there is no value at all.
+/// The run of the greatest weight; of no rows if there is no value at all.
 inline Run largest_run(const std::vector<Shape>& rows) {
   Run largest;
   Run run;
@@ -120,7 +133,7 @@ inline Run largest_run(const std::vector<Shape>& rows) {
     if (has_value) {
       run.add(rows[row]);
     }
-    if (run.cells > largest.cells) {
+    if (run.weight() > largest.weight()) {
       largest = run;
     }
   }

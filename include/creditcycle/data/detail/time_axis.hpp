@@ -49,7 +49,7 @@ inline DateCensus date_census(const Grid& grid, std::size_t column) {
       steps += std::abs(text->year - std::exchange(previous, text->year)) <= 1 ? 1U : 0U;
     }
   }
-  return {2 * dates > rows, 2 * years > rows, 2 * numbers > rows, 2 * steps > rows};
+  return {2 * dates > rows, 2 * years > rows, 2 * numbers > rows, steps > 0 && 2 * steps >= rows};
 }
 
 /// Prefers a column named like a date to one that only looks so, and dates to years.
