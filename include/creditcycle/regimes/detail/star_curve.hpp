@@ -1,0 +1,110 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/compiled.hpp>
+#include <creditcycle/regimes/star_transition.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <functional>
+#include <span>
+#include <string>
+
+namespace creditcycle::detail::star {
+
+inline constexpr Check check("Star");
+
+/// A transition function F applied to whole columns. The loop over a column is compiled for its F,
+/// and the estimator around it only once.
+struct Curve {
+  std::string name{};
+  int power = 1;
+  /// Replaces each z by F(z).
+  std::function<void(std::span<double>)> apply{};
+  /// From z and F(z), writes F'(z) and F''(z).
+  std::function<void(std::span<const double>, std::span<const double>, std::span<double>,
+                     std::span<double>)>
+      differentiate{};
+};
+
+/// Beyond this |z| an exponential tail is lost in the rounding of 1. Cutting there keeps the
+/// products of weights clear of subnormal numbers, which are a hundred times slower.
+inline constexpr double saturation = 40;
+
+template <Real T>
+void apply_logistic(std::span<T> values) {
+  Eigen::Map<Eigen::ArrayX<T>> z(values.data(), std::ssize(values));
+  z = (1 + (-z).cwiseMax(-saturation).cwiseMin(saturation).exp()).inverse();
+}
+CREDITCYCLE_INSTANCE(void apply_logistic(std::span<double>));
+
+template <Real T>
+void apply_exponential(std::span<T> values) {
+  Eigen::Map<Eigen::ArrayX<T>> z(values.data(), std::ssize(values));
+  z = 1 - (-z).cwiseMax(-saturation).exp();
+}
+CREDITCYCLE_INSTANCE(void apply_exponential(std::span<double>));
+
+template <std::same_as<Logistic> F>
+Curve curve_of(const F& /*function*/) {
+  return {F::name, F::power, apply_logistic<double>,
+          [](auto /*z*/, auto weight, auto slope, auto curvature) {
+            for (std::size_t t = 0; t < weight.size(); ++t) {
+              slope[t] = weight[t] * (1 - weight[t]);
+              curvature[t] = slope[t] * (1 - 2 * weight[t]);
+            }
+          }};
+}
+
+template <std::same_as<Exponential> F>
+Curve curve_of(const F& /*function*/) {
+  return {F::name, F::power, apply_exponential<double>,
+          [](auto /*z*/, auto weight, auto slope, auto curvature) {
+            for (std::size_t t = 0; t < weight.size(); ++t) {
+              slope[t] = 1 - weight[t];
+              curvature[t] = -slope[t];
+            }
+          }};
+}
+
+template <TransitionFunction F>
+constexpr int power_of() {
+  if constexpr (requires { F::power; }) {
+    static_assert(F::power == 1 || F::power == 2, "a transition function has power 1 or 2");
+    return F::power;
+  } else {
+    return 1;
+  }
+}
+
+/// The user's own function: its values are checked, and its derivatives are central differences.
+template <TransitionFunction F>
+  requires(!std::same_as<F, Logistic> && !std::same_as<F, Exponential>)
+Curve curve_of(const F& function) {
+  Curve curve{.name = "user-defined", .power = power_of<F>()};
+  if constexpr (requires { F::name; }) {
+    curve.name = F::name;
+  }
+  curve.apply = [function](std::span<double> values) {
+    for (double& z : values) {
+      z = function(z);
+      if (std::isnan(z) || z < 0 || z > 1) {
+        check.within("a value of the transition function", z, 0, 1);
+      }
+    }
+  };
+  curve.differentiate = [function](auto z, auto /*weight*/, auto slope, auto curvature) {
+    constexpr double step = 1e-4;
+    for (std::size_t t = 0; t < z.size(); ++t) {
+      // A function of a square need not be defined below zero.
+      const double centre = power_of<F>() == 2 ? (std::max)(z[t], step) : z[t];
+      const double above = function(centre + step);
+      const double below = function(centre - step);
+      slope[t] = (above - below) / (2 * step);
+      curvature[t] = (above - 2 * function(centre) + below) / (step * step);
+    }
+  };
+  return curve;
+}
+
+}  // namespace creditcycle::detail::star

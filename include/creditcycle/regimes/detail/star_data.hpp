@@ -1,0 +1,100 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/linear/detail/design.hpp>
+#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/regimes/star_transition.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <string>
+#include <utility>
+
+namespace creditcycle::detail::star {
+
+/// The linear model and the transition variable, free of units.
+template <Real T>
+struct Data {
+  Design<T> design;
+  Qr<T> qr;
+  Matrix<T> basis;
+  /// Of the linear model, divided by their length.
+  Vector<T> residuals;
+  T residual_length = 0;
+  /// Standardised with n - 1 in the deviation.
+  Vector<T> variable;
+  T variable_mean = 0;
+  T variable_deviation = 0;
+  std::string variable_name;
+};
+
+/// How many earlier values of the target a row needs.
+inline Index memory(Index lags, const TransitionVariable& variable) {
+  return variable.source == TransitionVariable::Source::own_lag ? (std::max)(lags, variable.index)
+                                                                : lags;
+}
+
+template <Real T>
+void read_variable(const Check& caller, const Sample<T>& sample, const TransitionVariable& variable,
+                   Data<T>& data) {
+  const Index rows = data.design.y.size();
+  const Index first = sample.size() - rows;
+  if (variable.source == TransitionVariable::Source::own_lag) {
+    data.variable = sample.targets().col(0).segment(first - variable.index, rows);
+    data.variable_name = "lag " + std::to_string(variable.index);
+  } else if (variable.source == TransitionVariable::Source::driver) {
+    data.variable = sample.drivers().col(variable.index).tail(rows);
+    data.variable_name = sample.driver_names()[variable.index];
+  } else {
+    data.variable.setLinSpaced(rows, static_cast<T>(first), static_cast<T>(sample.size() - 1));
+    data.variable_name = "time";
+  }
+  if (data.variable.minCoeff() == data.variable.maxCoeff()) {
+    caller.fail("the transition variable '" + data.variable_name + "' is constant; it must vary");
+  }
+  data.variable_mean = data.variable.mean();
+  data.variable.array() -= data.variable_mean;
+  data.variable_deviation =
+      length(data.variable.data(), rows) / std::sqrt(static_cast<T>(rows - 1));
+  caller.within("the deviation of the transition variable", data.variable_deviation, 1e-140, 1e140);
+  data.variable /= data.variable_deviation;
+}
+
+/// Requires `sets` rows for each regressor, and `spare` more.
+template <Real T>
+Data<T> prepare(const Check& caller, const Sample<T>& sample, Index lags,
+                const TransitionVariable& variable, Index sets, Index spare) {
+  caller.between("lags", lags, 0, Limits::lags);
+  check_one_target(caller, sample);
+  if (variable.source == TransitionVariable::Source::own_lag) {
+    caller.between("the delay of the transition variable", variable.index, 1, Limits::lags);
+  } else if (variable.source == TransitionVariable::Source::driver) {
+    caller.that(sample.driver_count() > 0,
+                "the transition variable is a driver, but there is none");
+    caller.between("the driver of the transition", variable.index, 0, sample.driver_count() - 1);
+  }
+  const Index regressors = 1 + lags + sample.driver_count();
+  caller.rows(sample.size(), memory(lags, variable) + (sets * regressors) + spare);
+  caller.size("rows x regressors x regressors", {sample.size(), regressors, regressors + 16});
+  check_complete(caller, sample);
+
+  const Index skipped = memory(lags, variable) - lags;
+  Data<T> data;
+  data.design = lagged_design(caller, sample.rows(skipped, sample.size() - skipped), lags);
+  data.qr = full_rank_qr(caller, data.design.x, data.design.names);
+  data.basis = q_factor(data.qr);
+  data.residuals = residuals<T>(data.qr, data.design.y);
+  const Index rows = data.residuals.size();
+  data.residual_length = length(data.residuals.data(), rows);
+  caller.that(data.residual_length > 1e-12 * length(data.design.y.data(), rows),
+              "the target is constant, or a linear model fits it exactly");
+  data.residuals /= data.residual_length;
+  read_variable(caller, sample, variable, data);
+  return data;
+}
+
+CREDITCYCLE_INSTANCE(Data<double> prepare(const Check&, const Sample<double>&, Index,
+                                          const TransitionVariable&, Index, Index));
+
+}  // namespace creditcycle::detail::star

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+
+#include <cmath>
+#include <concepts>
+
+namespace creditcycle {
+
+/// The transition G = F(gamma (s - c)^power) of a smooth transition model. The object computes F,
+/// a smooth function with values in [0, 1]. It may state `static constexpr int power = 2` to be
+/// symmetric about the threshold, and a `name` for the summary.
+template <class F>
+concept TransitionFunction = std::copy_constructible<F> && requires(const F f, double z) {
+  { f(z) } -> std::convertible_to<double>;
+};
+
+/// G = 1 / (1 + exp(-gamma (s - c))): regime 0 below the threshold, regime 1 above it.
+struct Logistic {
+  static constexpr int power = 1;
+  static constexpr const char* name = "logistic";
+
+  double operator()(double z) const { return 1 / (1 + std::exp(-z)); }
+};
+
+/// G = 1 - exp(-gamma (s - c)^2): regime 0 near the threshold, regime 1 far from it on either side.
+struct Exponential {
+  static constexpr int power = 2;
+  static constexpr const char* name = "exponential";
+
+  double operator()(double z) const { return -std::expm1(-z); }
+};
+
+/// The variable s that moves a smooth transition model between its regimes.
+struct TransitionVariable {
+  enum class Source { own_lag, driver, time };
+
+  Source source = Source::own_lag;
+  Index index = 1;
+};
+
+/// s(t) = y(t - delay). The delay may exceed the model's lags.
+constexpr TransitionVariable own_lag(Index delay) {
+  return {TransitionVariable::Source::own_lag, delay};
+}
+
+/// s(t) = x(t) of that column of the drivers, which stays among the regressors.
+constexpr TransitionVariable driver(Index column) {
+  return {TransitionVariable::Source::driver, column};
+}
+
+/// s(t) = t, the row of the sample: a gradual structural change.
+constexpr TransitionVariable elapsed_time() { return {TransitionVariable::Source::time, 0}; }
+
+}  // namespace creditcycle
