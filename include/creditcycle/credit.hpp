@@ -1,5 +1,8 @@
 #pragma once
 
 #include <creditcycle/credit/annual_pd.hpp>
+#include <creditcycle/credit/cycle_term_structure.hpp>
+#include <creditcycle/credit/ecl.hpp>
+#include <creditcycle/credit/exposure.hpp>
 #include <creditcycle/credit/firm_value.hpp>
 #include <creditcycle/credit/portfolio_loss.hpp>

@@ -10,6 +10,8 @@
 #include <creditcycle/data/join.hpp>
 #include <creditcycle/data/read_counts.hpp>
 #include <creditcycle/data/read_csv.hpp>
+#include <creditcycle/data/read_migration_table.hpp>
+#include <creditcycle/data/read_ratings.hpp>
 #include <creditcycle/data/read_table.hpp>
 #include <creditcycle/data/replace_file.hpp>
 #include <creditcycle/data/resample.hpp>

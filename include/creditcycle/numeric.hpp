@@ -6,6 +6,7 @@
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
 #include <creditcycle/numeric/link.hpp>
+#include <creditcycle/numeric/matrix_function.hpp>
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/svd.hpp>

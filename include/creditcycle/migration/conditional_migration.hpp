@@ -1,0 +1,202 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/scenario.hpp>
+#include <creditcycle/core/summary.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/migration/migration_forecast.hpp>
+#include <creditcycle/migration/migration_sample.hpp>
+#include <creditcycle/migration/unconditional_migration.hpp>
+
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// What an indicator says about the state of the economy.
+enum class Signal {
+  /// Above its threshold the state will be high, as for the slope of the yield curve.
+  high_above,
+  /// At or below it the state will be high, as for a credit spread.
+  high_below,
+  /// It is the probability of the high state, from any model, and mixes the two matrices.
+  probability
+};
+
+template <Real Scalar>
+class ConditionalMigrationFit;
+
+/// The model of Mansourati and Olsson (2006). Cohorts whose driver exceeds a threshold are pooled
+/// into the high matrix and the rest into the low one. An indicator picks one for each future step.
+struct ConditionalMigration {
+  /// The column that splits history, such as GDP growth over each cohort's period.
+  Index driver = 0;
+  /// By default the driver's mean over the fitted rows.
+  std::optional<double> threshold{};
+  /// The column that foretells the state; by default the driver itself.
+  std::optional<Index> indicator{};
+  /// By default `threshold` for the driver itself, and else the indicator's mean.
+  std::optional<double> indicator_threshold{};
+  Signal signal = Signal::high_above;
+
+  /// Throws `InputError` for fewer than two cohorts, or a driver that is missing or constant.
+  template <Real Scalar>
+  [[nodiscard]] ConditionalMigrationFit<Scalar> fit(const MigrationSample<Scalar>& sample) const {
+    return ConditionalMigrationFit<Scalar>(*this, sample);
+  }
+};
+
+template <Real Scalar = double>
+class ConditionalMigrationFit {
+ public:
+  ConditionalMigrationFit(const ConditionalMigration& model, const MigrationSample<Scalar>& sample);
+
+  /// The counts of the cohorts above the threshold, and of the others.
+  [[nodiscard]] MigrationCounts<Scalar> high_counts() const { return counts_[1]; }
+  [[nodiscard]] MigrationCounts<Scalar> low_counts() const { return counts_[0]; }
+  /// A grade that nobody held in one state takes its row from the other, with a warning.
+  [[nodiscard]] TransitionMatrix<Scalar> high() const { return matrices_[1]; }
+  [[nodiscard]] TransitionMatrix<Scalar> low() const { return matrices_[0]; }
+  [[nodiscard]] double threshold() const { return threshold_; }
+  [[nodiscard]] double indicator_threshold() const { return indicator_threshold_; }
+  [[nodiscard]] Summary summary() const { return summary_; }
+
+  /// The indicator stays at its value for the last cohort.
+  [[nodiscard]] MigrationForecast<Scalar> forecast(Index horizon) const {
+    check.horizon(horizon);
+    return forecast(Scenario<Scalar>{.horizon = horizon});
+  }
+
+  /// Only the indicator's column of the drivers matters.
+  [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
+    detail::refuse_imposed_targets(check, scenario);
+    const Matrix<Scalar> drivers = detail::future_drivers(check, scenario, last_drivers_);
+    std::vector<double> chances(drivers.rows());
+    for (Index t = 0; t < drivers.rows(); ++t) {
+      const double value = drivers(t, indicator_);
+      const bool is_high = (value > indicator_threshold_) == (signal_ == Signal::high_above);
+      chances[t] = signal_ == Signal::probability ? value : static_cast<double>(is_high);
+    }
+    return mixed(chances);
+  }
+
+  /// p high() + (1 - p) low(), for each step's probability p of the high state.
+  template <NumberSeries Probabilities>
+  [[nodiscard]] MigrationForecast<Scalar> mixed(const Probabilities& probabilities) const {
+    std::vector<TransitionMatrix<Scalar>> steps;
+    for (const double p : detail::to_vector(probabilities)) {
+      check.within("the probability of the high state", p, 0, 1);
+      steps.push_back(mix(matrices_, std::array{1 - p, p}));
+    }
+    return MigrationForecast<Scalar>(std::move(steps));
+  }
+
+  /// The same matrices and thresholds, with the drivers of the cohorts that followed.
+  [[nodiscard]] ConditionalMigrationFit update(const MigrationSample<Scalar>& rows) const {
+    check.equal("the number of drivers", rows.driver_count(), last_drivers_.size());
+    check.finite("the drivers", rows.drivers(), rows.driver_names());
+    ConditionalMigrationFit fit = *this;
+    if (rows.size() > 0) {
+      fit.last_drivers_ = rows.drivers().row(rows.size() - 1).transpose();
+    }
+    return fit;
+  }
+
+ private:
+  static constexpr detail::Check check{"ConditionalMigration"};
+
+  static double threshold_of(const MigrationSample<Scalar>& sample, Index column,
+                             std::optional<double> given);
+  void add_state(const MigrationSample<Scalar>& sample, const MigrationCounts<Scalar>& pooled,
+                 const Vector<double>& members, const std::string& name);
+
+  Index indicator_;
+  Signal signal_;
+  double threshold_ = 0;
+  double indicator_threshold_ = missing<>;
+  Vector<Scalar> last_drivers_;
+  // Low, then high.
+  std::vector<MigrationCounts<Scalar>> counts_;
+  std::vector<TransitionMatrix<Scalar>> matrices_;
+  Summary summary_;
+};
+
+template <Real Scalar>
+ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const ConditionalMigration& model,
+                                                         const MigrationSample<Scalar>& sample)
+    : indicator_(model.indicator.value_or(model.driver)), signal_(model.signal) {
+  const MigrationCounts<Scalar> pooled = detail::migration::pooled_counts(check, sample, 2);
+  check.that(sample.driver_count() > 0, "the sample has no drivers; it needs one to split by");
+  check.between("driver", model.driver, 0, sample.driver_count() - 1);
+  check.between("indicator", indicator_, 0, sample.driver_count() - 1);
+  const Matrix<Scalar> drivers = sample.drivers();
+  check.finite("the drivers", drivers, sample.driver_names());
+  last_drivers_ = drivers.row(sample.size() - 1).transpose();
+
+  threshold_ = threshold_of(sample, model.driver, model.threshold);
+  summary_ = {.title = "Migration conditional on " + sample.driver_names()[model.driver],
+              .observations = sample.size(),
+              .statistics = {{"threshold", threshold_}},
+              .warnings = pooled.warnings()};
+  if (signal_ != Signal::probability) {
+    const bool own = indicator_ == model.driver && !model.indicator_threshold;
+    indicator_threshold_ =
+        own ? threshold_ : threshold_of(sample, indicator_, model.indicator_threshold);
+    summary_.statistics.push_back({"indicator's threshold", indicator_threshold_});
+  }
+  Vector<double> above(sample.size());
+  for (Index t = 0; t < above.size(); ++t) {
+    above(t) = drivers(t, model.driver) > threshold_ ? 1 : 0;
+  }
+  add_state(sample, pooled, 1 - above.array(), "low");
+  add_state(sample, pooled, above, "high");
+}
+
+template <Real Scalar>
+double ConditionalMigrationFit<Scalar>::threshold_of(const MigrationSample<Scalar>& sample,
+                                                     Index column, std::optional<double> given) {
+  const Vector<double> values = detail::to_vector(sample.drivers().col(column));
+  if (values.minCoeff() == values.maxCoeff()) {
+    check.fail(detail::Check::column(column, sample.driver_names()) +
+               " of the drivers is constant");
+  }
+  // Dividing first cannot overflow.
+  const double threshold = given.value_or((values / static_cast<double>(values.size())).sum());
+  if (!std::isfinite(threshold)) {
+    check.fail("a threshold", threshold, "finite");
+  }
+  return threshold;
+}
+
+template <Real Scalar>
+void ConditionalMigrationFit<Scalar>::add_state(const MigrationSample<Scalar>& sample,
+                                                const MigrationCounts<Scalar>& pooled,
+                                                const Vector<double>& members,
+                                                const std::string& name) {
+  counts_.push_back(sample.cohorts().total(members));
+  detail::migration::Tally filled = tally_of(counts_.back());
+  std::vector<std::string> borrowed;
+  for (Index i = 0; i < pooled.grades(); ++i) {
+    if (filled.obligors(i, sample.withdrawn()) == 0 &&
+        tally_of(pooled).obligors(i, sample.withdrawn()) > 0) {
+      filled.counts.row(i) = tally_of(pooled).counts.row(i);
+      borrowed.push_back(pooled.scale().name(i));
+    }
+  }
+  matrices_.push_back(MigrationCounts<Scalar>(filled).transition_matrix(sample.withdrawn()));
+  summary_.statistics.push_back({name + " cohorts", members.sum()});
+  detail::migration::report_pds(summary_, ", " + name, counts_.back(), sample.withdrawn());
+  if (!borrowed.empty()) {
+    summary_.warnings.push_back("nobody held " + detail::migration::listed(borrowed) + " in the " +
+                                name + " state, which takes the other's probabilities there");
+  }
+}
+
+CREDITCYCLE_INSTANCE(class ConditionalMigrationFit<double>);
+
+}  // namespace creditcycle

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <creditcycle/core/error.hpp>
+#include <creditcycle/core/period.hpp>
+#include <creditcycle/migration/detail/actions.hpp>
+
+#include <algorithm>
+#include <chrono>
+#include <cmath>
+#include <string>
+#include <string_view>
+
+namespace creditcycle::detail::migration {
+
+using Date = std::chrono::year_month_day;
+
+inline constexpr double days_per_year = 365.25;
+/// The longest span, in months, of a cohort or a simulated history.
+inline constexpr int max_months = 12'000;
+
+/// Throws `InputError` unless the date exists and lies in the years 1 to 9999.
+inline Day checked_day(std::string_view what, Date date) {
+  const int year = static_cast<int>(date.year());
+  if (!date.ok() || year < 1 || year > 9999) {
+    throw InputError(std::string(what) + " is " + std::to_string(year) + '-' +
+                     std::to_string(static_cast<unsigned>(date.month())) + '-' +
+                     std::to_string(static_cast<unsigned>(date.day())) +
+                     ", but must be a day of the calendar in the years 1 to 9999");
+  }
+  return day_of(date);
+}
+
+/// The same day of a later month, or that month's last. The end of a month stays the end.
+inline Date months_after(Date date, int months) {
+  using std::chrono::last;
+  const auto month = date.year() / date.month() + std::chrono::months{months};
+  const Date month_end{month / last};
+  const bool at_end = date == Date{date.year() / date.month() / last};
+  return at_end ? month_end : month / (std::min)(date.day(), month_end.day());
+}
+
+/// The days after `from`, up to and including `to`.
+struct Window {
+  Day from;
+  Day to;
+
+  /// Whole months count as twelfths, whatever their days.
+  [[nodiscard]] double years() const {
+    const auto months = static_cast<int>(std::lround((to - from) * 12 / days_per_year));
+    const bool whole = months_after(date_of(from), months) == date_of(to);
+    return whole ? months / 12.0 : (to - from) / days_per_year;
+  }
+};
+
+inline Window checked_window(const std::string& function, Date from, Date to) {
+  const Window window{checked_day(function + ": from", from), checked_day(function + ": to", to)};
+  if (window.to <= window.from) {
+    throw InputError(function + ": to is " + Period::day(to).to_string() +
+                     ", but must be later than from, " + Period::day(from).to_string());
+  }
+  return window;
+}
+
+}  // namespace creditcycle::detail::migration

@@ -1,0 +1,85 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/migration/transition_matrix.hpp>
+
+#include <cmath>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// The mean of the regimes' matrices by their probabilities, which may come from any model. A grade
+/// that is empty in some regimes takes its row from the others. Throws `InputError` unless the
+/// matrices are alike and the probabilities sum to 1.
+template <Real Scalar, NumberSeries Probabilities>
+TransitionMatrix<Scalar> mix(const std::vector<TransitionMatrix<Scalar>>& matrices,
+                             const Probabilities& probabilities) {
+  using namespace detail::migration;
+  constexpr detail::Check check("mix");
+  const Vector<double> weights = detail::to_vector(probabilities);
+  check.equal("the number of probabilities", weights.size(), std::ssize(matrices));
+  const auto is_probability = [](double value) { return value >= 0 && value <= 1 + 1e-6; };
+  check.each("the probabilities", weights, is_probability, "between 0 and 1");
+  if (std::abs(weights.sum() - 1) > 1e-6) {
+    check.fail("the sum of the probabilities", weights.sum(), "1");
+  }
+  Matrix<double> sum = 0 * chain_of(matrices[0]).rows;
+  for (Index r = 0; r < weights.size(); ++r) {
+    check_alike(check, matrices[0], matrices[r]);
+    const Chain& chain = chain_of(matrices[r]);
+    for (Index i = 0; i < sum.rows(); ++i) {
+      if (!chain.empty[i]) {
+        sum.row(i) += weights(r) * chain.rows.row(i);
+      }
+    }
+  }
+  return {normalised(matrices[0].scale(), std::move(sum)), matrices[0].period_years()};
+}
+
+/// A transition matrix for each step. Step 1 is the first cohort that starts once all those of the
+/// fit have ended.
+template <Real ScalarType = double>
+class MigrationForecast {
+ public:
+  using Scalar = ScalarType;
+
+  explicit MigrationForecast(std::vector<TransitionMatrix<Scalar>> matrices)
+      : matrices_(std::move(matrices)) {
+    constexpr detail::Check check("MigrationForecast");
+    check.horizon(horizon());
+    for (const auto& matrix : matrices_) {
+      detail::migration::check_alike(check, matrices_[0], matrix);
+    }
+  }
+
+  [[nodiscard]] Index horizon() const { return std::ssize(matrices_); }
+  /// For `cumulative_pd`, where the cohorts do not overlap.
+  [[nodiscard]] std::vector<TransitionMatrix<Scalar>> matrices() const { return matrices_; }
+  /// `step` counts from 1.
+  [[nodiscard]] TransitionMatrix<Scalar> matrix(Index step = 1) const {
+    detail::Check("MigrationForecast::matrix").between("the step", step, 1, horizon());
+    return matrices_[step - 1];
+  }
+
+  /// Horizon x cells: each step's matrix, row by row.
+  [[nodiscard]] Matrix<Scalar> point() const {
+    const Index outcomes = chain_of(matrices_[0]).rows.cols();
+    Matrix<Scalar> cells(horizon(), matrices_[0].grades() * outcomes);
+    for (Index t = 0; t < cells.rows(); ++t) {
+      for (Index k = 0; k < cells.cols(); ++k) {
+        cells(t, k) = static_cast<Scalar>(chain_of(matrices_[t]).rows(k / outcomes, k % outcomes));
+      }
+    }
+    return cells;
+  }
+
+  [[nodiscard]] std::vector<std::string> warnings() const { return matrices_[0].warnings(); }
+
+ private:
+  std::vector<TransitionMatrix<Scalar>> matrices_;
+};
+
+}  // namespace creditcycle

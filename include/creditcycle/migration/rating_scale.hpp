@@ -1,0 +1,112 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/migration/detail/symbols.hpp>
+
+#include <algorithm>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// The grades from best to worst, and the symbols that stand for them. States are numbered from 0:
+/// the grades, then default, then withdrawal. Symbols match in any case and with any blanks. A copy
+/// costs O(1).
+class RatingScale {
+ public:
+  /// The user's own scale. Throws `InputError` for a blank or repeated name.
+  explicit RatingScale(std::vector<std::string> grades, std::string default_name = "D",
+                       std::string withdrawn_name = "NR")
+      : symbols_(std::make_shared<const Symbols>(std::move(grades), std::move(default_name),
+                                                 std::move(withdrawn_name))) {}
+
+  /// AAA, AA, A, BBB, BB, B and CCC/C. The notches of S&P, Fitch and Moody's fold into their
+  /// letter.
+  static RatingScale letter_grades() {
+    return of(detail::migration::agency_symbols(&detail::migration::Notch::letter));
+  }
+
+  /// The 21 notches from AAA to C. Moody's symbols stand for their equivalents.
+  static RatingScale notched_grades() {
+    return of(detail::migration::agency_symbols(&detail::migration::Notch::standard));
+  }
+
+  /// `letter_grades()` or `notched_grades()` where these are their grades in any agency's symbols,
+  /// and otherwise a scale of their own.
+  static RatingScale recognise(std::vector<std::string> grades) {
+    for (const RatingScale& known : {letter_grades(), notched_grades()}) {
+      bool same = known.grades() == std::ssize(grades);
+      for (Index i = 0; same && i < known.grades(); ++i) {
+        same = known.find(grades[i]) == i;
+      }
+      if (same) {
+        return known;
+      }
+    }
+    const bool d_is_a_grade = std::ranges::any_of(grades, [](const std::string& grade) {
+      return detail::migration::plain_symbol(grade) == "D";
+    });
+    return RatingScale(std::move(grades), d_is_a_grade ? "Default" : "D");
+  }
+
+  /// A copy in which `symbol` also stands for the state that `meaning` stands for.
+  [[nodiscard]] RatingScale with_symbol(std::string_view symbol, std::string_view meaning) const {
+    Symbols symbols = *symbols_;
+    symbols.define(symbol, state(meaning));
+    return of(std::move(symbols));
+  }
+
+  [[nodiscard]] Index grades() const { return std::ssize(symbols_->names) - 2; }
+  [[nodiscard]] Index default_state() const { return grades(); }
+  [[nodiscard]] Index withdrawn_state() const { return grades() + 1; }
+  /// The name of every state.
+  [[nodiscard]] std::vector<std::string> names() const { return symbols_->names; }
+  [[nodiscard]] std::string name(Index state) const {
+    detail::Check("RatingScale::name").between("the state", state, 0, withdrawn_state());
+    return symbols_->names[state];
+  }
+
+  [[nodiscard]] std::optional<Index> find(std::string_view symbol) const {
+    const auto& states = symbols_->states;
+    auto found = states.find(symbol);
+    if (found == states.end()) {
+      found = states.find(detail::migration::plain_symbol(symbol));
+    }
+    return found == states.end() ? std::nullopt : std::optional(found->second);
+  }
+
+  /// The state that `symbol` stands for. Throws `InputError` if there is none.
+  [[nodiscard]] Index state(std::string_view symbol) const {
+    if (const auto found = find(symbol)) {
+      return *found;
+    }
+    detail::Check("RatingScale")
+        .fail("the rating '" + std::string(symbol.substr(0, 40)) + "' is not on the scale " +
+              detail::migration::listed(symbols_->names));
+  }
+
+  /// Scales are equal when their states have the same names.
+  friend bool operator==(const RatingScale& left, const RatingScale& right) {
+    return left.symbols_ == right.symbols_ || left.symbols_->names == right.symbols_->names;
+  }
+
+ private:
+  using Symbols = detail::migration::Symbols;
+
+  RatingScale() = default;
+
+  static RatingScale of(Symbols symbols) {
+    RatingScale scale;
+    scale.symbols_ = std::make_shared<const Symbols>(std::move(symbols));
+    return scale;
+  }
+
+  std::shared_ptr<const Symbols> symbols_;
+};
+
+}  // namespace creditcycle
