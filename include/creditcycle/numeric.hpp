@@ -8,6 +8,7 @@
 #include <creditcycle/numeric/link.hpp>
 #include <creditcycle/numeric/matrix_function.hpp>
 #include <creditcycle/numeric/minimize.hpp>
+#include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <creditcycle/cointegration/detail/design.hpp>
+#include <creditcycle/cointegration/detail/reduction.hpp>
+#include <creditcycle/cointegration/detail/tables.hpp>
+#include <creditcycle/cointegration/deterministic.hpp>
+#include <creditcycle/cointegration/lag_order.hpp>
+#include <creditcycle/cointegration/tabulated_test.hpp>
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/normal.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <optional>
+#include <string>
+
+namespace creditcycle {
+
+struct AdfOptions {
+  /// The lagged changes in the regression. Left out, `criterion` chooses among 0 to `max_lags` on
+  /// one sample, and the choice is refitted on every row it can use.
+  std::optional<Index> lags{};
+  /// `none`, `constant` or `trend`.
+  Deterministic deterministic = Deterministic::constant;
+  /// Left out, Schwert's (1989) 12 (n / 100)^(1/4). Either is capped at what the rows allow.
+  std::optional<Index> max_lags{};
+  LagCriterion criterion = LagCriterion::aic;
+};
+
+namespace detail::cointegration {
+
+inline double cubic(const std::array<double, 4>& c, double x) {
+  return c[0] + (x * (c[1] + (x * (c[2] + (x * c[3])))));
+}
+
+inline UnitRootTest dickey_fuller_test(double statistic, Deterministic deterministic, Index rows) {
+  const DickeyFullerSurface& with_terms =
+      deterministic == Deterministic::trend ? dickey_fuller_trend : dickey_fuller_constant;
+  const DickeyFullerSurface& surface =
+      deterministic == Deterministic::none ? dickey_fuller_none : with_terms;
+  UnitRootTest test;
+  test.name = "Augmented Dickey-Fuller";
+  test.statistic = statistic;
+  test.observations = rows;
+  const double t = std::clamp(statistic, surface.lowest, surface.highest);
+  test.p_value = normal_cdf(cubic(t <= surface.split ? surface.left : surface.right, t));
+  const double inverse = 1 / static_cast<double>(rows);
+  test.critical = {.ten_percent = cubic(surface.critical[0], inverse),
+                   .five_percent = cubic(surface.critical[1], inverse),
+                   .one_percent = cubic(surface.critical[2], inverse)};
+  if (rows < 20) {
+    test.warnings.emplace_back("the p-value is asymptotic, and there are fewer than 20 rows");
+  }
+  return test;
+}
+
+/// The change on the deterministic terms, the lagged level and then the lagged changes.
+inline Design dickey_fuller_design(const Check& check, Deterministic deterministic, Index lags) {
+  Design design =
+      exogenous_design(check, {.targets = 1, .lags = lags + 1, .deterministic = deterministic});
+  design.add_targets(Term::level, 1);
+  for (Index lag = 1; lag <= lags; ++lag) {
+    design.add_targets(Term::change, lag);
+  }
+  design.short_run = std::ssize(design.terms);
+  design.add_targets(Term::change, 0);
+  return design;
+}
+
+template <Real T>
+UnitRootTest dickey_fuller(const Vector<T>& series, const AdfOptions& options) {
+  constexpr Check check("adf");
+  refuse_restricted_terms(check, options.deterministic);
+  check.between("lags", options.lags.value_or(0), 0, Limits::lags);
+  check.between("max_lags", options.max_lags.value_or(0), 0, Limits::lags);
+  const Sample<T> sample(series);
+  const Index fixed = dickey_fuller_design(check, options.deterministic, 0).short_run - 1;
+  Index lags = options.lags.value_or(0);
+  Index wanted = 0;
+  Index longest = 0;
+  if (!options.lags) {
+    const double schwert = std::ceil(12 * std::pow(static_cast<double>(sample.size()) / 100, 0.25));
+    wanted = options.max_lags.value_or(static_cast<Index>(schwert));
+    longest = std::clamp((sample.size() - fixed - 3) / 2, Index{0}, wanted);
+    lags = compare_lags(check, dickey_fuller_design(check, options.deterministic, longest), sample,
+                        longest, false)
+               .best(options.criterion);
+  }
+  // With the level as the last regressor, its t statistic can be read off the triangle.
+  Design design = dickey_fuller_design(check, options.deterministic, lags);
+  std::rotate(design.terms.begin() + fixed, design.terms.begin() + fixed + 1,
+              design.terms.end() - 1);
+  const Matrix<T> factor = factorize(check, design, sample);
+  const Index last = design.regressors();
+  const Index rows = sample.size() - design.order;
+  const double deviation = factor(last, last) / std::sqrt(static_cast<double>(rows - last));
+  UnitRootTest test =
+      dickey_fuller_test(factor(last - 1, last) / deviation, options.deterministic, rows);
+  test.lags = lags;
+  if (longest < wanted) {
+    test.warnings.push_back("the rows allow at most " + std::to_string(longest) + " lags");
+  }
+  return test;
+}
+
+CREDITCYCLE_INSTANCE(UnitRootTest dickey_fuller(const Vector<double>&, const AdfOptions&));
+
+}  // namespace detail::cointegration
+
+/// The augmented Dickey-Fuller test, whose null is a unit root: the t statistic of y(t-1) in the
+/// regression of the change of y. The p-value is MacKinnon's (1994), and the critical values are
+/// MacKinnon's (2010) for the sample's size. Throws `InputError` on a gap or a perfect fit.
+template <NumberSeries Series>
+UnitRootTest adf(const Series& series, const AdfOptions& options = {}) {
+  return detail::cointegration::dickey_fuller(detail::to_vector(series), options);
+}
+
+}  // namespace creditcycle

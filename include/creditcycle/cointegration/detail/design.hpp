@@ -1,0 +1,178 @@
+#pragma once
+
+#include <creditcycle/cointegration/deterministic.hpp>
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+
+#include <algorithm>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace creditcycle::detail::cointegration {
+
+/// One column of a system's regression.
+struct Term {
+  enum Kind { constant, trend, season, driver, level, change };
+
+  Kind kind = constant;
+  /// The season, driver or target.
+  Index index = 0;
+  Index lag = 0;
+
+  [[nodiscard]] bool endogenous() const { return kind == level || kind == change; }
+};
+
+/// The columns [short run | long run | responses]. The coefficients of the long run have reduced
+/// rank. A VAR has no long run, so one estimator serves it and the VECM.
+struct Design {
+  std::vector<Term> terms{};
+  Index short_run = 0;
+  Index long_run = 0;
+  Index targets = 0;
+  /// The longest lag of a level, which is the number of rows lost.
+  Index order = 0;
+  Index seasons = 0;
+  Deterministic deterministic = Deterministic::none;
+
+  [[nodiscard]] Index regressors() const { return short_run + long_run; }
+  [[nodiscard]] Index columns() const { return regressors() + targets; }
+  [[nodiscard]] bool corrects_errors() const { return long_run > 0; }
+  /// The rows of the past that a forecast carries.
+  [[nodiscard]] Index depth() const { return (std::max)(order, Index{1}); }
+
+  void add_targets(Term::Kind kind, Index lag) {
+    for (Index k = 0; k < targets; ++k) {
+      terms.push_back({.kind = kind, .index = k, .lag = lag});
+    }
+  }
+
+  /// A constant, a trend that is 1 in row 0, or a centred dummy whose season 0 holds row 0.
+  [[nodiscard]] double fixed_value(const Term& term, Index row) const {
+    if (term.kind == Term::season) {
+      return (row % seasons == term.index ? 1 : 0) - (1 / static_cast<double>(seasons));
+    }
+    return term.kind == Term::trend ? static_cast<double>(row + 1) : 1;
+  }
+};
+
+/// What a model and its data say about the columns.
+struct Layout {
+  Index targets = 0;
+  Index drivers = 0;
+  Index lags = 0;
+  Deterministic deterministic = Deterministic::constant;
+  Index seasons = 0;
+};
+
+/// A design that so far holds the free deterministic terms and the drivers.
+inline Design exogenous_design(const Check& check, const Layout& layout) {
+  check.between("the number of targets", layout.targets, 1, Limits::lags);
+  check.between("seasons", layout.seasons, 0, Limits::lags);
+  check.between("deterministic", static_cast<Index>(layout.deterministic), 0,
+                static_cast<Index>(Deterministic::trend));
+  const Index most = 2 + layout.seasons + layout.drivers + (layout.targets * (layout.lags + 1));
+  check.size("the square of the number of regressors", {most, most});
+  Design design{.targets = layout.targets,
+                .order = layout.lags,
+                .seasons = layout.seasons,
+                .deterministic = layout.deterministic};
+  design.terms.reserve(most);
+  if (layout.deterministic >= Deterministic::constant) {
+    design.terms.push_back({.kind = Term::constant});
+  }
+  if (layout.deterministic == Deterministic::trend) {
+    design.terms.push_back({.kind = Term::trend});
+  }
+  for (Index season = 0; season + 1 < layout.seasons; ++season) {
+    design.terms.push_back({.kind = Term::season, .index = season});
+  }
+  for (Index driver = 0; driver < layout.drivers; ++driver) {
+    design.terms.push_back({.kind = Term::driver, .index = driver});
+  }
+  return design;
+}
+
+inline void refuse_restricted_terms(const Check& check, Deterministic deterministic) {
+  check.that(deterministic != Deterministic::restricted_constant &&
+                 deterministic != Deterministic::restricted_trend,
+             "deterministic is a restricted case; it must be none, constant or trend");
+}
+
+/// y(t) on y(t-1), ..., y(t-p).
+inline Design levels_design(const Check& check, const Layout& layout,
+                            std::span<const Index> omitted_lags = {}) {
+  check.between("lags", layout.lags, 0, Limits::lags);
+  refuse_restricted_terms(check, layout.deterministic);
+  for (const Index lag : omitted_lags) {
+    check.between("an omitted lag", lag, 1, layout.lags);
+  }
+  Design design = exogenous_design(check, layout);
+  for (Index lag = 1; lag <= layout.lags; ++lag) {
+    if (std::ranges::find(omitted_lags, lag) == omitted_lags.end()) {
+      design.add_targets(Term::level, lag);
+    }
+  }
+  design.short_run = std::ssize(design.terms);
+  design.add_targets(Term::level, 0);
+  return design;
+}
+
+/// The change of y(t) on p - 1 earlier changes, and on y(t-1) with any restricted term.
+inline Design error_correction_design(const Check& check, const Layout& layout) {
+  check.between("lags", layout.lags, 1, Limits::lags);
+  Design design = exogenous_design(check, layout);
+  for (Index lag = 1; lag < layout.lags; ++lag) {
+    design.add_targets(Term::change, lag);
+  }
+  design.short_run = std::ssize(design.terms);
+  design.add_targets(Term::level, 1);
+  if (layout.deterministic == Deterministic::restricted_constant) {
+    design.terms.push_back({.kind = Term::constant});
+  } else if (layout.deterministic == Deterministic::restricted_trend) {
+    design.terms.push_back({.kind = Term::trend});
+  }
+  design.long_run = std::ssize(design.terms) - design.short_run;
+  design.add_targets(Term::change, 0);
+  return design;
+}
+
+template <Real T>
+std::string term_name(const Term& term, const Sample<T>& sample) {
+  if (term.endogenous()) {
+    return sample.target_names()[term.index] + (term.kind == Term::change ? " change" : "") +
+           (term.lag > 0 ? " lag " + std::to_string(term.lag) : "");
+  }
+  if (term.kind == Term::driver) {
+    return sample.driver_names()[term.index];
+  }
+  if (term.kind == Term::season) {
+    return "season " + std::to_string(term.index + 1);
+  }
+  return term.kind == Term::trend ? "trend" : "constant";
+}
+
+/// Writes the design's rows from `first` on; its row 0 is the sample's row `order`.
+template <Real T>
+void fill_rows(const Design& design, const Sample<T>& sample, Index first,
+               Eigen::Ref<Matrix<T>> block) {
+  const auto y = sample.targets();
+  const Index rows = block.rows();
+  for (Index j = 0; j < block.cols(); ++j) {
+    const Term& term = design.terms[j];
+    const Index row = design.order + first - term.lag;
+    if (term.kind == Term::change) {
+      block.col(j) =
+          y.col(term.index).segment(row, rows) - y.col(term.index).segment(row - 1, rows);
+    } else if (term.kind == Term::level || term.kind == Term::driver) {
+      block.col(j) = (term.endogenous() ? y : sample.drivers()).col(term.index).segment(row, rows);
+    } else {
+      for (Index i = 0; i < rows; ++i) {
+        block(i, j) = design.fixed_value(term, row + i);
+      }
+    }
+  }
+}
+
+}  // namespace creditcycle::detail::cointegration

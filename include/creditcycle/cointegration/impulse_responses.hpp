@@ -1,0 +1,189 @@
+#pragma once
+
+#include <creditcycle/cointegration/detail/estimate.hpp>
+#include <creditcycle/cointegration/detail/projection.hpp>
+#include <creditcycle/cointegration/detail/system.hpp>
+#include <creditcycle/cointegration/system_fit.hpp>
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/executor.hpp>
+#include <creditcycle/core/random.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/distributions.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+namespace creditcycle {
+
+struct ImpulseOptions {
+  Index horizon = 10;
+  /// A shock of one standard deviation, made orthogonal in the order of the targets by the Cholesky
+  /// factor. Otherwise one unit of a single error.
+  bool orthogonal = false;
+  /// Replications of the residual bootstrap; 0 for no bands.
+  Index draws = 0;
+  /// What the bands cover at each step.
+  double coverage = 0.95;
+  std::uint64_t seed = 1;
+  Executor executor{};
+  Progress progress{};
+};
+
+/// Entry j is for an impulse to target j: steps 0 to the horizon down, the responding targets
+/// across.
+template <Real Scalar = double>
+struct ImpulseResponses {
+  std::vector<Matrix<Scalar>> response{};
+  /// Percentile bands; empty without `draws`.
+  std::vector<Matrix<Scalar>> lower{};
+  std::vector<Matrix<Scalar>> upper{};
+};
+
+namespace detail::cointegration {
+
+/// Steps 0 to `horizon` down; the responses to the first impulse across, then to the next.
+template <Real T>
+Matrix<T> response_table(const System<T>& system, Index horizon, bool orthogonal) {
+  const Index targets = system.design.targets;
+  Matrix<T> table(horizon + 1, targets * targets);
+  Matrix<T> path(targets, system.design.depth() + horizon + 1);
+  for (Index j = 0; j < targets; ++j) {
+    respond<T>(
+        system,
+        orthogonal ? Vector<T>(system.shocks.row(j)) : Vector<T>(Vector<T>::Unit(targets, j)),
+        path);
+    table.middleCols(j * targets, targets) = path.rightCols(horizon + 1).transpose();
+  }
+  refuse_overflow(Check("impulse_responses"), table);
+  return table;
+}
+
+/// Rebuilds the sample from its first rows and resampled errors, and estimates it again.
+template <Real T>
+class Bootstrap {
+ public:
+  explicit Bootstrap(const System<T>& system) : system_(&system) {
+    const Design& design = system.design;
+    // Centred, and widened by what estimation takes out, so the bands sit about the estimate.
+    errors_ = system_residuals(system).transpose();
+    errors_.colwise() -= Vector<T>(errors_.rowwise().mean());
+    errors_ *=
+        std::sqrt(static_cast<T>(system.rows()) / static_cast<T>(system.degrees_of_freedom()));
+    inputs_ =
+        exogenous_path<T>(system, design.order, system.sample.drivers().bottomRows(system.rows()));
+    inputs_.leftCols(design.order) = system.sample.targets().topRows(design.order).transpose();
+  }
+
+  [[nodiscard]] System<T> replicate(Random random) const {
+    for (int attempt = 0;; ++attempt) {
+      Matrix<T> path = inputs_;
+      for (Index t = path.cols() - errors_.cols(); t < path.cols(); ++t) {
+        path.col(t) += errors_.col(random.below(errors_.cols()));
+      }
+      propagate(system_->transition, path);
+      const Sample<T>& sample = system_->sample;
+      try {
+        return estimate(Check("impulse_responses: a bootstrap sample"), system_->design,
+                        sample.with_targets(path.rightCols(sample.size()).transpose()),
+                        system_->rank, 0);
+      } catch (const InputError&) {
+        // In a very short sample, a draw may repeat too few errors to be estimated.
+        if (attempt == 20) {
+          throw;
+        }
+      }
+    }
+  }
+
+ private:
+  const System<T>* system_;
+  Matrix<T> errors_;
+  Matrix<T> inputs_;
+};
+
+/// The table of responses, followed by its lower and upper band if there are draws.
+template <Real T>
+std::vector<Matrix<T>> response_tables(const System<T>& system, const ImpulseOptions& options) {
+  constexpr Check check("impulse_responses");
+  const Index targets = system.design.targets;
+  check.horizon(options.horizon);
+  check.between("draws", options.draws, 0, Limits::draws);
+  check.level("coverage", options.coverage);
+  check.size("draws x steps x responses",
+             {options.draws + 1, options.horizon + 1, targets, targets});
+  std::vector<Matrix<T>> tables{response_table(system, options.horizon, options.orthogonal)};
+  if (options.draws == 0) {
+    return tables;
+  }
+  check_estimated(check, system);
+  const Bootstrap<T> bootstrap(system);
+  Matrix<T> draws(tables[0].size(), options.draws);
+  const auto replicate = [&](Index i) {
+    const System<T> refit =
+        bootstrap.replicate(Random(options.seed, static_cast<std::uint64_t>(i)));
+    const Matrix<T> table = response_table(refit, options.horizon, options.orthogonal);
+    std::copy_n(table.data(), table.size(), &draws(0, i));
+  };
+  parallel_for(options.executor, options.draws, replicate, options.progress);
+  tables.resize(3, Matrix<T>(tables[0]));
+  std::vector<double> values(options.draws);
+  for (Index i = 0; i < draws.rows(); ++i) {
+    Vector<T>::Map(values.data(), options.draws) = draws.row(i);
+    std::sort(values.begin(), values.end());
+    tables[1](i) = sorted_quantile(values, (1 - options.coverage) / 2);
+    tables[2](i) = sorted_quantile(values, (1 + options.coverage) / 2);
+  }
+  return tables;
+}
+
+template <Real T>
+Matrix<T> variance_shares(const System<T>& system, Index horizon) {
+  constexpr Check check("variance_decomposition");
+  const Index targets = system.design.targets;
+  check.horizon(horizon);
+  check.size("steps x responses", {horizon, targets, targets});
+  const Matrix<T> table = response_table(system, horizon - 1, true);
+  Matrix<T> shares(targets, targets);
+  for (Index j = 0; j < shares.size(); ++j) {
+    shares(j) = table.col(j).squaredNorm();
+  }
+  for (Index k = 0; k < targets; ++k) {
+    shares.row(k) /= shares.row(k).sum();
+  }
+  refuse_overflow(check, shares);
+  return shares;
+}
+
+CREDITCYCLE_INSTANCE(std::vector<Matrix<double>> response_tables(const System<double>&,
+                                                                 const ImpulseOptions&));
+CREDITCYCLE_INSTANCE(Matrix<double> variance_shares(const System<double>&, Index));
+
+}  // namespace detail::cointegration
+
+/// The responses of the levels to an error at step 0. The bands keep the lags, rank and drivers,
+/// and do not depend on the executor.
+template <Real Scalar>
+ImpulseResponses<Scalar> impulse_responses(const SystemFit<Scalar>& fit,
+                                           const ImpulseOptions& options = {}) {
+  const auto tables = detail::cointegration::response_tables(system_of(fit), options);
+  const Index targets = system_of(fit).design.targets;
+  const auto by_impulse = [&](Index table) {
+    std::vector<Matrix<Scalar>> parts;
+    for (Index j = 0; j < targets && table < std::ssize(tables); ++j) {
+      parts.push_back(detail::to_matrix<Scalar>(tables[table].middleCols(j * targets, targets)));
+    }
+    return parts;
+  };
+  return {.response = by_impulse(0), .lower = by_impulse(1), .upper = by_impulse(2)};
+}
+
+/// Row i holds the shares of target i's forecast-error variance, `horizon` steps ahead, that come
+/// from each orthogonal shock.
+template <Real Scalar>
+Matrix<Scalar> variance_decomposition(const SystemFit<Scalar>& fit, Index horizon) {
+  return detail::to_matrix<Scalar>(detail::cointegration::variance_shares(system_of(fit), horizon));
+}
+
+}  // namespace creditcycle
