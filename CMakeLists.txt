@@ -44,6 +44,7 @@ creditcycle_add_compiled(${PROJECT_SOURCE_DIR}/include)
 creditcycle_warnings(creditcycle_compiled)
 
 if(CREDITCYCLE_EXAMPLES OR CREDITCYCLE_TESTS)
+  include(cmake/programs.cmake)
   add_subdirectory(examples)
 endif()
 if(CREDITCYCLE_TESTS)

@@ -68,3 +68,9 @@ build_targets() {
   [ ! -f "$build/build.ninja" ] || keep_going=(-- -k 0)
   cmake --build "$build" -j "$jobs" --target "$@" "${keep_going[@]}"
 }
+
+# Runs a command without address randomisation where that is allowed: the sanitizers of g++ 12 crash
+# on kernels that randomise more bits than they expect.
+with_fixed_addresses() {
+  if setarch -R true 2>/dev/null; then setarch -R "$@"; else "$@"; fi
+}

@@ -11,13 +11,3 @@ function(creditcycle_warnings target)
     target_compile_options(${target} PRIVATE ${creditcycle_warning_flags})
   endif()
 endfunction()
-
-# A test or a short example. It builds faster unoptimised, and the estimators that it calls are
-# optimised all the same in the compiled library.
-function(creditcycle_unoptimised_program target)
-  # The linker keeps the first copy of an inline function, so the optimised objects come first.
-  add_executable(${target} EXCLUDE_FROM_ALL $<TARGET_OBJECTS:creditcycle_compiled> ${ARGN})
-  target_link_libraries(${target} PRIVATE creditcycle::compiled)
-  creditcycle_warnings(${target})
-  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
-endfunction()

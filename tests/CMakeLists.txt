@@ -30,7 +30,7 @@ file(GLOB folders RELATIVE ${PROJECT_SOURCE_DIR}/include/creditcycle
 foreach(folder IN LISTS folders ITEMS examples)
   file(GLOB sources ${folder}/*.cpp)
   if(sources)
-    creditcycle_unoptimised_program(test_${folder} ${sources})
+    creditcycle_program(test_${folder} ${sources} UNOPTIMISED)
     target_link_libraries(test_${folder} PRIVATE test_support)
     creditcycle_test(unit ${folder} test_${folder})
   endif()
@@ -40,7 +40,7 @@ target_link_libraries(test_examples PRIVATE example_support)
 file(GLOB contracts contract/*.cpp)
 foreach(source IN LISTS contracts)
   cmake_path(GET source STEM name)
-  creditcycle_unoptimised_program(test_contract_${name} ${source})
+  creditcycle_program(test_contract_${name} ${source} UNOPTIMISED)
   creditcycle_test(contract contract_${name} test_contract_${name} ${data})
 endforeach()
 
@@ -56,3 +56,33 @@ get_property(short_examples GLOBAL PROPERTY creditcycle_short_examples)
 foreach(example IN LISTS short_examples)
   creditcycle_test(manual ${example} ${example} ${data})
 endforeach()
+
+# From the headers alone, as the faults that it looks for would hide behind the compiled library.
+add_executable(test_link EXCLUDE_FROM_ALL link/first.cpp link/second.cpp)
+target_link_libraries(test_link PRIVATE creditcycle)
+creditcycle_warnings(test_link)
+target_compile_options(test_link PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+math(EXPR number
+     "${PROJECT_VERSION_MAJOR} * 10000 + ${PROJECT_VERSION_MINOR} * 100 + ${PROJECT_VERSION_PATCH}")
+target_compile_definitions(test_link PRIVATE PROJECT_VERSION_NUMBER=${number})
+creditcycle_test(link link test_link)
+
+add_test(NAME misuse COMMAND_EXPAND_LISTS
+         COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/misuse/check ${CMAKE_CXX_COMPILER} -std=c++20
+                 -DCREDITCYCLE_COMPILED
+                 "-I$<JOIN:$<TARGET_PROPERTY:creditcycle,INTERFACE_INCLUDE_DIRECTORIES>,;-I>")
+set_tests_properties(misuse PROPERTIES LABELS misuse)
+
+file(GLOB pages ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
+add_custom_command(OUTPUT manual.cpp DEPENDS manual/extract.py ${pages} VERBATIM
+  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual/extract.py manual.cpp ${data} ${pages})
+creditcycle_program(test_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp UNOPTIMISED
+                    USES link/first.cpp)
+# A block may name a result only to show how it is obtained.
+target_compile_options(test_manual PRIVATE
+  $<$<CXX_COMPILER_ID:GNU,Clang>:-Wno-unused -Wno-unused-parameter -Wno-shadow>)
+creditcycle_test(manual manual test_manual)
+# The blocks run where examples/data means what it does in the checkout, and may write files there.
+file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/scratch/examples)
+file(CREATE_LINK ${data} ${CMAKE_CURRENT_BINARY_DIR}/scratch/examples/data SYMBOLIC RESULT linked)
+set_tests_properties(manual PROPERTIES WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/scratch)
