@@ -27,10 +27,16 @@ peer_matrix <- function(name) {
 # Reports the median time of work() over at least three calls, and returns its result.
 peer_time <- function(work) {
   walls <- cpus <- numeric()
-  while (length(walls) < 3 || (sum(walls) < 1 && length(walls) < 25)) {
-    spent <- system.time(result <- work())
-    walls <- c(walls, spent[["elapsed"]])
-    cpus <- c(cpus, spent[["user.self"]] + spent[["sys.self"]])
+  batch <- 1
+  while (length(walls) < 3 || sum(walls) * batch < 1) {
+    spent <- system.time(for (i in seq_len(batch)) result <- work())
+    # R's clock counts milliseconds, so short calls are timed in batches.
+    if (length(walls) == 0 && spent[["elapsed"]] < 0.1) {
+      batch <- 3 * batch
+    } else {
+      walls <- c(walls, spent[["elapsed"]] / batch)
+      cpus <- c(cpus, (spent[["user.self"]] + spent[["sys.self"]]) / batch)
+    }
   }
   peer_report("time", median(walls), median(cpus))
   result

@@ -190,6 +190,7 @@ class Plot {
     };
     for (const auto& run : stretches(band.lower.size(), known)) {
       std::vector<Point> outline;
+      outline.reserve(2 * run.size());
       for (const std::size_t i : run) {
         outline.push_back({x_(x_at(band, i)), y_(band.lower[i])});
       }

@@ -34,12 +34,14 @@ std::string library_version() {
 fs::path bundled_data() {
   std::error_code error;
   const fs::path program = fs::read_symlink("/proc/self/exe", error);
-  const fs::path moved = (program.parent_path() / EXAMPLE_DATA_FROM_PROGRAM).lexically_normal();
-  if (!error && fs::is_directory(moved, error)) {
-    return moved;
+  fs::path beside = (program.parent_path() / EXAMPLE_DATA_FROM_PROGRAM).lexically_normal();
+  if (!error && fs::is_directory(beside, error)) {
+    return beside;
   }
-  return fs::is_directory(EXAMPLE_DATA_IN_SOURCE, error) ? fs::path(EXAMPLE_DATA_IN_SOURCE)
-                                                         : fs::path(EXAMPLE_DATA_INSTALLED);
+  if (fs::is_directory(EXAMPLE_DATA_IN_SOURCE, error)) {
+    return EXAMPLE_DATA_IN_SOURCE;
+  }
+  return EXAMPLE_DATA_INSTALLED;
 }
 
 std::string shown_path(const fs::path& file) {

@@ -1,5 +1,7 @@
 #include "support/table.hpp"
 
+#include <creditcycle/data/csv_text.hpp>
+
 #include "support/text.hpp"
 
 #include <algorithm>
@@ -13,35 +15,6 @@ namespace {
 
 /// Longer text is cut on a terminal, except in the last column, where it displaces nothing.
 constexpr std::size_t widest_terminal_column = 48;
-
-std::string csv_text(std::string text) {
-  constexpr std::string_view starts_formula = "=+-@";
-  const std::size_t first = text.find_first_not_of(" \t\r\n");
-  if (first != std::string::npos && starts_formula.find(text[first]) != std::string_view::npos) {
-    text.insert(0, 1, '\'');
-  }
-  // Spreadsheets in some locales split at semicolons and tabs too.
-  if (text.find_first_of(",;\"\t\r\n") == std::string::npos) {
-    return text;
-  }
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    quoted.append(byte == '"' ? 2 : 1, byte);
-  }
-  return quoted + '"';
-}
-
-std::string csv_field(const Cell& cell) {
-  const std::optional<double> number = cell.number();
-  if (!number) {
-    return csv_text(cell.text());
-  }
-  if (std::isnan(*number)) {
-    return {};
-  }
-  return *number == std::round(*number) && std::abs(*number) < 1e15 ? fixed_text(*number, 0)
-                                                                    : exact_text(*number);
-}
 
 bool is_ascii(const Row& row) {
   return std::all_of(row.begin(), row.end(), [](const Cell& cell) {
@@ -178,7 +151,8 @@ void write_csv_row(std::ostream& out, std::span<const Cell> row) {
     if (j > 0) {
       line += ',';
     }
-    line += csv_field(row[j]);
+    const std::optional<double> number = row[j].number();
+    line += number ? creditcycle::csv_number(*number) : creditcycle::csv_field(row[j].text());
   }
   out << line << '\n';
 }
