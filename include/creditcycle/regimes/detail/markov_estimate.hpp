@@ -1,0 +1,156 @@
+// From options and a sample to a result, with the choice of the number of regimes.
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/regimes/detail/markov_errors.hpp>
+#include <creditcycle/regimes/detail/markov_inference.hpp>
+#include <creditcycle/regimes/detail/markov_maximise.hpp>
+#include <creditcycle/regimes/detail/markov_request.hpp>
+#include <creditcycle/regimes/detail/markov_result.hpp>
+#include <creditcycle/regimes/detail/markov_units.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <numeric>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle::detail::markov {
+
+/// The mean fitted value of a regime, over the observations weighted by its smoothed probability.
+/// In the mean form it is the regime's mean, without the autoregression around it.
+template <Real T>
+T mean_fitted(const Result& result, Index regime) {
+  const Form& form = result.process.form;
+  const Matrix<T>& coefficients = result.process.parameters.coefficients;
+  const auto weights = result.inference.smoothed.row(regime);
+  const T total = (std::max)(weights.sum(), 1e-300);
+  const auto average = [&](const T* values) {
+    return weights.dot(Eigen::Map<const Vector<T>>(values, weights.size())) / total;
+  };
+  T mean = coefficients(0, regime);
+  for (Index lag = 1; lag <= form.lags - form.memory(); ++lag) {
+    mean += coefficients(lag, regime) * average(result.sample.targets().data() + form.lags - lag);
+  }
+  for (Index k = 0; k < std::ssize(form.regression_drivers); ++k) {
+    mean += coefficients(1 + form.lags + k, regime) *
+            average(result.sample.drivers().col(form.regression_drivers[k]).data() + form.lags);
+  }
+  return mean;
+}
+
+/// Orders the regimes by their mean fitted value. Where only the variance switches, by that; and
+/// where only the autoregression around a mean does, by its first coefficient.
+template <Real T>
+void order_regimes(const Layout& layout, Result& result) {
+  MarkovParameters& parameters = result.process.parameters;
+  std::vector<T> keys(layout.regimes);
+  for (Index j = 0; j < layout.regimes; ++j) {
+    if (layout.regression.switching > 0) {
+      keys[j] = mean_fitted<T>(result, j);
+    } else {
+      keys[j] =
+          layout.variance.switching > 0 ? parameters.variances(j) : parameters.coefficients(1, j);
+    }
+  }
+  std::vector<Index> order(layout.regimes);
+  std::iota(order.begin(), order.end(), 0);
+  std::ranges::stable_sort(order, [&keys](Index i, Index j) { return keys[i] < keys[j]; });
+  if (!std::ranges::is_sorted(order)) {
+    parameters = reordered<T>(parameters, order);
+    result.errors = reordered<T>(result.errors, order);
+    result.inference = infer(result.process, result.sample);
+  }
+}
+
+/// Whether a previous fit can be a starting point.
+inline bool can_continue(const Form& form, const Result* previous) {
+  if (previous == nullptr || previous->status == Status::unsound) {
+    return false;
+  }
+  const Form& other = previous->process.form;
+  return form.switching_mean == other.switching_mean && form.regimes == other.regimes &&
+         form.lags == other.lags && form.regression_drivers == other.regression_drivers &&
+         form.transition_drivers == other.transition_drivers;
+}
+
+template <Real T>
+Result estimate_form(const Request& request, const Form& form, const Sample<T>& sample,
+                     const Result* previous) {
+  const Check check(form.name());
+  check.rows(sample.size(), rows_needed(form, request.soundness));
+  const Standardised<T> units(check, form, request.soundness, sample);
+  const Problem& problem = units.problem();
+  const Effort effort{request.starts.value_or(default_starts(problem)), request.max_iterations,
+                      request.tolerance, request.sampling.seed};
+  const Optimum optimum =
+      maximise(problem, effort,
+               can_continue(form, previous) ? in_standard_units(units, previous->process.parameters)
+                                            : std::vector<T>());
+  Result result{.sample = sample,
+                .process = {form, in_data_units(units, optimum.point.parameters)},
+                .sampling = request.sampling};
+  result.inference = infer(result.process, sample);
+  assess(units, optimum, result);
+  order_regimes<T>(problem.layout, result);
+  return result;
+}
+
+/// Fits 1 to `regimes` regimes on the same rows, and keeps the sound fit with the least criterion.
+template <Real T>
+Result choose_regimes(const Request& request, const Sample<T>& sample, const Result* previous) {
+  const bool aic = request.select == Criterion::aic;
+  const std::string name = aic ? "AIC" : "BIC";
+  const double penalty = aic ? 2 : std::log(double(sample.size() - request.form.lags));
+  Form form = request.form;
+  form.regimes = 1;
+  const auto score = [&](const Result& result) {
+    return (penalty * double(layout_of(form).size())) - (2 * result.inference.log_likelihood);
+  };
+  Result best = estimate_form(request, form, sample, previous);
+  double least = score(best);
+  std::vector<Statistic> scores{{name + " with 1 regime", least}};
+  std::vector<std::string> notes{"The number of regimes was chosen by " + name + "."};
+  while (++form.regimes <= request.form.regimes) {
+    const std::string regimes = std::to_string(form.regimes) + " regimes";
+    if (sample.size() < rows_needed(form, request.soundness)) {
+      notes.push_back("There are too few rows for " + regimes + " or more.");
+      break;
+    }
+    Result result = estimate_form(request, form, sample, previous);
+    if (result.status == Status::unsound) {
+      notes.push_back("There is no sound fit with " + regimes + ".");
+      continue;
+    }
+    scores.push_back({std::string(name).append(" with ").append(regimes), score(result)});
+    if (scores.back().value < least) {
+      least = scores.back().value;
+      best = std::move(result);
+    }
+  }
+  best.statistics = std::move(scores);
+  best.notes = std::move(notes);
+  return best;
+}
+
+template <Real T>
+std::shared_ptr<const Result> estimate(const Request& request, const Sample<T>& sample,
+                                       const Result* previous) {
+  const Check check(request.form.name());
+  check_form(check, request, sample);
+  check_search(check, request, sample.size());
+  return std::make_shared<const Result>(
+      request.select ? choose_regimes(request, sample, previous)
+                     : estimate_form(request, request.form, sample, previous));
+}
+
+CREDITCYCLE_INSTANCE(std::shared_ptr<const Result> estimate(const Request&, const Sample<double>&,
+                                                            const Result*));
+
+}  // namespace creditcycle::detail::markov

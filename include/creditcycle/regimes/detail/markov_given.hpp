@@ -1,0 +1,80 @@
+// A fit from given parameters.
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov_inference.hpp>
+#include <creditcycle/regimes/detail/markov_request.hpp>
+#include <creditcycle/regimes/detail/markov_result.hpp>
+#include <creditcycle/regimes/detail/scalar_filter.hpp>
+
+#include <memory>
+#include <string>
+#include <utility>
+
+namespace creditcycle::detail::markov {
+
+template <Real T>
+void check_densities(const Check& check, const Form& form, const MarkovParameters& given,
+                     const Sample<T>& sample) {
+  const Matrix<T>& coefficients = given.coefficients;
+  check.equal("the number of rows of coefficients", coefficients.rows(), form.coefficient_rows());
+  check.equal("the number of columns of coefficients", coefficients.cols(), form.regimes);
+  check.equal("the number of variances", given.variances.size(), form.regimes);
+  check.finite("the coefficients", coefficients);
+  check.each(
+      "the variances", given.variances, [](double v) { return v >= 1e-300 && v <= 1e300; },
+      "positive and finite");
+  const auto check_common = [&](const std::string& name, double first, double other) {
+    if (first != other) {
+      check.fail("'" + name + "' differs between the regimes, but does not switch in this model");
+    }
+  };
+  for (Index j = 1; j < form.regimes; ++j) {
+    for (Index row = 0; row < form.coefficient_rows(); ++row) {
+      if (!form.switches(row)) {
+        check_common(coefficient_name(form, sample, row), coefficients(row, 0),
+                     coefficients(row, j));
+      }
+    }
+    if (!form.switching.variance) {
+      check_common("variance", given.variances(0), given.variances(j));
+    }
+  }
+}
+
+template <Real T>
+std::shared_ptr<const Result> from_given(const Request& request, const Sample<T>& sample,
+                                         MarkovParameters given) {
+  const Form& form = request.form;
+  const Check check(form.name());
+  check_form(check, request, sample);
+  check.rows(sample.size(), form.lags + 1);
+  check_densities(check, form, given, sample);
+  const Matrix<T>& logits = given.transition_logits;
+  if (form.varying()) {
+    check.that(given.transition.size() == 0,
+               "with transition drivers, give transition_logits and no transition");
+    check.equal("the number of rows of transition_logits", logits.rows(),
+                form.regimes * form.regimes);
+    check.equal("the number of columns of transition_logits", logits.cols(),
+                1 + std::ssize(form.transition_drivers));
+    check.finite("transition_logits", logits);
+  } else {
+    check.that(logits.size() == 0, "transition_logits are given, but no transition drivers");
+    given.transition = checked_transition<T>(check, given.transition, form.regimes);
+  }
+  Result result{.sample = sample,
+                .process = {form, given},
+                .errors = filled(given, missing<>),
+                .sampling = request.sampling,
+                .notes = {"The parameters were given, so they have no standard errors."}};
+  result.inference = infer(result.process, sample);
+  return std::make_shared<const Result>(std::move(result));
+}
+
+CREDITCYCLE_INSTANCE(std::shared_ptr<const Result> from_given(const Request&, const Sample<double>&,
+                                                              MarkovParameters));
+
+}  // namespace creditcycle::detail::markov

@@ -1,0 +1,100 @@
+// The options of both Markov-switching models, and their checks.
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/criterion.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov_result.hpp>
+#include <creditcycle/regimes/detail/markov_standardise.hpp>
+#include <creditcycle/regimes/markov_parameters.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace creditcycle::detail::markov {
+
+struct Request {
+  Form form{};
+  std::optional<Criterion> select{};
+  Soundness soundness{};
+  std::optional<Index> starts{};
+  Index max_iterations = 0;
+  double tolerance = 0;
+  Sampling sampling{};
+};
+
+/// The drivers that do not move the transitions.
+inline std::vector<Index> other_drivers(const std::vector<Index>& taken, Index count) {
+  std::vector<Index> others;
+  for (Index driver = 0; driver < count; ++driver) {
+    if (std::ranges::find(taken, driver) == taken.end()) {
+      others.push_back(driver);
+    }
+  }
+  return others;
+}
+
+inline void check_driver_list(const Check& check, const std::string& name,
+                              const std::vector<Index>& drivers, Index count) {
+  check.that(drivers.empty() || count > 0, name + " names a driver, but the sample has none");
+  for (auto driver = drivers.begin(); driver != drivers.end(); ++driver) {
+    check.between("an entry of " + name, *driver, 0, count - 1);
+    if (std::find(drivers.begin(), driver, *driver) != driver) {
+      check.fail(name + " lists driver " + std::to_string(*driver) + " twice");
+    }
+  }
+}
+
+/// The checks of the structure, which also hold for given parameters.
+template <Real T>
+void check_form(const Check& check, const Request& request, const Sample<T>& sample) {
+  const Form& form = request.form;
+  check.between("regimes", form.regimes, 1, max_regimes);
+  check.between("lags", form.lags, 0, Limits::lags);
+  check.between("draws", request.sampling.draws, max_regimes, Limits::draws);
+  check_one_target(check, sample);
+  check_driver_list(check, "transition_drivers", form.transition_drivers, sample.driver_count());
+  check_driver_list(check, "regression_drivers", form.regression_drivers, sample.driver_count());
+  const double states = std::pow(double(form.regimes), double(form.memory() + 1));
+  if (states > 4096) {
+    check.fail("regimes to the power lags + 1", states, "at most 4096");
+  }
+  check.size("rows x states", {sample.size(), Index(states)});
+  check.that(
+      layout_of(form).own_parameters() > 0,
+      "nothing switches; the intercept, the variance, or lags or drivers that the model has, must");
+  check_complete(check, sample);
+}
+
+/// With fewer rows the parameters outnumber the data, or the regimes cannot all be sound.
+inline Index rows_needed(const Form& form, const Soundness& soundness) {
+  const Layout layout = layout_of(form);
+  const double sound =
+      soundness.observations_per_parameter * double(form.regimes * layout.own_parameters());
+  return form.lags + (std::max)(layout.size() + 1, Index(std::ceil(sound)));
+}
+
+inline void check_search(const Check& check, const Request& request, Index rows) {
+  check.between("starts", request.starts.value_or(1), 1, 100'000);
+  check.between("max_iterations", request.max_iterations, 1, Limits::iterations);
+  check.positive("tolerance", request.tolerance);
+  check.within("soundness.observations_per_parameter", request.soundness.observations_per_parameter,
+               0, 1e6);
+  check.within("soundness.variance_ratio", request.soundness.variance_ratio, 0, 1);
+  const Form& form = request.form;
+  const Layout layout = layout_of(form);
+  check.between("the number of parameters", layout.size(), 1, 500);
+  // Each lane of the search keeps three numbers a state, and a transition matrix and its counts.
+  const Index states = form.chain().states();
+  const Index numbers = (3 * states) + (form.varying() ? 2 * form.regimes * form.regimes : 0);
+  const Index columns = (form.memory() + 1) * (layout.regression.rows() + 1);
+  check.size("the workspace of the search", {16, rows, numbers});
+  check.size("the workspace of the search", {rows + (16 * states), packed(columns, 0)});
+}
+
+}  // namespace creditcycle::detail::markov

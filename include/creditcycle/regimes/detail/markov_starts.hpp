@@ -1,0 +1,135 @@
+// Starting points for EM: guesses at which observations belong to which regime.
+#pragma once
+
+#include <creditcycle/core/random.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/lanes.hpp>
+#include <creditcycle/regimes/detail/markov_em.hpp>
+#include <creditcycle/regimes/detail/markov_problem.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstdint>
+#include <vector>
+
+namespace creditcycle::detail::markov {
+
+/// Each kind of guess finds optima that the others seldom reach.
+enum class Guess : std::uint8_t {
+  spells,  ///< A few runs of consecutive observations.
+  side,    ///< Above or below a plane near the linear fit.
+  spread,  ///< Near or far from such a plane.
+  column,  ///< High or low in one column of the data.
+  points   ///< Barely enough observations to fit a regression.
+};
+
+template <Pack P>
+class Starts {
+ public:
+  explicit Starts(const Problem& problem)
+      : problem_(&problem),
+        size_(problem.observations()),
+        regimes_(problem.layout.regimes),
+        fewest_((std::min)(problem.layout.own_parameters() + 1, size_)),
+        labels_(size_),
+        keys_(size_) {}
+
+  /// Fills the lanes with the starts numbered from `first`: the regressions that fit each guess.
+  void draw(Em<P>& em, std::uint64_t seed, Index first) {
+    using enum Guess;
+    constexpr std::array kinds{spells, side, spread, column, points, spread, column, side};
+    Expectation<P>& e = em.expectation();
+    const Layout& layout = e.layout;
+    std::fill_n(e.parameters.begin(), layout.size(), P::Zero());
+    std::ranges::fill(e.precisions, P::Ones());
+    std::ranges::fill(e.probabilities, constant<P>(1e-3 / static_cast<double>(e.states)));
+    P logit = P::Zero();
+    for (Index lane = 0; lane < P::RowsAtCompileTime; ++lane) {
+      Random random(seed, first + lane);
+      label(kinds[(first + lane) % kinds.size()], random);
+      assign(e, lane);
+      logit[lane] = static_cast<typename P::Scalar>(1 - (4 * random.uniform()));
+    }
+    em.maximise_densities();
+    for (Index k = layout.variance.end(); k < layout.size(); k += layout.logit_terms) {
+      e.parameters[k] = logit;
+    }
+  }
+
+ private:
+  void assign(Expectation<P>& e, Index lane) const {
+    for (Index t = 0; t < size_; ++t) {
+      Index state = 0;
+      for (Index lag = problem_->lead_in(); lag >= 0; --lag) {
+        state = (state * regimes_) + labels_[(std::max)(t - lag, Index{0})];
+      }
+      e.smoothed(state)[t][lane] = 1;
+    }
+  }
+
+  void label(Guess kind, Random& random) {
+    std::ranges::fill(labels_, 0);
+    const bool by_key = kind != Guess::spells && kind != Guess::points;
+    if (by_key) {
+      set_keys(kind, random);
+    }
+    for (Index regime = 1; regime < regimes_; ++regime) {
+      if (by_key) {
+        cut(random);
+      } else if (kind == Guess::points) {
+        add_spells(regime, fewest_, fewest_, random);
+      } else {
+        const Index spells = 1 + random.below(4);
+        const Index spare = (std::max)((size_ / regimes_) - fewest_, Index{1});
+        add_spells(regime, spells, fewest_ + random.below(spare), random);
+      }
+    }
+  }
+
+  void add_spells(Index regime, Index spells, Index total, Random& random) {
+    for (Index spell = 0; spell < spells; ++spell) {
+      const Index length = (total + spell) / spells;
+      std::fill_n(labels_.begin() + random.below(size_ - length + 1), length, regime);
+    }
+  }
+
+  void set_keys(Guess kind, Random& random) {
+    const Matrix<double>& data = problem_->data;
+    keys_ = data.col(kind == Guess::column ? random.below(data.cols()) : 0);
+    if (kind == Guess::column) {
+      return;
+    }
+    const double tilt = random.uniform();
+    for (Index k = 1; k < data.cols(); ++k) {
+      keys_ += tilt * ((2 * random.uniform()) - 1) * data.col(k);
+    }
+    if (kind == Guess::spread) {
+      keys_ = keys_.cwiseAbs();
+    }
+  }
+
+  /// Moves the observations above a random quantile of the keys up by one regime.
+  void cut(Random& random) {
+    // The median of three keeps the cut away from the extremes.
+    std::array<double, 3> picks{};
+    for (double& pick : picks) {
+      pick = keys_(random.below(size_));
+    }
+    std::ranges::sort(picks);
+    // The keys have unit scale. Tied ones must stay together, whatever rounding did to them.
+    const double level = picks[1] + 1e-6;
+    for (Index t = 0; t < size_; ++t) {
+      labels_[t] += keys_(t) > level ? 1 : 0;
+    }
+  }
+
+  const Problem* problem_;
+  Index size_;
+  Index regimes_;
+  Index fewest_;
+  std::vector<Index> labels_;
+  Vector<double> keys_;
+};
+
+}  // namespace creditcycle::detail::markov

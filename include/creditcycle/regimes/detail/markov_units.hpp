@@ -1,0 +1,156 @@
+// Standardised parameters, and their standard errors, in the units of the data; and back.
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov_standardise.hpp>
+#include <creditcycle/regimes/markov_parameters.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <span>
+#include <vector>
+
+namespace creditcycle::detail::markov {
+
+/// The parts of `MarkovParameters` that are linear in `theta`, with log variances for variances
+/// and logits for the transitions. `target` is the weight of the linear model's own coefficients:
+/// 1 for a point, 0 for a direction.
+template <Real T>
+MarkovParameters linear_parts(const Standardised<T>& units, const double* theta, double target) {
+  const Form& form = units.form();
+  const Layout& layout = units.problem().layout;
+  const Index count = layout.regression.rows();
+  const Matrix<T>& inverse = units.regression().inverse;
+  MarkovParameters parts{
+      .coefficients = Matrix<T>(form.coefficient_rows(), form.regimes),
+      .variances = Vector<T>(form.regimes),
+      .transition_logits = Matrix<T>::Zero(form.regimes * form.regimes, layout.logit_terms)};
+  for (Index j = 0; j < form.regimes; ++j) {
+    for (Index k = 0; k < count; ++k) {
+      T sum = -target * inverse(k, count);
+      for (Index l = k; l < count; ++l) {
+        sum += inverse(k, l) * theta[layout.regression.at(l, j)];
+      }
+      parts.coefficients(units.rows()[k], j) = units.noise() * sum;
+    }
+    for (Index k = 0; k < form.memory(); ++k) {
+      parts.coefficients(1 + k, j) = theta[layout.deviation.at(k, j)];
+    }
+    parts.variances(j) = theta[layout.variance.at(0, j)];
+  }
+  layout.for_each_move([&](Index from, Index to) {
+    for (Index k = 0; k < layout.logit_terms; ++k) {
+      for (Index l = k; l < layout.logit_terms; ++l) {
+        parts.transition_logits((from * form.regimes) + to, k) +=
+            units.transition().inverse(k, l) * theta[layout.logit(from, to) + l];
+      }
+    }
+  });
+  return parts;
+}
+
+template <Real T>
+MarkovParameters in_data_units(const Standardised<T>& units, std::span<const double> theta) {
+  const Index regimes = units.form().regimes;
+  MarkovParameters parameters = linear_parts(units, theta.data(), 1);
+  for (double& variance : parameters.variances) {
+    variance = std::exp((std::max)(variance, least_log_variance)) * units.noise() * units.noise();
+  }
+  if (!units.form().varying()) {
+    parameters.transition.resize(regimes, regimes);
+    for (Index from = 0; from < regimes; ++from) {
+      for (Index to = 0; to < regimes; ++to) {
+        const double logit = parameters.transition_logits((from * regimes) + to, 0);
+        parameters.transition(from, to) =
+            std::exp(std::clamp(logit, -largest_logit<T>, largest_logit<T>));
+      }
+      parameters.transition.row(from) /= parameters.transition.row(from).sum();
+    }
+    parameters.transition_logits.resize(0, 0);
+  }
+  return parameters;
+}
+
+/// The change in `parameters` for a small change of `theta` in some direction.
+template <Real T>
+MarkovParameters change_along(const Standardised<T>& units, const MarkovParameters& parameters,
+                              const double* direction) {
+  MarkovParameters change = linear_parts(units, direction, 0);
+  change.variances.array() *= parameters.variances.array();
+  if (!units.form().varying()) {
+    const Matrix<T>& p = parameters.transition;
+    change.transition.resizeLike(p);
+    for (Index from = 0; from < p.rows(); ++from) {
+      const T* const logits = &change.transition_logits(from * p.rows(), 0);
+      T mean = 0;
+      for (Index to = 0; to < p.cols(); ++to) {
+        mean += p(from, to) * logits[to];
+      }
+      for (Index to = 0; to < p.cols(); ++to) {
+        change.transition(from, to) = p(from, to) * (logits[to] - mean);
+      }
+    }
+    change.transition_logits.resize(0, 0);
+  }
+  return change;
+}
+
+/// The inverse of `in_data_units`, for a warm start.
+template <Real T>
+std::vector<double> in_standard_units(const Standardised<T>& units, const MarkovParameters& given) {
+  const Form& form = units.form();
+  const Layout& layout = units.problem().layout;
+  const Index count = layout.regression.rows();
+  const Matrix<T>& factor = units.regression().factor;
+  std::vector<double> theta(layout.size());
+  for (Index j = 0; j < form.regimes; ++j) {
+    for (Index k = 0; k < count; ++k) {
+      T sum = -factor(k, count);
+      for (Index l = k; l < count; ++l) {
+        sum += factor(k, l) * given.coefficients(units.rows()[l], j);
+      }
+      theta[layout.regression.at(k, j)] = sum / units.noise();
+    }
+    for (Index k = 0; k < form.memory(); ++k) {
+      theta[layout.deviation.at(k, j)] = given.coefficients(1 + k, j);
+    }
+    theta[layout.variance.at(0, j)] = std::log(given.variances(j) / units.noise() / units.noise());
+  }
+  const auto logit = [&](Index from, Index to, Index k) {
+    // A probability at zero has no slope, and could not follow the new data away from it.
+    return form.varying() ? given.transition_logits((from * form.regimes) + to, k)
+                          : std::log((std::max)(given.transition(from, to), 1e-3));
+  };
+  layout.for_each_move([&](Index from, Index to) {
+    for (Index k = 0; k < layout.logit_terms; ++k) {
+      for (Index l = k; l < layout.logit_terms; ++l) {
+        theta[layout.logit(from, to) + k] +=
+            units.transition().factor(k, l) * (logit(from, to, l) - logit(from, from, l));
+      }
+    }
+  });
+  return theta;
+}
+
+/// The same parameters with regime `order[j]` in place j.
+template <Real T>
+MarkovParameters reordered(const MarkovParameters& given, const std::vector<Index>& order) {
+  const Index regimes = std::ssize(order);
+  MarkovParameters result = given;
+  for (Index i = 0; i < regimes; ++i) {
+    result.coefficients.col(i) = given.coefficients.col(order[i]);
+    result.variances(i) = given.variances(order[i]);
+    for (Index j = 0; j < regimes; ++j) {
+      if (given.transition.size() > 0) {
+        result.transition(i, j) = given.transition(order[i], order[j]);
+      } else {
+        result.transition_logits.row((i * regimes) + j) =
+            given.transition_logits.row((order[i] * regimes) + order[j]);
+      }
+    }
+  }
+  return result;
+}
+
+}  // namespace creditcycle::detail::markov

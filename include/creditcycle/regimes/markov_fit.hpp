@@ -1,0 +1,169 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/forecast.hpp>
+#include <creditcycle/core/paths.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/scenario.hpp>
+#include <creditcycle/core/summary.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov_forecast.hpp>
+#include <creditcycle/regimes/detail/markov_inference.hpp>
+#include <creditcycle/regimes/detail/markov_result.hpp>
+#include <creditcycle/regimes/markov_parameters.hpp>
+
+#include <cstdint>
+#include <memory>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// From 2 to 10, or `Eigen::Dynamic` for a number chosen at run time.
+template <int Regimes>
+concept RegimeCount =
+    Regimes == Eigen::Dynamic || (Regimes >= 2 && Regimes <= detail::markov::max_regimes);
+
+/// What the regime sets: the intercept of the autoregression, or the mean around which it runs.
+enum class SwitchingForm : std::uint8_t { intercept, mean };
+
+template <int Regimes, SwitchingForm Form>
+  requires RegimeCount<Regimes>
+struct BasicMarkovSwitching;
+
+/// The fit of `MarkovSwitching` or `SwitchingMean`. Estimated regimes are ordered by their mean
+/// fitted value, low to high. Series have a row for each row of the sample after the lags.
+template <Real ScalarType = double>
+class MarkovFit {
+ public:
+  using Scalar = ScalarType;
+
+  [[nodiscard]] Summary summary() const { return detail::markov::summarise<double>(*result_); }
+  [[nodiscard]] Status status() const { return result_->status; }
+  [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// Given the first `lags` rows, with the chain started from its stationary distribution.
+  [[nodiscard]] double log_likelihood() const { return inference().log_likelihood; }
+
+  [[nodiscard]] Index regimes() const { return process().form.regimes; }
+  /// All the parameters, as `from_parameters` takes them.
+  [[nodiscard]] MarkovParameters parameters() const { return process().parameters; }
+  /// One column for each regime: the intercept or mean, the lags, the regression drivers.
+  [[nodiscard]] Matrix<Scalar> coefficients() const {
+    return cast(process().parameters.coefficients);
+  }
+  /// Of `coefficients`, from the observed information. Where they are NaN the summary says why.
+  [[nodiscard]] Matrix<Scalar> standard_errors() const {
+    return cast(result_->errors.coefficients);
+  }
+  [[nodiscard]] Vector<Scalar> variances() const { return cast(process().parameters.variances); }
+
+  /// With the origin in the rows; at the last drivers, where they move it.
+  [[nodiscard]] Matrix<Scalar> transition_matrix() const {
+    return transition_matrix(state_.drivers);
+  }
+  /// Into a period with these values of all the sample's drivers.
+  template <NumberSeries Drivers>
+  [[nodiscard]] Matrix<Scalar> transition_matrix(const Drivers& drivers) const {
+    return cast(detail::markov::transition_at(process(), state_, detail::to_vector(drivers)));
+  }
+  /// 1 / (1 - P(j to j)) periods: infinite for a regime that is never left.
+  [[nodiscard]] Vector<Scalar> expected_durations() const {
+    return cast(detail::markov::durations<double>(process(), state_));
+  }
+  /// The long-run share of each regime under `transition_matrix()`.
+  [[nodiscard]] Vector<Scalar> stationary_probabilities() const {
+    return cast(detail::markov::long_run_shares<double>(process(), state_));
+  }
+
+  /// P(s(t) = j) given y up to t - 1, up to t, and throughout: one column for each regime.
+  [[nodiscard]] Matrix<Scalar> predicted_probabilities() const {
+    return by_row(inference().predicted);
+  }
+  [[nodiscard]] Matrix<Scalar> filtered_probabilities() const {
+    return by_row(inference().filtered);
+  }
+  [[nodiscard]] Matrix<Scalar> smoothed_probabilities() const {
+    return by_row(inference().smoothed);
+  }
+  /// E[y(t) | y up to t - 1], so the residuals are one-step forecast errors.
+  [[nodiscard]] Vector<Scalar> fitted() const { return cast(inference().fitted); }
+  [[nodiscard]] Vector<Scalar> residuals() const { return cast(inference().residuals); }
+
+  /// The filtered probabilities at the last row seen, which `update` moves.
+  [[nodiscard]] Vector<Scalar> current_probabilities() const {
+    Vector<double> sums(regimes());
+    detail::markov::sum_by_regime(regimes(), state_.probabilities, sums.data());
+    return cast(sums);
+  }
+
+  /// Filters the rows that follow, at the same parameters and at a cost that does not grow with
+  /// the history. Forecasts then start after them. The likelihood, the series and the summary
+  /// still describe the fitted sample; `from_parameters` gives them for a longer one.
+  [[nodiscard]] MarkovFit update(const Sample<Scalar>& rows) const {
+    return {result_, detail::markov::advance(process(), state_, rows.template cast<double>())};
+  }
+
+  /// The mean is exact. So is the distribution, a normal for each path of the regimes, until the
+  /// paths outnumber the option `draws`; then the unlikely ones are sampled. Throws `InputError`
+  /// if the scenario imposes a target, or an explosive model overflows.
+  [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
+    return detail::markov::forecast_target(process(), state_, scenario.template cast<double>(),
+                                           result_->sampling, result_->forecast_warnings())
+        .template cast<Scalar>();
+  }
+  [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
+    return forecast(unchanged(horizon));
+  }
+
+  /// P(s(T + h) = j): one row for each step, one column for each regime.
+  [[nodiscard]] Matrix<Scalar> forecast_probabilities(const Scenario<Scalar>& scenario) const {
+    return cast(
+        detail::markov::forecast_regimes(process(), state_, scenario.template cast<double>()));
+  }
+  [[nodiscard]] Matrix<Scalar> forecast_probabilities(Index horizon) const {
+    return forecast_probabilities(unchanged(horizon));
+  }
+
+  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
+                                       const SimulationOptions& options = {}) const {
+    return detail::markov::simulate_target(process(), state_, scenario.template cast<double>(),
+                                           options, result_->forecast_warnings())
+        .template cast<Scalar>();
+  }
+  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
+    return simulate(unchanged(horizon), options);
+  }
+
+ private:
+  template <int Regimes, SwitchingForm Form>
+    requires RegimeCount<Regimes>
+  friend struct BasicMarkovSwitching;
+
+  using Result = std::shared_ptr<const detail::markov::Result>;
+
+  explicit MarkovFit(Result result) : result_(std::move(result)), state_(inference().last) {}
+  MarkovFit(Result result, detail::markov::State state)
+      : result_(std::move(result)), state_(std::move(state)) {}
+
+  const detail::markov::Process& process() const { return result_->process; }
+  const detail::markov::Inference& inference() const { return result_->inference; }
+
+  static Matrix<Scalar> cast(const Matrix<double>& values) {
+    return values.template cast<Scalar>();
+  }
+  static Vector<Scalar> cast(const Vector<double>& values) {
+    return values.template cast<Scalar>();
+  }
+  static Matrix<Scalar> by_row(const Matrix<double>& values) {
+    return values.transpose().template cast<Scalar>();
+  }
+  static Scenario<Scalar> unchanged(Index horizon) {
+    detail::Check("forecast").horizon(horizon);
+    return {.horizon = horizon};
+  }
+
+  Result result_;
+  detail::markov::State state_;
+};
+
+}  // namespace creditcycle

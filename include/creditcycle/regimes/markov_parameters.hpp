@@ -1,0 +1,37 @@
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+
+namespace creditcycle {
+
+/// Which parameters have a value for each regime. The others are common to all regimes.
+struct Switching {
+  bool intercept = true;
+  bool lags = true;
+  bool drivers = true;
+  bool variance = true;
+};
+
+/// When a regime counts as estimated. Where the variance switches the likelihood has no maximum: it
+/// grows without bound as a regime shrinks onto a few points. The fit is the best sound optimum.
+struct Soundness {
+  /// The observations a regime must expect for each coefficient and variance of its own.
+  double observations_per_parameter = 2;
+  /// The least variance of a regime, over the largest.
+  double variance_ratio = 1e-3;
+};
+
+/// The parameters of a Markov-switching model with N regimes, in the units of the data.
+struct MarkovParameters {
+  /// One column for each regime: the intercept or mean, the lags from 1, the regression drivers.
+  Matrix<double> coefficients{};
+  /// One for each regime.
+  Vector<double> variances{};
+  /// N x N, with the origin in the rows. Empty where drivers move the transitions.
+  Matrix<double> transition{};
+  /// Where they do: row i N + j holds a constant and a slope for each transition driver, and
+  /// P(i to j) is proportional to the exponential of their sum. In a fit, staying has zeros.
+  Matrix<double> transition_logits{};
+};
+
+}  // namespace creditcycle

@@ -1,0 +1,110 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/criterion.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov_estimate.hpp>
+#include <creditcycle/regimes/detail/markov_given.hpp>
+#include <creditcycle/regimes/markov_fit.hpp>
+#include <creditcycle/regimes/markov_parameters.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// A regression on lags and drivers whose parameters follow a hidden Markov chain s(t), estimated
+/// by maximum likelihood. Use it as `MarkovSwitching` or `SwitchingMean`.
+template <int Regimes, SwitchingForm Form>
+  requires RegimeCount<Regimes>
+struct BasicMarkovSwitching {
+  /// Set it when `Regimes` is `Eigen::Dynamic`.
+  Index regimes = Regimes == Eigen::Dynamic ? 2 : Regimes;
+  Index lags = 0;
+  Switching switching{};
+  /// Chooses among 1 to `regimes` regimes. Only when `Regimes` is `Eigen::Dynamic`.
+  std::optional<Criterion> select{};
+  /// The drivers, by position, whose row t sets the log-odds of the moves into period t.
+  std::vector<Index> transition_drivers{};
+  /// The drivers in the regression. By default, all that are not transition drivers.
+  std::optional<std::vector<Index>> regression_drivers{};
+  Soundness soundness{};
+  /// Of EM. By default 128; 256 for up to 64 observations; 32 for over 16 joint regimes of the
+  /// mean.
+  std::optional<Index> starts{};
+  /// Of each Newton polish, which ends when it promises less than `tolerance` of log-likelihood.
+  Index max_iterations = 200;
+  double tolerance = 1e-10;
+  /// The most paths of the regimes that a forecast distribution holds.
+  Index draws = 1024;
+  std::uint64_t seed = 1;
+  /// Whether `fit(sample, previous)` climbs from the previous fit instead of searching. That is
+  /// faster, and may stay on an optimum that the new rows have made second best.
+  bool warm_start = false;
+
+  /// Throws `InputError` on gaps, too few rows, a redundant driver, or if nothing switches.
+  template <Real Scalar>
+  [[nodiscard]] MarkovFit<Scalar> fit(const Sample<Scalar>& sample) const {
+    return estimate(sample, nullptr);
+  }
+
+  template <Real Scalar>
+  [[nodiscard]] MarkovFit<Scalar> fit(const Sample<Scalar>& sample,
+                                      const MarkovFit<Scalar>& previous) const {
+    return estimate(sample, warm_start ? previous.result_.get() : nullptr);
+  }
+
+  /// Filters and smooths the sample at given parameters, whose regimes keep their order. It needs
+  /// only one row beyond the lags.
+  template <Real Scalar>
+  [[nodiscard]] MarkovFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                  MarkovParameters parameters) const {
+    detail::markov::Request given = request(sample.driver_count());
+    if (select && parameters.variances.size() <= regimes) {
+      given.form.regimes = parameters.variances.size();
+    }
+    return MarkovFit<Scalar>(
+        detail::markov::from_given(given, sample.template cast<double>(), std::move(parameters)));
+  }
+
+ private:
+  template <Real Scalar>
+  MarkovFit<Scalar> estimate(const Sample<Scalar>& sample,
+                             const detail::markov::Result* previous) const {
+    return MarkovFit<Scalar>(detail::markov::estimate(request(sample.driver_count()),
+                                                      sample.template cast<double>(), previous));
+  }
+
+  detail::markov::Request request(Index drivers) const {
+    detail::markov::Form form{
+        Form == SwitchingForm::mean,
+        regimes,
+        lags,
+        switching,
+        regression_drivers.value_or(detail::markov::other_drivers(transition_drivers, drivers)),
+        transition_drivers};
+    const detail::Check check(form.name());
+    if constexpr (Regimes != Eigen::Dynamic) {
+      check.equal("regimes", regimes, Regimes);
+      check.that(!select, "select needs Eigen::Dynamic as the template argument");
+    }
+    check.between("regimes", regimes, 2, detail::markov::max_regimes);
+    return {std::move(form), select, soundness, starts, max_iterations, tolerance, {draws, seed}};
+  }
+};
+
+/// y(t) = a(s) + sum of phi(k, s) y(t - k) + x(t)' b(s) + sigma(s) e(t), where s = s(t). After a
+/// switch the level moves gradually.
+template <int Regimes = 2>
+using MarkovSwitching = BasicMarkovSwitching<Regimes, SwitchingForm::intercept>;
+
+/// Hamilton (1989): w(t) = y(t) - mu(s(t)) - x(t)' b(s(t)) follows an autoregression with
+/// coefficients phi(k, s(t)). After a switch the level jumps. The work grows as
+/// `regimes` to the power `lags` + 1. `switching.intercept` refers to mu.
+template <int Regimes = 2>
+using SwitchingMean = BasicMarkovSwitching<Regimes, SwitchingForm::mean>;
+
+}  // namespace creditcycle
