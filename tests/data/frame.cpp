@@ -138,6 +138,12 @@ TEST_CASE("Alignment uses only what was published by the end of each period") {
   CHECK_REFUSED("publication_lag is -1",
                 cc::align(months, quarters.periods(), {.publication_lag = -1}));
 
+  // Friday's value is published on Saturday, and still known on Monday, which is a holiday.
+  const cc::Frame days = cc::parse_csv(
+      "date,x\n2020-01-02,1\n2020-01-03,2\n2020-01-06,.\n2020-01-07,4\n2020-01-20,5\n");
+  CHECK(listed(cc::align(days, days.periods(), {.publication_lag = 1})) ==
+        "2020-01-02: NA 1 2 2 NA");
+
   // Each value is its row's number, so the row that a result came from can be looked up.
   const auto start = std::chrono::year(2019) / 1 / 2;
   const auto frame_of = [&](cc::Frequency frequency, std::chrono::weekday week_ends) {

@@ -61,6 +61,8 @@ inline FrameData join_frame(const FrameData& left, const FrameData& right, Join 
   joined.source += right.source == left.source ? "" : " and " + right.source;
   joined.text_names.insert(joined.text_names.end(), right.text_names.begin(),
                            right.text_names.end());
+  joined.text_causes.insert(joined.text_causes.end(), right.text_causes.begin(),
+                            right.text_causes.end());
   joined.notes.insert(joined.notes.end(), right.notes.begin(), right.notes.end());
   return joined;
 }

@@ -4,6 +4,7 @@
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/date_text.hpp>
 #include <creditcycle/data/detail/grid.hpp>
+#include <creditcycle/data/detail/period_codes.hpp>
 #include <creditcycle/data/detail/spacing.hpp>
 
 #include <algorithm>
@@ -17,9 +18,9 @@
 namespace creditcycle::detail::csv {
 
 inline std::vector<DateText> date_texts(const Grid& grid, std::size_t column) {
-  std::vector<DateText> texts;
+  std::vector<DateText> texts = coded_periods(grid, column);
   texts.reserve(grid.size());
-  for (std::size_t row = 0; row < grid.size(); ++row) {
+  for (std::size_t row = texts.size(); row < grid.size(); ++row) {
     const std::optional<DateText> text = parse_date_text(grid.cell(row, column), true);
     if (!text) {
       grid.refuse_cell(row, column,
@@ -153,16 +154,16 @@ Dates date_column(const Grid& grid, std::size_t column) {
   return agreed(grid, column, date_readings(grid, column, date_texts(grid, column)));
 }
 
-/// The periods of a column. Full dates have the frequency that their spacing shows.
-template <Deferred = void>
-std::vector<Period> period_column(const Grid& grid, std::size_t column) {
-  const std::vector<DateText> texts = date_texts(grid, column);
+/// The periods that a column's texts stand for. Full dates have the frequency of their spacing.
+inline std::vector<Period> periods_of(const Grid& grid, std::size_t column,
+                                      const std::vector<DateText>& texts) {
   const Frequency label = texts.empty() ? Frequency::daily : texts.front().label;
   for (std::size_t row = 0; row < texts.size(); ++row) {
     if (texts[row].label != label) {
       grid.refuse_cell(row, column,
                        "is " + std::string(to_string(texts[row].label)) + ", but " +
-                           grid.position(0, column) + " is " + std::string(to_string(label)));
+                           grid.position(0, column) + " is " + std::string(to_string(label)) +
+                           (grid.options.frequency ? "" : "; the option frequency picks one kind"));
     }
   }
   if (grid.options.frequency && *grid.options.frequency > label) {
@@ -184,6 +185,11 @@ std::vector<Period> period_column(const Grid& grid, std::size_t column) {
     }
   }
   return agreed(grid, column, std::move(readings));
+}
+
+template <Deferred = void>
+std::vector<Period> period_column(const Grid& grid, std::size_t column) {
+  return periods_of(grid, column, date_texts(grid, column));
 }
 
 }  // namespace creditcycle::detail::csv

@@ -2,7 +2,7 @@
 
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/csv_options.hpp>
-#include <creditcycle/data/detail/names.hpp>
+#include <creditcycle/data/detail/date_words.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
 #include <array>
@@ -12,6 +12,10 @@
 #include <string_view>
 
 namespace creditcycle::detail::csv {
+
+/// Four digits outside these are not taken for a year.
+inline constexpr int first_year = 1500;
+inline constexpr int last_year = 2299;
 
 /// A date or period as one cell writes it, before its column settles the order and the century.
 struct DateText {
@@ -37,34 +41,26 @@ struct DateTokens {
   [[nodiscard]] std::string_view pattern() const { return {shape.data(), count}; }
 };
 
-/// 1 to 12 for an English month, in full or cut to three letters or more; otherwise 0.
-inline int month_number(std::string_view word) {
-  int number = 0;
-  for (const std::string_view name :
-       {"january", "february", "march", "april", "may", "june", "july", "august", "september",
-        "october", "november", "december"}) {
-    ++number;
-    if (word.size() >= 3 && is_one_of(word, {name.substr(0, word.size())})) {
-      return number;
-    }
-  }
-  return 0;
-}
-
-/// Drops "T00:00:00Z" or " 11:54 PM".
+/// Drops "T00:00:00Z", " 11:54 PM" or the ":00:00:00" of SAS.
 inline std::string_view without_time_of_day(std::string_view cell) {
   const std::size_t colon = cell.find(':');
+  if (colon == 9 && is_letter(cell[2])) {
+    return cell.substr(0, colon);
+  }
   const std::size_t start =
       colon == std::string_view::npos ? colon : cell.find_last_of(" T", colon);
   const bool timed = start != std::string_view::npos && start >= 6 && colon - start <= 3;
   return timed ? cell.substr(0, start) : cell;
 }
 
+constexpr bool is_in_word(char c) { return is_letter(c) || !is_ascii(c); }
+
 inline bool add_date_token(DateTokens& tokens, std::string_view token) {
-  if (is_one_of(token, {"st", "nd", "rd", "th", "fy"})) {
+  if (!is_digit(token.front()) &&
+      (is_one_of(token, {"st", "nd", "rd", "th", "fy"}) || is_weekday(token))) {
     return true;
   }
-  if (tokens.count == 3 || token.size() > 9) {
+  if (tokens.count == 3 || token.size() > (is_digit(token.front()) ? 9U : 10U)) {
     return false;
   }
   int value = 0;
@@ -93,7 +89,7 @@ inline std::optional<DateTokens> date_tokens(std::string_view cell) {
   if (cell.empty() || cell.size() > longest || !(is_digit(cell[0]) || is_letter(cell[0]))) {
     return std::nullopt;
   }
-  cell = without_time_of_day(cell);
+  cell = without_time_of_day(cell.substr(0, cell.find(" [YR")));  // the World Bank's 2020 [YR2020]
   if (cell.ends_with(".0")) {  // a year that went through a column of floating-point numbers
     cell.remove_suffix(2);
   }
@@ -104,7 +100,7 @@ inline std::optional<DateTokens> date_tokens(std::string_view cell) {
       ++at;
       continue;
     }
-    const auto same_kind = is_digit(cell[at]) ? is_digit : is_letter;
+    const auto same_kind = is_digit(cell[at]) ? is_digit : is_in_word;
     const std::size_t start = at;
     while (at < cell.size() && same_kind(cell[at])) {
       ++at;
@@ -217,20 +213,11 @@ inline std::optional<DateText> parse_date_text(std::string_view cell, bool seria
     return std::nullopt;
   }
   date->short_year = tokens->pattern().find_first_of("468") == std::string_view::npos;
-  constexpr int first_year = 1500;
-  constexpr int last_year = 2299;
   const bool year_fits =
       date->short_year ? (std::max)(tokens->lengths.at(tokens->count - 1), tokens->lengths[0]) > 1
                        : date->year >= first_year && date->year <= last_year;
   const bool month_fits = date->open_order || (date->month >= 1 && date->month <= 12);
   return year_fits && month_fits ? date : std::nullopt;
-}
-
-/// Whether a column of this name is meant to hold periods or dates.
-inline bool is_time_name(std::string_view name) {
-  return is_one_of(fold_name(name), {"date", "year", "quarter", "month", "week", "day", "period",
-                                     "time", "timeperiod", "observationdate", "sasdate", "datetime",
-                                     "timestamp", "datum", "fecha", "jahr", "obs"});
 }
 
 }  // namespace creditcycle::detail::csv

@@ -24,7 +24,8 @@ struct FrameData {
   std::vector<Period> periods{};
   std::vector<std::string> names{};
   std::vector<FrameColumn> columns{};
-  std::vector<std::string> text_names{};  ///< the file's columns that hold no numbers
+  std::vector<std::string> text_names{};   ///< the file's columns that hold no numbers
+  std::vector<std::string> text_causes{};  ///< and what each holds
   std::vector<std::string> notes{};
 };
 

@@ -21,9 +21,9 @@ namespace creditcycle::detail {
 
 template <csv::Deferred = void>
 std::size_t column_position(const FrameData& frame, std::string_view name) {
-  if (csv::matching_names(frame.names, name).empty() &&
-      !csv::matching_names(frame.text_names, name).empty()) {
-    csv::refuse(frame.source, "the column " + csv::quote(name) + " holds text, not numbers");
+  if (const auto text = csv::matching_names(frame.text_names, name);
+      !text.empty() && csv::matching_names(frame.names, name).empty()) {
+    csv::refuse(frame.source, frame.text_causes[text.front()]);
   }
   return csv::only_match(frame.names, name, frame.source);
 }

@@ -2,6 +2,7 @@
 
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/decode.hpp>
+#include <creditcycle/data/detail/header_names.hpp>
 #include <creditcycle/data/detail/layout.hpp>
 #include <creditcycle/data/detail/names.hpp>
 #include <creditcycle/data/detail/records.hpp>
@@ -42,11 +43,14 @@ struct Grid {
     return "line " + std::to_string(records.lines[transposed ? columns[column] : rows[row]]) +
            (transposed ? ", field " + std::to_string(rows[row] + 1) : "");
   }
-  /// Throws "rates.csv, line 7: 'x' in column 'gs10' " followed by `cause`.
+  /// "rates.csv, line 7: 'x' in column 'gs10' " followed by `remark`.
+  [[nodiscard]] std::string about_cell(std::size_t row, std::size_t column,
+                                       std::string_view remark) const {
+    return source + ", " + position(row, column) + ": " + quote(cell(row, column)) + " in column " +
+           quote(names[column]) + ' ' + std::string(remark);
+  }
   [[noreturn]] void refuse_cell(std::size_t row, std::size_t column, std::string_view cause) const {
-    refuse(
-        source + ", " + position(row, column),
-        quote(cell(row, column)) + " in column " + quote(names[column]) + ' ' + std::string(cause));
+    throw InputError(about_cell(row, column, cause));
   }
   /// The one column called `name`.
   [[nodiscard]] std::size_t column(std::string_view name) const {
@@ -69,7 +73,7 @@ inline void note_skipped(Grid& grid, std::size_t first, std::size_t end) {
 /// Takes the data rows, and requires of each as many fields as there are names.
 inline void take_rows(Grid& grid, const Layout& layout) {
   const Records& records = grid.records;
-  const std::size_t model = layout.header.value_or(layout.first);
+  const std::size_t model = grid.header.value_or(layout.first);
   grid.rows.reserve(layout.end - layout.first);
   for (std::size_t row = layout.first; row < layout.end; ++row) {
     if (records.cell(row, 0).starts_with('#') && is_remark(records, row)) {
@@ -135,7 +139,6 @@ Grid parse_grid(std::string bytes, const std::string& source, const CsvOptions& 
   if (!layout.header && layout.first >= layout.end) {
     refuse(source, "the file holds no table");
   }
-  grid.header = layout.header;
   grid.preamble = layout.first;
   note_skipped(grid, 0, layout.header.value_or(layout.first));
   if (layout.header) {
@@ -144,6 +147,9 @@ Grid parse_grid(std::string bytes, const std::string& source, const CsvOptions& 
     grid.notes.push_back(source + ": no line holds column names; the option header_line names one");
   }
   note_skipped(grid, layout.end, grid.records.size());
+  if (layout.header) {
+    grid.header = complete_header(grid.records, *layout.header, layout, grid.separator);
+  }
   take_rows(grid, layout);
   take_columns(grid);
   return grid;

@@ -145,6 +145,15 @@ class LayoutFinder {
     return first;
   }
 
+  /// Statistical offices stack labelled rows above the dates. Codes name series; units do not.
+  [[nodiscard]] double label_weight(std::string_view label) const {
+    if (kind_at(run_.columns, 0) != Kind::date) {
+      return 0.0;
+    }
+    return (is_one_of(label, {"cdid", "series id"}) ? 0.5 : 0.0) -
+           (is_one_of(label, {"unit", "units"}) ? 0.5 : 0.0);
+  }
+
   /// How well a row would serve as the names; 0 if it leaves half of the columns without one.
   [[nodiscard]] double header_score(std::size_t row) const {
     std::set<std::string_view> distinct;
@@ -152,7 +161,7 @@ class LayoutFinder {
     bool names_time = false;
     for (std::size_t column = 0; column < run_.columns.size(); ++column) {
       const std::string_view name = records_.cell(row, column);
-      if (run_.columns[column] != Kind::missing && (!name.empty() || column == 0)) {
+      if (run_.columns[column] != Kind::missing && (!is_missing_mark(name) || column == 0)) {
         ++named;
         distinct.insert(name);
         names_time = names_time || (run_.columns[column] == Kind::date && is_time_name(name));
@@ -165,7 +174,7 @@ class LayoutFinder {
     const bool has_values = std::ranges::any_of(shapes_[row], is_value);
     return 1.0 + (4.0 * static_cast<double>(named + distinct.size()) / static_cast<double>(used)) +
            (names_time ? 8.0 : 0.0) + (has_values ? 0.0 : 2.0) +
-           (is_remark(records_, row) ? 0.0 : 1.0);
+           (is_remark(records_, row) ? 0.0 : 1.0) + label_weight(records_.cell(row, 0));
   }
 
   /// Of equals the one nearest the data, but descriptions and units follow a blank corner.

@@ -45,23 +45,32 @@ inline std::size_t edit_distance(std::string_view from, std::string_view to) {
   return costs.back();
 }
 
-/// The positions of the names equal to `wanted`; failing that, of those equal once folded.
+/// Whether `name` is a description that ends in a publisher's `code`, which is in capitals.
+inline bool ends_in_code(std::string_view name, std::string_view code) {
+  constexpr std::size_t shortest = 6;
+  name.remove_suffix(name.ends_with(')') ? 1 : 0);
+  const std::size_t space = name.find_last_of(" (");
+  return code.size() >= shortest && space != std::string_view::npos &&
+         name.substr(space + 1) == code &&
+         std::ranges::none_of(code, [](char c) { return c >= 'a' && c <= 'z'; });
+}
+
+/// The positions of the names equal to `wanted`; failing that, of those equal once folded, or of
+/// those that end in it as their code.
 inline std::vector<std::size_t> matching_names(std::span<const std::string> names,
                                                std::string_view wanted) {
   std::vector<std::size_t> matches;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    if (names[i] == wanted) {
-      matches.push_back(i);
-    }
-  }
-  if (matches.empty()) {
-    const std::string folded = fold_name(wanted);
-    for (std::size_t i = 0; i < names.size(); ++i) {
-      if (fold_name(names[i]) == folded) {
+  const auto failing_that = [&](const auto& fits) {
+    for (std::size_t i = matches.empty() ? 0 : names.size(); i < names.size(); ++i) {
+      if (fits(names[i])) {
         matches.push_back(i);
       }
     }
-  }
+  };
+  const std::string folded = fold_name(wanted);
+  failing_that([&](const std::string& name) { return name == wanted; });
+  failing_that([&](const std::string& name) { return fold_name(name) == folded; });
+  failing_that([&](const std::string& name) { return ends_in_code(name, wanted); });
   return matches;
 }
 

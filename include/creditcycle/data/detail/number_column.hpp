@@ -39,8 +39,9 @@ inline ColumnMark column_mark(const Grid& grid, std::size_t column, std::size_t 
   return mark;
 }
 
-/// The decimal mark of a column: by option, by its own cells, or by the other columns.
-inline char decimal_mark(const Grid& grid, std::size_t column) {
+/// The decimal mark of a column: by option, by its own cells, by the other columns, or a point
+/// where commas separate the fields.
+inline char decimal_mark(const Grid& grid, std::size_t column, std::vector<std::string>& notes) {
   if (grid.options.decimal != DecimalMark::automatic) {
     return grid.options.decimal == DecimalMark::comma ? ',' : '.';
   }
@@ -62,9 +63,14 @@ inline char decimal_mark(const Grid& grid, std::size_t column) {
   if (point != comma) {
     return point ? '.' : ',';
   }
-  if (grid.separator != ',' || grid.cell(own.row, column).find(',') != std::string_view::npos) {
+  const bool has_comma = grid.cell(own.row, column).find(',') != std::string_view::npos;
+  if (grid.separator != ',' || (has_comma && comma)) {
     grid.refuse_cell(own.row, column,
                      "may have a decimal mark or a thousands separator; set the option decimal");
+  }
+  if (has_comma) {
+    notes.push_back(
+        grid.about_cell(own.row, column, "was read as thousands; the option decimal changes that"));
   }
   return '.';
 }
@@ -72,18 +78,21 @@ inline char decimal_mark(const Grid& grid, std::size_t column) {
 struct NumberColumn {
   std::vector<double> values{};  ///< as written, so 5% is 5; NaN where missing
   bool percent = false;
+  std::vector<std::string> notes{};
 };
 
 /// Reads a column of numbers, which must agree on their per cent or currency sign.
 template <Deferred = void>
 NumberColumn number_column(const Grid& grid, std::size_t column) {
-  const char decimal = decimal_mark(grid, column);
   NumberColumn result{std::vector(grid.size(), std::numeric_limits<double>::quiet_NaN())};
+  const char decimal = decimal_mark(grid, column, result.notes);
   std::optional<std::size_t> first_nonzero;
+  std::optional<std::size_t> first_dash;
   std::string_view currency;
   for (std::size_t row = 0; row < grid.size(); ++row) {
     const std::string_view cell = grid.cell(row, column);
     if (is_missing(cell, grid.options)) {
+      first_dash = cell == "-" ? first_dash.value_or(row) : first_dash;
       continue;
     }
     const BareNumber bare = strip_number(cell);
@@ -111,6 +120,10 @@ NumberColumn number_column(const Grid& grid, std::size_t column) {
                            grid.position(*first_nonzero, column) + " on; write all in one unit");
     }
   }
+  if (first_dash) {
+    result.notes.push_back(
+        grid.about_cell(*first_dash, column, "was read as missing; write 0 if it means zero"));
+  }
   return result;
 }
 
@@ -126,6 +139,19 @@ bool is_number_column(const Grid& grid, std::size_t column) {
     }
   }
   return numbers >= others;
+}
+
+/// Whether a column holds the row numbers that R and pandas write first, without a name.
+inline bool is_row_index(const Grid& grid, std::size_t column) {
+  if (!grid.header || column != 0 || !is_one_of(grid.names[0], {"column 1", "unnamed: 0"})) {
+    return false;
+  }
+  for (std::size_t row = 0; row < grid.size(); ++row) {
+    if (!std::ranges::all_of(grid.cell(row, 0), is_digit)) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace creditcycle::detail::csv

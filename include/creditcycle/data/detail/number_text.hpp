@@ -18,8 +18,10 @@ namespace creditcycle::detail::csv {
 inline bool is_missing_mark(std::string_view cell) {
   return cell.empty() ||
          (!is_digit(cell.back()) &&
-          is_one_of(cell, {".", "..", "...", "-", "--", ":", "\xE2\x80\x93", "\xE2\x80\x94", "na",
-                           "n/a", "n.a.", "#n/a", "#nv", "<na>", "nd", "n.d.", "nan", "null"}));
+          is_one_of(cell, {".",    "..",           "...",          "-",    "--",
+                           ":",    "\xE2\x80\x93", "\xE2\x80\x94", "na",   "n/a",
+                           "n.a.", "#n/a",         "#nv",          "<na>", "nd",
+                           "n.d.", "nan",          "null",         "none", "#n/a n/a"}));
 }
 
 inline bool take_prefix(std::string_view& text, std::string_view prefix) {
@@ -52,13 +54,21 @@ inline BareNumber strip_number(std::string_view cell) {
     return bare.negative || take_prefix(cell, "+");
   };
   bare.percent = take_suffix(cell, "%");
+  const auto take_currency = [&] {
+    for (const std::string_view symbol : {"$", "\xE2\x82\xAC", "\xC2\xA3", "\xC2\xA5"}) {
+      if (bare.currency.empty() && (take_prefix(cell, symbol) || take_suffix(cell, symbol))) {
+        bare.currency = symbol;
+      }
+    }
+  };
+  take_currency();
+  if (!bare.currency.empty() && cell == "-") {  // zero in a spreadsheet's accounting format
+    bare.digits = "0";
+    return bare;
+  }
   const bool bracketed = cell.starts_with('(') && take_suffix(cell, ")") && take_prefix(cell, "(");
   const bool has_sign = bracketed || take_sign();
-  for (const std::string_view symbol : {"$", "\xE2\x82\xAC", "\xC2\xA3", "\xC2\xA5"}) {
-    if (bare.currency.empty() && (take_prefix(cell, symbol) || take_suffix(cell, symbol))) {
-      bare.currency = symbol;
-    }
-  }
+  take_currency();
   if (!has_sign && !take_sign()) {
     bare.negative = take_suffix(cell, "-");  // as ledgers write it
   }

@@ -5,12 +5,13 @@
 #include <creditcycle/data/detail/frame_data.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/number_column.hpp>
+#include <creditcycle/data/detail/row_order.hpp>
 #include <creditcycle/data/detail/time_axis.hpp>
+#include <creditcycle/data/detail/transpose.hpp>
 
 #include <algorithm>
 #include <cstddef>
 #include <limits>
-#include <map>
 #include <optional>
 #include <set>
 #include <string>
@@ -20,69 +21,10 @@
 
 namespace creditcycle::detail::csv {
 
-/// The file's row for each row of the frame; none for a period that the file skips.
-using RowOrder = std::vector<std::optional<std::size_t>>;
-
-/// The row of each period, with the options' rule for duplicates.
-inline std::map<Period, std::size_t> rows_by_period(const Grid& grid, const TimeAxis& axis) {
-  const std::vector<Period> periods = axis_periods(grid, axis);
-  std::map<Period, std::size_t> rows;
-  for (std::size_t row = 0; row < periods.size(); ++row) {
-    const auto [entry, is_new] = rows.try_emplace(periods[row], row);
-    if (!is_new && grid.options.duplicates == Duplicates::refuse) {
-      grid.refuse_cell(row, axis.column,
-                       "repeats the " + std::string(to_string(periods[row].frequency())) +
-                           " period " + periods[row].to_string() + " of " +
-                           grid.position(entry->second, axis.column) +
-                           "; give each period one row, or set the option duplicates or frequency");
-    }
-    entry->second = grid.options.duplicates == Duplicates::keep_last ? row : entry->second;
-  }
-  return rows;
-}
-
-/// Puts the periods in order. Only days may be skipped, as markets close.
-inline RowOrder order_by_period(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
-  const std::map<Period, std::size_t> rows = rows_by_period(grid, axis);
-  RowOrder order;
-  for (const auto& [period, row] : rows) {
-    while (!order.empty() && period.frequency() != Frequency::daily &&
-           frame.periods.back() + 1 < period) {
-      const Period skipped = frame.periods.back() + 1;
-      if (!grid.options.fill_gaps) {
-        grid.refuse_cell(row, axis.column,
-                         "follows " + frame.periods.back().to_string() + ", so that " +
-                             skipped.to_string() +
-                             " is skipped; set the option fill_gaps or frequency");
-      }
-      frame.periods.push_back(skipped);
-      order.emplace_back();
-    }
-    frame.periods.push_back(period);
-    order.emplace_back(row);
-  }
-  if (order.size() * grid.names.size() > CsvLimits::cells) {
-    refuse(grid.source, "with its gaps filled the table passes the limit of 200 million cells");
-  }
-  const auto note = [&](bool applies, const std::string& text) {
-    if (applies) {
-      frame.notes.push_back(grid.source + ": " + text);
-    }
-  };
-  note(rows.size() < grid.size(),
-       "rows left out as duplicates: " + std::to_string(grid.size() - rows.size()));
-  note(rows.size() < order.size(),
-       "periods filled with missing values: " + std::to_string(order.size() - rows.size()));
-  const auto first = parse_date_text(grid.cell(0, axis.column));
-  note(first && first->short_year && !grid.options.earliest_year,
-       "two-digit years were read as starting in " + frame.periods.front().to_string() +
-           "; the option earliest_year changes that");
-  return order;
-}
-
 inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOrder& order,
-                               std::size_t label_column) {
+                               std::size_t label_column, std::vector<std::string>& notes) {
   const NumberColumn numbers = number_column(grid, column);
+  notes.insert(notes.end(), numbers.notes.begin(), numbers.notes.end());
   FrameColumn result{.percent = numbers.percent};
   result.values.reserve(order.size());
   for (const std::optional<std::size_t>& row : order) {
@@ -109,7 +51,7 @@ inline std::vector<std::size_t> wanted_columns(const Grid& grid,
   }
   for (std::size_t column = 0; grid.options.columns.empty() && column < grid.names.size();
        ++column) {
-    if (!axis || (column != axis->column && column != axis->part)) {
+    if (!axis || (column != axis->column && column != axis->part && column != axis->day)) {
       wanted.push_back(column);
     }
   }
@@ -128,6 +70,47 @@ inline std::optional<TimeAxis> orient(Grid& grid) {
   return TimeAxis{};
 }
 
+/// Refuses series that stand side by side, each behind dates of its own, unless those agree.
+inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
+  if (!grid.options.period_column.empty() || grid.transposed) {
+    return;
+  }
+  std::set<std::string_view> dates;
+  bool after_series = false;
+  for (std::size_t column = axis + 1; column + 1 < grid.names.size(); ++column) {
+    const DateCensus census = date_census(grid, column);
+    const std::string& name = grid.names[column];
+    if (!census.dates ||
+        !(hints_at_time(name) || (!census.numeric && name.starts_with("column ")))) {
+      after_series = after_series || census.numeric;
+      continue;
+    }
+    for (std::size_t row = dates.empty() ? 0 : grid.size(); row < grid.size(); ++row) {
+      dates.insert(grid.cell(row, axis));
+    }
+    for (std::size_t row = 0; after_series && row < grid.size(); ++row) {
+      const std::string_view cell = grid.cell(row, column);
+      const bool shifted = name == grid.names[axis] || dates.contains(cell);
+      if (shifted && !cell.empty() && cell != grid.cell(row, axis)) {
+        grid.refuse_cell(row, column,
+                         "dates the series after it otherwise than " + quote(grid.cell(row, axis)) +
+                             "; give each calendar a file, or set the option period_column");
+      }
+    }
+  }
+}
+
+/// "the column 'spread' holds text, such as '120bp' on line 2".
+inline std::string why_text(const Grid& grid, std::size_t column) {
+  std::size_t row = 0;
+  while (row + 1 < grid.size() &&
+         (is_missing(grid.cell(row, column), grid.options) || is_number(grid.cell(row, column)))) {
+    ++row;
+  }
+  return "the column " + quote(grid.names[column]) + " holds text, such as " +
+         quote(grid.cell(row, column)) + " on " + grid.position(row, column);
+}
+
 /// The numeric columns of a table, in the order of its periods.
 template <Deferred = void>
 FrameData read_frame(Grid grid) {
@@ -135,6 +118,14 @@ FrameData read_frame(Grid grid) {
     refuse(grid.source, "the file has no rows of data");
   }
   const std::optional<TimeAxis> axis = orient(grid);
+  if (axis) {
+    keep_one_frequency(grid, *axis);
+    refuse_second_calendar(grid, axis->column);
+  } else if (grid.options.dated) {
+    grid.notes.push_back(grid.source +
+                         ": no column holds periods, so the rows keep their order; the option "
+                         "period_column names one");
+  }
   FrameData frame{.source = grid.source, .notes = grid.notes};
   RowOrder order = axis ? order_by_period(grid, *axis, frame) : RowOrder();
   for (std::size_t row = 0; !axis && row < grid.size(); ++row) {
@@ -147,10 +138,14 @@ FrameData read_frame(Grid grid) {
     const std::string& name = grid.names[column];
     if (grid.options.columns.empty() && !is_number_column(grid, column)) {
       frame.text_names.push_back(name);
-      frame.notes.push_back(grid.source + ": the column " + quote(name) + " holds text");
+      frame.text_causes.push_back(why_text(grid, column));
+      frame.notes.push_back(grid.source + ": " + frame.text_causes.back());
+    } else if (grid.options.columns.empty() && grid.options.dated && is_row_index(grid, column)) {
+      frame.notes.push_back(grid.source + ": the first column was left out as row numbers");
     } else if (taken.insert(name).second) {
       frame.names.push_back(name);
-      frame.columns.push_back(read_column(grid, column, order, axis ? axis->column : 0));
+      frame.columns.push_back(
+          read_column(grid, column, order, axis ? axis->column : 0, frame.notes));
     } else {
       refuse(place(grid.source, grid.records.lines[grid.header.value_or(0)]),
              "two columns are called " + quote(name) +
@@ -158,7 +153,10 @@ FrameData read_frame(Grid grid) {
     }
   }
   if (frame.columns.empty()) {
-    refuse(grid.source, "the file has no column of numbers; check the option separator");
+    refuse(grid.source, "the file has no column of numbers; " +
+                            (grid.names.size() > 1 && !frame.text_causes.empty()
+                                 ? frame.text_causes.back()
+                                 : "check the option separator"));
   }
   return frame;
 }

@@ -46,6 +46,15 @@ struct Records {
     row_starts.push_back(static_cast<std::uint32_t>(cell_starts.size() - 1));
     lines.push_back(static_cast<std::uint32_t>(line));
   }
+  /// Returns the position of the new row.
+  std::size_t add_row(const std::vector<std::string>& cells, std::size_t line) {
+    for (const std::string& content : cells) {
+      text += content;
+      cell_starts.push_back(static_cast<std::uint32_t>(text.size()));
+    }
+    end_row(line);
+    return size() - 1;
+  }
 };
 
 constexpr bool is_line_end(char c) { return c == '\n' || c == '\r'; }

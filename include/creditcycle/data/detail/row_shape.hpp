@@ -49,7 +49,16 @@ inline bool is_remark(const Records& records, std::size_t row) {
            (cell.substr(1, 1) == " " && !is_number(records.cell(row, records.extent(row) - 1)));
   }
   const std::string_view word = cell.substr(0, cell.find(':'));
-  return cell.ends_with(':') || is_one_of(word, {"source", "sources", "note", "notes"});
+  if (cell.ends_with(':') || !is_one_of(word, {"source", "sources", "note", "notes"})) {
+    return cell.ends_with(':');
+  }
+  // "Note, 1000" is a security.
+  for (std::size_t column = 1; word == cell && column < records.width(row); ++column) {
+    if (is_number(records.cell(row, column))) {
+      return false;
+    }
+  }
+  return true;
 }
 
 inline Shape shape_of(const Records& records, std::size_t row, const CsvOptions& options) {

@@ -12,6 +12,9 @@ namespace creditcycle::detail::csv {
 
 using Dates = std::vector<std::chrono::year_month_day>;
 
+/// The longest step in days that a holiday explains.
+inline constexpr int longest_closure = 12;
+
 /// The calendar that a set of dates follows.
 struct Spacing {
   Frequency frequency = Frequency::daily;
@@ -58,7 +61,6 @@ inline Spacing spacing_of(const Dates& dates) {
       return spacing;
     }
   }
-  constexpr int longest_closure = 12;
   spacing.regular = median == 1 && steps.back() <= longest_closure;
   return spacing;
 }

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <creditcycle/core/period.hpp>
+#include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/frame_data.hpp>
+#include <creditcycle/data/detail/grid.hpp>
+#include <creditcycle/data/detail/time_axis.hpp>
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <iterator>
+#include <map>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle::detail::csv {
+
+/// The file's row for each row of the frame; none for a period that the file skips.
+using RowOrder = std::vector<std::optional<std::size_t>>;
+
+/// The row of each period, with the options' rule for duplicates.
+inline std::map<Period, std::size_t> rows_by_period(const Grid& grid, const TimeAxis& axis) {
+  const std::vector<Period> periods = axis_periods(grid, axis);
+  std::map<Period, std::size_t> rows;
+  for (std::size_t row = 0; row < periods.size(); ++row) {
+    const auto [entry, is_new] = rows.try_emplace(periods[row], row);
+    if (!is_new && grid.options.duplicates == Duplicates::refuse) {
+      grid.refuse_cell(row, axis.column,
+                       "repeats the " + std::string(to_string(periods[row].frequency())) +
+                           " period " + periods[row].to_string() + " of " +
+                           grid.position(entry->second, axis.column) +
+                           "; give each period one row, or set the option duplicates or frequency");
+    }
+    entry->second = grid.options.duplicates == Duplicates::keep_last ? row : entry->second;
+  }
+  return rows;
+}
+
+/// Of a file that mixes years, quarters and months, keeps the rows of the option's frequency.
+inline void keep_one_frequency(Grid& grid, const TimeAxis& axis) {
+  if (!grid.options.frequency || axis.part) {
+    return;
+  }
+  const std::vector<DateText> texts = date_texts(grid, axis.column);
+  std::vector<std::uint32_t> kept;
+  for (std::size_t row = 0; row < texts.size(); ++row) {
+    if (texts[row].label == *grid.options.frequency) {
+      kept.push_back(grid.rows[row]);
+    }
+  }
+  if (!kept.empty() && kept.size() < grid.size()) {
+    grid.notes.push_back(grid.source + ": periods left out as not " +
+                         std::string(to_string(*grid.options.frequency)) + ": " +
+                         std::to_string(grid.size() - kept.size()));
+    grid.rows = std::move(kept);
+  }
+}
+
+/// What a reader of the frame could not guess about its calendar.
+inline void note_calendar(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
+  const std::vector<Period>& periods = frame.periods;
+  const auto first = parse_date_text(grid.cell(0, axis.column)).value_or(DateText{});
+  if (first.short_year && !grid.options.earliest_year) {
+    frame.notes.push_back(grid.source + ": two-digit years were read as starting in " +
+                          periods.front().to_string() + "; the option earliest_year changes that");
+  }
+  const auto midyear = [](int month) { return month > 1 && month < 12; };
+  if (periods.front().frequency() == Frequency::annual &&
+      (midyear(first.month) || (first.open_order && midyear(first.day)))) {
+    frame.notes.push_back(grid.about_cell(0, axis.column, "was read as its calendar year"));
+  }
+  const auto hole = std::ranges::adjacent_find(
+      periods, [](Period before, Period after) { return after - before > longest_closure; });
+  if (hole != periods.end()) {
+    frame.notes.push_back(grid.source + ": there is no row between " + hole->to_string() + " and " +
+                          std::next(hole)->to_string());
+  }
+}
+
+/// Puts the periods in order. Only days may be skipped, as markets close.
+inline RowOrder order_by_period(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
+  const std::map<Period, std::size_t> rows = rows_by_period(grid, axis);
+  RowOrder order;
+  for (const auto& [period, row] : rows) {
+    while (!order.empty() && period.frequency() != Frequency::daily &&
+           frame.periods.back() + 1 < period) {
+      const Period skipped = frame.periods.back() + 1;
+      if (!grid.options.fill_gaps) {
+        grid.refuse_cell(row, axis.column,
+                         "follows " + frame.periods.back().to_string() + ", so that " +
+                             skipped.to_string() +
+                             " is skipped; set the option fill_gaps or frequency");
+      }
+      frame.periods.push_back(skipped);
+      order.emplace_back();
+    }
+    frame.periods.push_back(period);
+    order.emplace_back(row);
+  }
+  if (order.size() * grid.names.size() > CsvLimits::cells) {
+    refuse(grid.source, "with its gaps filled the table passes the limit of 200 million cells");
+  }
+  const auto note = [&](bool applies, const std::string& text) {
+    if (applies) {
+      frame.notes.push_back(grid.source + ": " + text);
+    }
+  };
+  note(rows.size() < grid.size(),
+       "rows left out as duplicates: " + std::to_string(grid.size() - rows.size()));
+  note(rows.size() < order.size(),
+       "periods filled with missing values: " + std::to_string(order.size() - rows.size()));
+  note_calendar(grid, axis, frame);
+  return order;
+}
+
+}  // namespace creditcycle::detail::csv
