@@ -47,13 +47,12 @@ namespace detail::cointegration {
 template <Real T>
 Matrix<T> response_table(const System<T>& system, Index horizon, bool orthogonal) {
   const Index targets = system.design.targets;
+  const Matrix<T> impulses =
+      orthogonal ? system.shocks : Matrix<T>(Matrix<T>::Identity(targets, targets));
   Matrix<T> table(horizon + 1, targets * targets);
   Matrix<T> path(targets, system.design.depth() + horizon + 1);
   for (Index j = 0; j < targets; ++j) {
-    respond<T>(
-        system,
-        orthogonal ? Vector<T>(system.shocks.row(j)) : Vector<T>(Vector<T>::Unit(targets, j)),
-        path);
+    respond(system, impulses.row(j).transpose(), path);
     table.middleCols(j * targets, targets) = path.rightCols(horizon + 1).transpose();
   }
   refuse_overflow(Check("impulse_responses"), table);

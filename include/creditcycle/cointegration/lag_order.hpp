@@ -23,8 +23,10 @@ enum class LagCriterion {
   likelihood_ratio,
   fpe,
   aic,
+  /// Hannan and Quinn's.
   hq,
-  sbic
+  /// Schwarz's, also written SBIC.
+  bic
 };
 
 struct LagOrderOptions {
@@ -48,7 +50,7 @@ struct LagOrder {
   /// (-2 log L + c K m) / T, where c is 2, 2 log log T and log T.
   double aic = 0;
   double hq = 0;
-  double sbic = 0;
+  double bic = 0;
 };
 
 struct LagSelection {
@@ -68,7 +70,7 @@ struct LagSelection {
       if (criterion == LagCriterion::fpe || criterion == LagCriterion::aic) {
         return criterion == LagCriterion::fpe ? order.log_fpe : order.aic;
       }
-      return criterion == LagCriterion::hq ? order.hq : order.sbic;
+      return criterion == LagCriterion::hq ? order.hq : order.bic;
     };
     return std::ranges::min_element(orders, {}, value) - orders.begin();
   }
@@ -101,7 +103,7 @@ LagSelection compare_lags(const Check& check, const Design& design, const Sample
                    .log_fpe = spread + (k * std::log((n + m) / (n - m))),
                    .aic = misfit + (2 * size),
                    .hq = misfit + (2 * std::log(std::log(n)) * size),
-                   .sbic = misfit + (std::log(n) * size)};
+                   .bic = misfit + (std::log(n) * size)};
     if (lags > 0) {
       order.likelihood_ratio = chi_squared_test(
           "Likelihood ratio of lag " + std::to_string(lags),

@@ -61,8 +61,8 @@ void refuse_overflow(const Check& check, const Matrix<T>& values) {
 }
 
 /// The path of the response to an `impulse` at step 0.
-template <Real T>
-void respond(const System<T>& system, const Vector<T>& impulse, Matrix<T>& path) {
+template <Real T, Dense Impulse>
+void respond(const System<T>& system, const Impulse& impulse, Matrix<T>& path) {
   path.setZero();
   path.col(system.design.depth()) = impulse;
   propagate(system.transition, path);
@@ -74,10 +74,8 @@ Matrix<T> free_variances(const System<T>& system, Index horizon) {
   const Index targets = system.design.targets;
   Matrix<T> variances = Matrix<T>::Zero(horizon, targets);
   Matrix<T> path(targets, system.design.depth() + horizon);
-  Vector<T> impulse(targets);
   for (Index shock = 0; shock < targets; ++shock) {
-    impulse = system.shocks.row(shock).transpose();
-    respond(system, impulse, path);
+    respond(system, system.shocks.row(shock).transpose(), path);
     variances += path.rightCols(horizon).transpose().cwiseAbs2();
   }
   for (Index t = 1; t < horizon; ++t) {
