@@ -1,0 +1,11 @@
+#pragma once
+
+#include <creditcycle/evaluate/backtest.hpp>
+#include <creditcycle/evaluate/backtest_options.hpp>
+#include <creditcycle/evaluate/backtest_result.hpp>
+#include <creditcycle/evaluate/coverage.hpp>
+#include <creditcycle/evaluate/diebold_mariano.hpp>
+#include <creditcycle/evaluate/league.hpp>
+#include <creditcycle/evaluate/origin_series.hpp>
+#include <creditcycle/evaluate/pooling.hpp>
+#include <creditcycle/evaluate/scores.hpp>

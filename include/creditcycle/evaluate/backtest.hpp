@@ -1,0 +1,186 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/detail/abilities.hpp>
+#include <creditcycle/core/executor.hpp>
+#include <creditcycle/evaluate/backtest_options.hpp>
+#include <creditcycle/evaluate/backtest_result.hpp>
+
+#include <algorithm>
+#include <exception>
+#include <mutex>
+#include <new>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+namespace detail::backtesting {
+
+inline constexpr Check check("backtest");
+
+/// The origins and their outcomes, with no forecasts yet.
+template <Backtestable D>
+BacktestRecord plan(const D& data, const BacktestOptions& options) {
+  const Index rows = data.size();
+  check.that(options.window.size != 0, "there is no window; give expanding(rows) or rolling(rows)");
+  check.between("the window's size", options.window.size, 1, Limits::values);
+  check.horizon(options.horizon);
+  check.between("the stride", options.stride, 1, Limits::values);
+  check.between("the block", options.block, 1, Limits::values);
+  for (const double level : options.quantiles) {
+    check.level("a quantile's level", level);
+  }
+  Index first = options.window.size;
+  while (first < rows && data.known_rows(first) < options.window.size) {
+    ++first;
+  }
+  check.rows(rows, first + 1);
+  const Index targets = data.actual(first, 1).size();
+  check.size("origins x horizon x targets x levels",
+             {(rows - first) / options.stride, options.horizon, targets,
+              std::ssize(options.quantiles) + 3});
+
+  BacktestRecord record{.levels = options.quantiles,
+                        .horizon = options.horizon,
+                        .stride = options.stride,
+                        .tie_tolerance = tie_tolerance<typename D::Scalar>};
+  for (Index origin = first; origin < rows; origin += options.stride) {
+    Matrix<double> actual((std::min)(options.horizon, rows - origin), targets);
+    for (Index step = 1; step <= actual.rows(); ++step) {
+      const auto outcome = data.actual(origin, step);
+      for (Index j = 0; j < targets; ++j) {
+        actual(step - 1, j) = outcome(j);
+        if (std::isinf(outcome(j))) {
+          check.fail("row " + std::to_string(origin + step - 1) + " of the targets", outcome(j),
+                     "finite or missing");
+        }
+      }
+    }
+    record.origins.push_back(origin);
+    record.windows.push_back({.actual = std::move(actual)});
+  }
+  return record;
+}
+
+template <HasPoint F>
+void keep(const F& forecast, const std::vector<double>& levels, WindowRecord& window) {
+  std::vector<Matrix<double>> tables{to_matrix(forecast.point())};
+  if constexpr (HasQuantiles<F>) {
+    if (has_quantiles(forecast)) {
+      tables.push_back(point_is_median(forecast) ? tables[0] : to_matrix(forecast.quantile(0.5)));
+      for (const double level : levels) {
+        tables.push_back(to_matrix(forecast.quantile(level)));
+      }
+    }
+  }
+  for (const Matrix<double>& table : tables) {
+    check.between("the forecast's number of steps", table.rows(), window.actual.rows(),
+                  Limits::horizon);
+    check.equal("the forecast's number of targets", table.cols(), window.actual.cols());
+    check.finite("the forecast", table);
+  }
+  window.tables = std::move(tables);
+}
+
+template <Forecasts F, Backtestable D>
+void forecast(const F& fit, const D& data, Index origin, const BacktestOptions& options,
+              WindowRecord& window) {
+  if (status_of(fit) == Status::unsound) {
+    const std::vector<std::string> warnings = Summary(fit.summary()).warnings;
+    window.failure = "no sound fit" + (warnings.empty() ? "" : ": " + warnings.front());
+    return;
+  }
+  window.converged = status_of(fit) == Status::converged;
+  if constexpr (AcceptsScenario<F, typename D::Scalar>) {
+    if (accepts_scenario<typename D::Scalar>(fit)) {
+      Scenario<typename D::Scalar> future = data.known_future(origin, options.horizon);
+      if constexpr (requires { data.realised_future(origin, origin); }) {
+        if (options.realised_drivers) {
+          future = data.realised_future(origin, window.actual.rows());
+          window.looked_ahead = true;
+        }
+      }
+      keep(fit.forecast(future), options.quantiles, window);
+      return;
+    }
+  }
+  keep(fit.forecast(options.horizon), options.quantiles, window);
+}
+
+/// Turns what a window throws into its failure. Cancellation and lack of memory end the backtest.
+inline void attempt(WindowRecord& window, FunctionRef<void> work) {
+  try {
+    work();
+  } catch (const Cancelled&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw;
+  } catch (const std::exception& error) {
+    window.failure = error.what();
+  }
+}
+
+/// Reports origins done, from one thread at a time.
+class Counter {
+ public:
+  Counter(const Progress& progress, std::size_t total) : progress_(progress), total_(total) {}
+
+  void advance() {
+    if (progress_) {
+      const std::scoped_lock lock(mutex_);
+      cancelled_ = cancelled_ || !progress_(++done_, total_);
+      if (cancelled_) {
+        throw Cancelled();
+      }
+    }
+  }
+
+ private:
+  const Progress& progress_;
+  std::size_t total_;
+  std::size_t done_ = 0;
+  bool cancelled_ = false;
+  std::mutex mutex_;
+};
+
+}  // namespace detail::backtesting
+
+/// Fits `model` afresh at each origin, on just the rows known there, and keeps its forecasts. A
+/// window that throws or has no sound fit is a gap, and is listed in `failures()`. The result does
+/// not depend on the executor. Throws `InputError` on bad options or too few rows for one origin,
+/// and `Cancelled` if the progress callback says so.
+template <Backtestable D, Forecaster<D> M>
+BacktestResult backtest(const M& model, const D& data, const BacktestOptions& options) {
+  namespace steps = detail::backtesting;
+  steps::check.that(
+      !options.realised_drivers || requires { data.realised_future(0, 1); },
+      "this kind of data has no realised drivers");
+  detail::BacktestRecord record = steps::plan(data, options);
+  const Index count = std::ssize(record.origins);
+  const Index block = WarmStarts<M, D> ? options.block : 1;
+  steps::Counter counter(options.progress, record.origins.size());
+  detail::parallel_for(options.executor, (count + block - 1) / block, [&](Index task) {
+    std::optional<FitOf<M, D>> previous;
+    for (Index i = task * block; i < (std::min)((task + 1) * block, count); ++i) {
+      detail::WindowRecord& window = record.windows[i];
+      steps::attempt(window, [&] {
+        const Index known = data.known_rows(record.origins[i]);
+        const Index rows = options.window.rolls ? options.window.size : known;
+        previous.emplace(detail::fit_from(model, data.rows(known - rows, rows),
+                                          previous ? &*previous : nullptr));
+        steps::forecast(*previous, data, record.origins[i], options, window);
+      });
+      if (window.tables.empty()) {
+        previous.reset();
+      }
+      counter.advance();
+    }
+  });
+  return BacktestResult(std::move(record));
+}
+
+}  // namespace creditcycle

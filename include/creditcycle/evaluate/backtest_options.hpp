@@ -1,0 +1,39 @@
+#pragma once
+
+#include <creditcycle/core/executor.hpp>
+#include <creditcycle/core/types.hpp>
+
+#include <vector>
+
+namespace creditcycle {
+
+/// The rows that each fit of a backtest gets. They count raw rows, before any lag.
+struct Window {
+  Index size = 0;
+  bool rolls = false;
+};
+
+/// All the rows known at each origin, starting with `rows` of them.
+inline Window expanding(Index rows) { return {.size = rows, .rolls = false}; }
+
+/// The last `rows` rows known at each origin.
+inline Window rolling(Index rows) { return {.size = rows, .rolls = true}; }
+
+struct BacktestOptions {
+  Window window{};
+  /// Steps 1 to `horizon` are forecast from each origin.
+  Index horizon = 1;
+  /// The levels to keep, beside the median. A model of points alone has none.
+  std::vector<double> quantiles{};
+  /// The rows from one origin to the next.
+  Index stride = 1;
+  /// Look-ahead: models that take a scenario get the drivers as they turned out.
+  bool realised_drivers = false;
+  /// Warm starts run through this many origins, from a cold one. A block is one task.
+  Index block = 32;
+  Executor executor{};
+  /// Counts origins.
+  Progress progress{};
+};
+
+}  // namespace creditcycle

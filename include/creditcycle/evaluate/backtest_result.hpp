@@ -1,0 +1,216 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/summary.hpp>
+#include <creditcycle/evaluate/origin_series.hpp>
+#include <creditcycle/evaluate/scores.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+#include <ostream>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+/// A window that gave no forecast.
+struct FailedWindow {
+  Index origin = 0;
+  std::string reason{};
+};
+
+namespace detail {
+
+/// What one origin left. A table has a row for each step and a column for each target.
+struct WindowRecord {
+  /// Only the steps that the data reach.
+  Matrix<double> actual{};
+  /// The point, and for a model with quantiles the median and then each level. Empty on failure.
+  std::vector<Matrix<double>> tables{};
+  std::string failure{};
+  bool converged = true;
+  bool looked_ahead = false;
+};
+
+struct BacktestRecord {
+  std::vector<Index> origins{};
+  std::vector<WindowRecord> windows{};
+  std::vector<double> levels{};
+  Index horizon = 1;
+  Index stride = 1;
+  double tie_tolerance = 0;
+};
+
+}  // namespace detail
+
+/// The forecasts of a backtest beside their outcomes. An origin is the first row that was forecast,
+/// so step h from origin t is row t + h - 1. Errors are the actual value less the forecast.
+class BacktestResult {
+ public:
+  explicit BacktestResult(detail::BacktestRecord record)
+      : record_(std::make_shared<const detail::BacktestRecord>(std::move(record))) {}
+
+  /// All of them, the failed ones included.
+  [[nodiscard]] std::vector<Index> origins() const { return record_->origins; }
+  [[nodiscard]] Index horizon() const { return record_->horizon; }
+  [[nodiscard]] Index target_count() const { return record_->windows.front().actual.cols(); }
+  [[nodiscard]] std::vector<double> levels() const { return record_->levels; }
+  [[nodiscard]] bool has_quantiles() const {
+    return count([](const Record& window) { return window.tables.size() > 1; }) > 0;
+  }
+  /// Whether any forecast was given realised drivers.
+  [[nodiscard]] bool looks_ahead() const {
+    return count([](const Record& window) { return window.looked_ahead; }) > 0;
+  }
+  /// The windows whose search stopped short. Their forecasts count.
+  [[nodiscard]] Index not_converged() const {
+    return count([](const Record& window) { return !window.converged; });
+  }
+  /// The windows that threw, had no sound fit, or forecast something that is not finite.
+  [[nodiscard]] std::vector<FailedWindow> failures() const {
+    std::vector<FailedWindow> failed;
+    for (std::size_t i = 0; i < record_->windows.size(); ++i) {
+      if (record_->windows[i].tables.empty()) {
+        failed.push_back({record_->origins[i], record_->windows[i].failure});
+      }
+    }
+    return failed;
+  }
+
+  [[nodiscard]] OriginSeries actuals(Index step, Index target = 0) const {
+    return series(step, column(outcomes, step, target));
+  }
+  [[nodiscard]] OriginSeries points(Index step, Index target = 0) const {
+    return series(step, column(0, step, target));
+  }
+  /// The points, for a model that has no median.
+  [[nodiscard]] OriginSeries medians(Index step, Index target = 0) const {
+    return series(step, column(median_table(), step, target));
+  }
+  /// Throws `InputError` unless `level` is 0.5 or among the backtest's.
+  [[nodiscard]] OriginSeries quantiles(Index step, double level, Index target = 0) const {
+    return series(step, column(table_of(level), step, target));
+  }
+
+  [[nodiscard]] OriginSeries errors(Index step, Index target = 0) const {
+    return errors_of(0, step, target);
+  }
+  [[nodiscard]] OriginSeries median_errors(Index step, Index target = 0) const {
+    return errors_of(median_table(), step, target);
+  }
+  [[nodiscard]] OriginSeries quantile_errors(Index step, double level, Index target = 0) const {
+    return errors_of(table_of(level), step, target);
+  }
+  /// 1 where the actual value is below the quantile by more than rounding, else 0.
+  [[nodiscard]] OriginSeries hits(Index step, double level, Index target = 0) const {
+    std::vector<double> actual = column(outcomes, step, target);
+    const std::vector<Index> reached = first_origins(actual.size());
+    return detail::find_hits(reached, std::move(actual), column(table_of(level), step, target),
+                             {step, record_->stride}, record_->tie_tolerance);
+  }
+
+  /// Of the point.
+  [[nodiscard]] double rmse(Index step, Index target = 0) const {
+    return creditcycle::rmse(errors(step, target));
+  }
+  /// Of the median, where there is one.
+  [[nodiscard]] double mae(Index step, Index target = 0) const {
+    return creditcycle::mae(median_errors(step, target));
+  }
+  [[nodiscard]] double pinball_loss(Index step, double level, Index target = 0) const {
+    return creditcycle::pinball_loss(quantile_errors(step, level, target), level);
+  }
+
+  /// Look-ahead, failed windows and windows that did not converge.
+  [[nodiscard]] std::vector<std::string> warnings() const {
+    std::vector<std::string> lines;
+    const std::string of_all = " of " + std::to_string(record_->origins.size()) + " windows ";
+    if (looks_ahead()) {
+      lines.emplace_back("look-ahead: the forecasts were given the realised drivers");
+    }
+    if (const std::vector<FailedWindow> failed = failures(); !failed.empty()) {
+      lines.push_back(std::to_string(failed.size()) + of_all + "failed, the first at row " +
+                      std::to_string(failed[0].origin) + ": " + failed[0].reason);
+    }
+    if (not_converged() > 0) {
+      lines.push_back(std::to_string(not_converged()) + of_all + "did not converge");
+    }
+    return lines;
+  }
+
+ private:
+  using Record = detail::WindowRecord;
+  static constexpr detail::Check check{"BacktestResult"};
+  static constexpr Index outcomes = -1;
+
+  [[nodiscard]] Index count(bool (*holds)(const Record&)) const {
+    return std::ranges::count_if(record_->windows, holds);
+  }
+  [[nodiscard]] Index median_table() const { return has_quantiles() ? 1 : 0; }
+
+  [[nodiscard]] Index table_of(double level) const {
+    check.that(has_quantiles() || failures().size() == record_->origins.size(),
+               "the model forecasts only a point, so there are no quantiles");
+    for (Index k = 0; k < std::ssize(record_->levels); ++k) {
+      if (std::abs(record_->levels[k] - level) <= 1e-12) {
+        return k + 2;
+      }
+    }
+    if (level != 0.5) {
+      check.fail("the level", level, "among the backtest's quantiles");
+    }
+    return 1;
+  }
+
+  /// One value for each origin that the data reach this far from; NaN where there is none.
+  [[nodiscard]] std::vector<double> column(Index table, Index step, Index target) const {
+    check.between("the step", step, 1, horizon());
+    check.between("the target", target, 0, target_count() - 1);
+    std::vector<double> values;
+    for (const Record& window : record_->windows) {
+      if (step <= window.actual.rows()) {
+        values.push_back(table == outcomes ? window.actual(step - 1, target)
+                         : table < std::ssize(window.tables)
+                             ? window.tables[table](step - 1, target)
+                             : missing<double>);
+      }
+    }
+    return values;
+  }
+
+  [[nodiscard]] std::vector<Index> first_origins(std::size_t count) const {
+    return {record_->origins.begin(), record_->origins.begin() + static_cast<Index>(count)};
+  }
+  [[nodiscard]] OriginSeries series(Index step, const std::vector<double>& values) const {
+    return {first_origins(values.size()), values, {step, record_->stride}};
+  }
+  [[nodiscard]] OriginSeries errors_of(Index table, Index step, Index target) const {
+    std::vector<double> values = column(outcomes, step, target);
+    std::ranges::transform(values, column(table, step, target), values.begin(), std::minus());
+    return series(step, values);
+  }
+
+  std::shared_ptr<const detail::BacktestRecord> record_;
+};
+
+/// The scores of the first target at each step, and the warnings.
+inline std::ostream& operator<<(std::ostream& out, const BacktestResult& result) {
+  std::vector<std::vector<std::string>> table{{"step", "forecasts", "gaps", "RMSE", "MAE"}};
+  for (Index step = 1; step <= result.horizon(); ++step) {
+    const OriginSeries errors = result.errors(step);
+    const bool scored = errors.size() > 0;
+    table.push_back({std::to_string(step), std::to_string(errors.size()),
+                     std::to_string(errors.gaps()),
+                     detail::format_cell(scored ? result.rmse(step) : missing<double>, 4),
+                     detail::format_cell(scored ? result.mae(step) : missing<double>, 4)});
+  }
+  out << detail::format_table(table);
+  for (const std::string& warning : result.warnings()) {
+    out << "Warning: " << warning << '\n';
+  }
+  return out;
+}
+
+}  // namespace creditcycle
