@@ -2,7 +2,8 @@ set(CREDITCYCLE_OUTSIDE_DATA "" CACHE PATH "Proprietary data for the tests that 
 set(data ${PROJECT_SOURCE_DIR}/examples/data)
 creditcycle_require_catch2()
 
-add_library(test_support STATIC EXCLUDE_FROM_ALL support/main.cpp support/files.cpp)
+file(GLOB support support/*.cpp)
+add_library(test_support STATIC EXCLUDE_FROM_ALL ${support})
 target_include_directories(test_support PUBLIC .)
 target_link_libraries(test_support PUBLIC creditcycle Catch2::Catch2)
 target_compile_options(test_support PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
