@@ -116,7 +116,7 @@ std::optional<Matrix<T>> bootstrap(const Estimate<T>& at, const QuantileCovarian
     const Vector<T> counts = draw_counts<T>(rows, block, Random(options.seed, draw));
     const Vertex<T> fit =
         find_vertex<T>(Matrix<T>(counts.asDiagonal() * at.x), Vector<T>(counts.cwiseProduct(at.y)),
-                       at.level, at.fit.basis);
+                       at.level, at.start());
     if (!fit.optimal || fit.dropped != at.fit.dropped) {
       continue;
     }

@@ -53,8 +53,12 @@ inline void check_level(const Check& check, double level) {
   check.within("the quantile level", level, 1e-6, 1 - 1e-6);
 }
 
-/// Whether the simplex alone is the quicker way.
-inline bool suits_simplex(Index rows, bool warm) { return rows <= (warm ? 50'000 : 4'000); }
+/// The most rows at which the simplex beats the interior point, by where it starts from.
+struct SimplexReach {
+  static constexpr Index nowhere = 200;
+  static constexpr Index other_level = 1'500;
+  static constexpr Index last_window = 50'000;
+};
 
 template <Real T>
 void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<T>& y, T level,
@@ -82,8 +86,9 @@ void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<
 template <Real T>
 Vertex<T> find_vertex(const MatrixView<T>& x, const VectorView<T>& y, T level, const Rows& start,
                       QuantileMethod method = QuantileMethod::automatic) {
+  const Index reach = start.empty() ? SimplexReach::nowhere : SimplexReach::last_window;
   if (method == QuantileMethod::interior_point ||
-      (method == QuantileMethod::automatic && !suits_simplex(x.rows(), !start.empty()))) {
+      (method == QuantileMethod::automatic && x.rows() > reach)) {
     return solve_large<T>(x, y, level);
   }
   const Design<T> design = orthonormalize<T>(x);

@@ -21,6 +21,11 @@ struct Estimate {
   const VectorView<T>& y;
   T level;
   const Vertex<T>& fit;
+
+  /// A start for the same rows at another level or with other weights, where one pays.
+  [[nodiscard]] Rows start() const {
+    return x.rows() > SimplexReach::other_level ? Rows() : fit.basis;
+  }
 };
 
 template <Real T>
@@ -88,8 +93,8 @@ Vector<T> common_density(const Estimate<T>& at) {
 template <Real T>
 Vector<T> local_density(const Estimate<T>& at, std::vector<std::string>& warnings) {
   const T bandwidth = two_sided_bandwidth(at.level, at.x.rows());
-  const Vertex<T> high = find_vertex<T>(at.x, at.y, at.level + bandwidth, at.fit.basis);
-  const Vertex<T> low = find_vertex<T>(at.x, at.y, at.level - bandwidth, at.fit.basis);
+  const Vertex<T> high = find_vertex<T>(at.x, at.y, at.level + bandwidth, at.start());
+  const Vertex<T> low = find_vertex<T>(at.x, at.y, at.level - bandwidth, at.start());
   if (!high.optimal || !low.optimal) {
     return Vector<T>::Zero(at.x.rows());
   }

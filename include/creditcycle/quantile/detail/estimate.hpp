@@ -80,7 +80,7 @@ Result<T> estimate(Result<T> result, const Result<T>* previous) {
                     previous->sample.target_count() == sample.target_count();
   const Matrix<T> x = regressors(result);
   result.fits.reserve(sample.target_count() * result.level_count());
-  if (!suits_simplex(x.rows(), warm)) {
+  if (x.rows() > (warm ? SimplexReach::last_window : SimplexReach::other_level)) {
     for (Index target = 0; target < sample.target_count(); ++target) {
       for (const T level : result.levels) {
         result.fits.push_back(solve_large<T>(x, sample.targets().col(target), level));

@@ -228,6 +228,16 @@ inline Rows pilot_rows(Index rows) {
   return chosen;
 }
 
+/// A whitening that is good to a few per cent, which takes far fewer rows than the pilot has.
+template <Real T>
+Matrix<T> rough_whitening(const Subproblem<T>& sample) {
+  if (sample.x.rows() < 2'000 * sample.x.cols()) {
+    return orthonormalize<T>(sample.x).whitening;
+  }
+  const Subproblem<T> eighth(sample.x, sample.y, pilot_rows(sample.x.rows()), 0);
+  return rough_whitening(eighth) / std::sqrt(T(8));
+}
+
 /// The size of studentized residual that `share` of the pilot's own rows stay within.
 template <Real T>
 T band_holding(T share, const Pilot<T>& pilot, const Subproblem<T>& sample) {
@@ -254,7 +264,7 @@ Vertex<T> solve_large(const MatrixView<T>& x, const VectorView<T>& y, T level) {
     const Subproblem<T> sample(x, y, rows, 0);
     Vertex<T> vertex = solve_large<T>(sample.x, sample.y, level);
     if (vertex.optimal) {
-      const Pilot<T> pilot{vertex.coefficients, orthonormalize<T>(sample.x).whitening};
+      const Pilot<T> pilot{vertex.coefficients, rough_whitening(sample)};
       for (Index& row : vertex.basis) {
         row = rows[row];
       }
