@@ -1,5 +1,7 @@
 #pragma once
 
+#include <creditcycle/compose/detail/stepwise.hpp>
+#include <creditcycle/compose/detail/summaries.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/concepts.hpp>
 #include <creditcycle/core/forecast.hpp>
@@ -26,96 +28,6 @@ struct DirectOptions {
 /// A model that forecasts from the drivers it is given, as `direct` needs.
 template <class M, class Scalar = double>
 concept Regression = Model<M, Sample<Scalar>> && AcceptsScenario<FitOf<M, Sample<Scalar>>, Scalar>;
-
-namespace detail::stepwise {
-
-inline constexpr Check check("direct");
-
-/// The rows of a sample that have all their lags, with those lags after the drivers.
-template <Real T>
-Sample<T> with_own_lags(const Sample<T>& sample, Index lags) {
-  if (lags == 0) {
-    return sample;
-  }
-  const Index rows = sample.size() - lags + 1;
-  const Index columns = sample.driver_count() + lags * sample.target_count();
-  check.size("rows x regressors", {rows, columns});
-  Matrix<T> drivers(rows, columns);
-  drivers.leftCols(sample.driver_count()) = sample.drivers().bottomRows(rows);
-  std::vector<std::string> names = sample.driver_names();
-  for (Index target = 0; target < sample.target_count(); ++target) {
-    for (Index lag = 0; lag < lags; ++lag) {
-      drivers.col(std::ssize(names)) = sample.targets().col(target).segment(lags - 1 - lag, rows);
-      names.push_back(sample.target_names()[target] +
-                      (lag == 0 ? "(t)" : "(t-" + std::to_string(lag) + ")"));
-    }
-  }
-  return sample.rows(lags - 1, rows).with_drivers(std::move(drivers), std::move(names));
-}
-
-/// Each target, or its change over `step` rows, beside the drivers of `step` rows before.
-template <Real T>
-Sample<T> ahead(const Sample<T>& origins, Index step, bool changes) {
-  const Index rows = origins.size() - step;
-  const Sample<T> later = origins.rows(step, rows).with_drivers(origins.drivers().topRows(rows));
-  if (!changes) {
-    return later;
-  }
-  return later.with_targets(later.targets() - origins.targets().topRows(rows)).with_exposure({});
-}
-
-/// The last rows of `older` followed by `newer`, as many as `older` has.
-template <Real T>
-Sample<T> slide(const Sample<T>& older, const Sample<T>& newer) {
-  check.equal("the number of new targets", newer.target_count(), older.target_count());
-  check.equal("the number of new drivers", newer.driver_count(), older.driver_count());
-  check_complete(check, newer);
-  const Index fresh = (std::min)(newer.size(), older.size());
-  const auto stack = [&](Sample<T>::View first, Sample<T>::View second) {
-    Matrix<T> values(first.rows(), first.cols());
-    values.topRows(first.rows() - fresh) = first.bottomRows(first.rows() - fresh);
-    values.bottomRows(fresh) = second.bottomRows(fresh);
-    return values;
-  };
-  return older.with_targets(stack(older.targets(), newer.targets()))
-      .with_drivers(stack(older.drivers(), newer.drivers()));
-}
-
-inline void add_once(std::vector<std::string>& list, const std::vector<std::string>& more) {
-  for (const std::string& entry : more) {
-    if (std::ranges::find(list, entry) == list.end()) {
-      list.push_back(entry);
-    }
-  }
-}
-
-/// Adds the summary of the fit for one step to that of the whole.
-inline void add_step(Summary& whole, Summary part, Index step) {
-  const std::string label = "step " + std::to_string(step) + ", ";
-  if (step == 1) {
-    whole.title = part.title + ", fitted directly for each step";
-    whole.observations = part.observations;
-  }
-  for (Coefficient& coefficient : part.coefficients) {
-    coefficient.name.insert(0, label);
-    whole.coefficients.push_back(std::move(coefficient));
-  }
-  for (const Statistic& statistic : part.statistics) {
-    whole.statistics.push_back({label + statistic.name, statistic.value});
-  }
-  for (const std::string& warning : part.warnings) {
-    whole.warnings.push_back(label + warning);
-  }
-  add_once(whole.notes, part.notes);
-  whole.parameters += part.parameters;
-  whole.status = (std::max)(whole.status, part.status);
-}
-
-CREDITCYCLE_INSTANCE(Sample<double> with_own_lags(const Sample<double>&, Index));
-CREDITCYCLE_INSTANCE(Sample<double> ahead(const Sample<double>&, Index, bool));
-CREDITCYCLE_INSTANCE(Sample<double> slide(const Sample<double>&, const Sample<double>&));
-
-}  // namespace detail::stepwise
 
 /// It takes no scenario and gives no paths: each step has a distribution, but no joint one.
 template <Fitted Fit, Real ScalarType = double>
@@ -149,7 +61,9 @@ class DirectFit {
   [[nodiscard]] Summary summary() const {
     Summary whole;
     for (Index ahead = 1; ahead <= horizon(); ++ahead) {
-      detail::stepwise::add_step(whole, (*steps_)[ahead - 1].summary(), ahead);
+      Summary part = (*steps_)[ahead - 1].summary();
+      whole.title = part.title + ", fitted directly for each step";
+      detail::add_part(whole, std::move(part), "step " + std::to_string(ahead) + ", ");
     }
     if (options_.changes) {
       whole.notes.emplace_back("the coefficients are those of y(t+h) - y(t)");
@@ -171,7 +85,7 @@ class DirectFit {
     std::vector<std::string> warnings;
     for (Index at = 0; at < steps; ++at) {
       parts.push_back((*steps_)[at].forecast(origin));
-      detail::stepwise::add_once(warnings, detail::warnings_of(parts.back()));
+      detail::add_once(warnings, detail::warnings_of(parts.back()));
     }
     return join(parts, std::move(warnings));
   }

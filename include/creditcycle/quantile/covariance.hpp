@@ -221,7 +221,7 @@ template <Dense Regressors, NumberSeries Response>
 QuantileCovariance quantile_covariance(const Regressors& x, const Response& y, double level,
                                        const QuantileCovarianceOptions& options = {}) {
   return detail::quantile::covariance<double>(x.matrix().template cast<double>(),
-                                              detail::to_vector(y), level, options);
+                                              detail::quantile::as_column(y), level, options);
 }
 
 }  // namespace creditcycle

@@ -53,6 +53,15 @@ class QuantileRegressionFit {
         [&](Index k) { return detail::quantile::pseudo_r_squared(*result_, target, k); });
   }
 
+  /// The steps of the simplex over all targets and levels: what a warm start saves.
+  [[nodiscard]] Index pivots() const {
+    Index total = 0;
+    for (const auto& fit : result_->fits) {
+      total += fit.pivots;
+    }
+    return total;
+  }
+
   /// Each level's own line, so they may cross. Forecasts never do.
   [[nodiscard]] Matrix<Scalar> fitted(Index target = 0) const {
     return detail::quantile::fitted(*result_, target).template cast<Scalar>();

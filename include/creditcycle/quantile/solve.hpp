@@ -60,6 +60,16 @@ struct SimplexReach {
   static constexpr Index last_window = 50'000;
 };
 
+/// A column of doubles is used where it lies; any other series is copied.
+template <NumberSeries Values>
+decltype(auto) as_column(const Values& values) {
+  if constexpr (std::same_as<Values, Vector<double>>) {
+    return values;
+  } else {
+    return to_vector(values);
+  }
+}
+
 template <Real T>
 void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<T>& y, T level,
                    const Vector<T>& weights) {
@@ -134,8 +144,8 @@ CREDITCYCLE_INSTANCE(QuantileSolution solve<double>(const MatrixView<double>&,
 template <Dense Regressors, NumberSeries Response>
 QuantileSolution solve_quantile(const Regressors& x, const Response& y, double level,
                                 const QuantileOptions& options = {}) {
-  return detail::quantile::solve<double>(x.matrix().template cast<double>(), detail::to_vector(y),
-                                         level, options);
+  return detail::quantile::solve<double>(x.matrix().template cast<double>(),
+                                         detail::quantile::as_column(y), level, options);
 }
 
 }  // namespace creditcycle

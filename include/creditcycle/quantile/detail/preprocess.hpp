@@ -215,13 +215,14 @@ class Reduction {
   Rows kept_;
 };
 
-/// One run of 8 rows out of every 64: a run is one cache line of each column.
+/// An eighth of the rows, in runs: memory serves a run far faster than as many scattered rows.
 inline Rows pilot_rows(Index rows) {
+  const Index run = rows < 100'000 ? 8 : 64;
   Rows chosen;
   chosen.reserve(rows / 8);
-  for (Index first = 0; first + 64 <= rows; first += 64) {
-    const Index run = first + 8 * static_cast<Index>(8 * scatter(first));
-    for (Index i = run; i < run + 8; ++i) {
+  for (Index group = 0; group + 8 * run <= rows; group += 8 * run) {
+    const Index first = group + run * static_cast<Index>(8 * scatter(group));
+    for (Index i = first; i < first + run; ++i) {
       chosen.push_back(i);
     }
   }
@@ -241,8 +242,11 @@ Matrix<T> rough_whitening(const Subproblem<T>& sample) {
 /// The size of studentized residual that `share` of the pilot's own rows stay within.
 template <Real T>
 T band_holding(T share, const Pilot<T>& pilot, const Subproblem<T>& sample) {
+  // Five hundred rows inside the band place its edge well enough.
+  const auto inside = static_cast<Index>(share * static_cast<T>(sample.y.size()));
+  const Index stride = lanes * (1 + inside / 500);
   std::vector<T> sizes;
-  for (Index i = 0; i + lanes <= sample.y.size(); i += lanes) {
+  for (Index i = 0; i + lanes <= sample.y.size(); i += stride) {
     for (const T score : studentize(pilot, sample.x, sample.y, i)) {
       sizes.push_back(std::abs(score));
     }
