@@ -102,6 +102,7 @@ TEST_CASE("What the reader assumes, it notes") {
   CHECK(cc::parse_csv("date,x\n2019-12-31,1\n2020-12-31,2\n").notes().empty());
   CHECK_REFUSED("the column 'y' holds text, such as '120bp' on line 3",
                 cc::parse_csv("year,x,y\n2019,1,\n2020,2,120bp\n")["y"]);
+  CHECK(as_read("type,ead\n,-\nBond,1\n") == "ead\n1\n");
   CHECK(as_read("type,ead\nBond,1\nNote,2\nNote,in millions\n") == "ead\n1\n2\n");
 }
 

@@ -27,24 +27,31 @@ TrendCycle split_trend(const Vector<T>& y, double lambda) {
   const Index n = y.size();
 
   // L D L' of the five bands, with row i centred on y(i - 1) and two rows of zeros at each end.
-  std::vector<T> near(n + 2);
-  std::vector<T> far(n + 2);
-  std::vector<T> pivot(n + 2);
-  std::vector<T> z(n + 2);
+  struct Row {
+    T next = 0;
+    T after_next = 0;
+    T pivot = 0;
+    T z = 0;
+  };
+  std::vector<Row> rows(n + 2);
   for (Index i = 2; i < n; ++i) {
-    pivot[i] =
-        1 + (6 * lambda) - (near[i - 1] * near[i - 1] * pivot[i - 1]) - (far[i - 2] * lambda);
-    near[i] = -lambda * (4 + near[i - 1]) / pivot[i];
-    far[i] = lambda / pivot[i];
-    z[i] = (lambda * ((y(i) - y(i - 1)) - (y(i - 1) - y(i - 2)))) - (near[i - 1] * z[i - 1]) -
-           (far[i - 2] * z[i - 2]);
+    const Row& one = rows[i - 1];
+    const Row& two = rows[i - 2];
+    const T pivot =
+        1 + (6 * lambda) - (one.next * one.next * one.pivot) - (two.after_next * lambda);
+    const T curvature = (y(i) - y(i - 1)) - (y(i - 1) - y(i - 2));
+    rows[i] = {.next = -lambda * (4 + one.next) / pivot,
+               .after_next = lambda / pivot,
+               .pivot = pivot,
+               .z = (lambda * curvature) - (one.next * one.z) - (two.after_next * two.z)};
   }
   for (Index i = n - 1; i >= 2; --i) {
-    z[i] = (z[i] / pivot[i]) - (near[i] * z[i + 1]) - (far[i] * z[i + 2]);
+    Row& row = rows[i];
+    row.z = (row.z / row.pivot) - (row.next * rows[i + 1].z) - (row.after_next * rows[i + 2].z);
   }
   TrendCycle parts{Vector<T>(n), Vector<T>(n)};
   for (Index t = 0; t < n; ++t) {
-    parts.cycle(t) = z[t] - (2 * z[t + 1]) + z[t + 2];
+    parts.cycle(t) = rows[t].z - (2 * rows[t + 1].z) + rows[t + 2].z;
     parts.trend(t) = y(t) - parts.cycle(t);
   }
   check.finite("the trend", parts.trend);

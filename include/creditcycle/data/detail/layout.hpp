@@ -87,7 +87,8 @@ class LayoutFinder {
       return false;
     }
     if (kind_at(shape, 0) == Kind::missing) {
-      return filled_cells(shape) == 0 && !holds_labels(run_.columns, 0);
+      const bool unlabelled = is_prose(run_.columns[0]) && records_.cell(row, 0).empty();
+      return filled_cells(shape) == 0 && !holds_labels(run_.columns, 0) && !unlabelled;
     }
     if (run_.columns.size() == 1) {
       return records_.cell(row, 0).find(' ') == std::string_view::npos;

@@ -46,6 +46,7 @@ inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOr
 inline std::vector<std::size_t> wanted_columns(const Grid& grid,
                                                const std::optional<TimeAxis>& axis) {
   std::vector<std::size_t> wanted;
+  wanted.reserve(grid.names.size());
   for (const std::string& name : grid.options.columns) {
     wanted.push_back(grid.column(name));
   }
