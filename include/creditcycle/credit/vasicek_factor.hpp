@@ -1,0 +1,74 @@
+#pragma once
+
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/summary.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/credit/vasicek.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+class VasicekFactorFit {
+ public:
+  VasicekFactorFit(VasicekFit decomposition, Index lag, std::string name)
+      : decomposition_(std::move(decomposition)), lag_(lag), name_(std::move(name)) {
+    check.between("lag", lag, 1, Limits::lags);
+  }
+
+  [[nodiscard]] VasicekFit decomposition() const { return decomposition_; }
+  [[nodiscard]] Summary summary() const { return decomposition_.summary(); }
+
+  /// Drops the first `lag` rows. Where the target is not known, Z stays at its last value.
+  template <Real Scalar>
+  [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const {
+    detail::check_one_target(check, sample);
+    check.rows(sample.size(), lag_ + 1);
+    std::vector<std::string> names = sample.driver_names();
+    check.that(std::ranges::count(names, name_) == 0,
+               "a driver is already named '" + name_ + "'; set another name");
+    names.push_back(name_);
+    const Sample<Scalar> kept = sample.rows(lag_, sample.size() - lag_);
+    Matrix<Scalar> drivers(kept.size(), kept.driver_count() + 1);
+    for (Index j = 0; j < kept.driver_count(); ++j) {
+      drivers.col(j) = kept.drivers().col(j);
+    }
+    double factor = missing<>;
+    for (Index t = 0; t < kept.size(); ++t) {
+      const double rate = sample.targets()(t, 0);
+      factor = std::isnan(rate) ? factor : decomposition_.factor(rate);
+      drivers(t, kept.driver_count()) = static_cast<Scalar>(factor);
+    }
+    return kept.with_drivers(std::move(drivers), std::move(names));
+  }
+
+ private:
+  static constexpr detail::Check check{"VasicekFactor"};
+
+  VasicekFit decomposition_;
+  Index lag_;
+  std::string name_;
+};
+
+/// A `Transformer` that appends Z(t - lag) of the target's Vasicek decomposition to the drivers.
+/// Z(t) is a function of the target itself, so a lag of 0 is refused.
+struct VasicekFactor {
+  Index lag = 1;
+  std::string name = "z";
+  /// As in `VasicekOptions`.
+  std::optional<double> floor{};
+
+  template <Real Scalar>
+  [[nodiscard]] VasicekFactorFit fit(const Sample<Scalar>& sample) const {
+    detail::check_one_target(detail::Check("VasicekFactor"), sample);
+    return {vasicek(sample.targets().col(0), {.floor = floor}), lag, name};
+  }
+};
+
+}  // namespace creditcycle
