@@ -3,6 +3,7 @@
 #include <creditcycle/migration/aalen_johansen.hpp>
 #include <creditcycle/migration/cohorts.hpp>
 #include <creditcycle/migration/compare_cells.hpp>
+#include <creditcycle/migration/compare_forecasts.hpp>
 #include <creditcycle/migration/conditional_migration.hpp>
 #include <creditcycle/migration/distances.hpp>
 #include <creditcycle/migration/durations.hpp>

@@ -107,8 +107,8 @@ TEST_CASE("A reaches B and B defaults, yet A's PD is 0: a valid generator, and i
   const double stay = std::log(0.9);
   const double down = std::log(0.9 / 0.8);
   const double negative = down + stay;
-  const auto diagonal = cc::embed(matrix, cc::Adjustment::diagonal);
-  const auto weighted = cc::embed(matrix, cc::Adjustment::weighted);
+  const auto diagonal = cc::embed(matrix, cc::GeneratorAdjustment::diagonal);
+  const auto weighted = cc::embed(matrix, cc::GeneratorAdjustment::weighted);
   const double kept = down * (1 - (negative / (down - stay)));
   CHECK_NEAR(diagonal.generator.intensities().row(0), 1e-14, {-down, down, 0.0});
   CHECK_NEAR(weighted.generator.intensities().row(0), 1e-14, {-kept, kept, 0.0});

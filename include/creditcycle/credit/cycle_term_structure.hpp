@@ -56,7 +56,7 @@ TransitionMatrix<T> for_period(const TransitionMatrix<T>& matrix, double years,
     }
     return {std::move(power), years};
   }
-  const Embedding<T> embedding = embed(matrix);
+  const GeneratorEmbedding<T> embedding = embed(matrix);
   // The agencies' matrices come within 0.001.
   if (embedding.distance > 0.01) {
     warnings.push_back(

@@ -77,6 +77,7 @@ template <TakesRatings History>
                                    const RatingColumns& columns = {}) {
   using namespace detail::ratings;
   std::vector<Index> key;
+  key.reserve(columns.obligor.size());
   for (const std::string& name : columns.obligor) {
     key.push_back(table.column(name));
   }

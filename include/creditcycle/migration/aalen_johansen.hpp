@@ -21,7 +21,7 @@ TransitionMatrix<Scalar> aalen_johansen(const RatingHistory& history,
                                         const DurationOptions& options = {}) {
   using namespace detail::migration;
   constexpr detail::Check check("aalen_johansen");
-  const Window window = window_of("aalen_johansen", history, options.from, options.to);
+  const DateRange window = window_of("aalen_johansen", history, options.from, options.to);
   const Index grades = history.scale().grades();
   const Index days = window.to - window.from;
   check_years(check, "the period in years", window.years());

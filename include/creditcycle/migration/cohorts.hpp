@@ -133,7 +133,7 @@ Cohorts<Scalar> cohorts(const RatingHistory& history, const CohortOptions& optio
   const int step = options.step_months.value_or(options.months);
   check.between("months", options.months, 1, max_months);
   check.between("step_months", step, 1, max_months);
-  const Window window = window_of("cohorts", history, options.from, options.to);
+  const DateRange window = window_of("cohorts", history, options.from, options.to);
   const Date from = date_of(window.from);
   const auto day_after = [from](int months) { return day_of(months_after(from, months)); };
   std::vector<Day> starts;

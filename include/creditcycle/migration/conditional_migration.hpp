@@ -19,7 +19,7 @@
 namespace creditcycle {
 
 /// What an indicator says about the state of the economy.
-enum class Signal {
+enum class IndicatorSignal {
   /// Above its threshold the state will be high, as for the slope of the yield curve.
   high_above,
   /// At or below it the state will be high, as for a credit spread.
@@ -42,7 +42,7 @@ struct ConditionalMigration {
   std::optional<Index> indicator{};
   /// By default `threshold` for the driver itself, and else the indicator's mean.
   std::optional<double> indicator_threshold{};
-  Signal signal = Signal::high_above;
+  IndicatorSignal signal = IndicatorSignal::high_above;
 
   /// Throws `InputError` for fewer than two cohorts, or a driver that is missing or constant.
   template <Real Scalar>
@@ -79,8 +79,9 @@ class ConditionalMigrationFit {
     std::vector<double> chances(drivers.rows());
     for (Index t = 0; t < drivers.rows(); ++t) {
       const double value = drivers(t, indicator_);
-      const bool is_high = (value > indicator_threshold_) == (signal_ == Signal::high_above);
-      chances[t] = signal_ == Signal::probability ? value : static_cast<double>(is_high);
+      const bool is_high =
+          (value > indicator_threshold_) == (signal_ == IndicatorSignal::high_above);
+      chances[t] = signal_ == IndicatorSignal::probability ? value : static_cast<double>(is_high);
     }
     return mixed(chances);
   }
@@ -91,7 +92,7 @@ class ConditionalMigrationFit {
     std::vector<TransitionMatrix<Scalar>> steps;
     for (const double p : detail::to_vector(probabilities)) {
       check.within("the probability of the high state", p, 0, 1);
-      steps.push_back(mix(matrices_, std::array{1 - p, p}));
+      steps.push_back(mix_matrices(matrices_, std::array{1 - p, p}));
     }
     return MigrationForecast<Scalar>(std::move(steps));
   }
@@ -116,7 +117,7 @@ class ConditionalMigrationFit {
                  const Vector<double>& members, const std::string& name);
 
   Index indicator_;
-  Signal signal_;
+  IndicatorSignal signal_;
   double threshold_ = 0;
   double indicator_threshold_ = missing<>;
   Vector<Scalar> last_drivers_;
@@ -143,7 +144,7 @@ ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const ConditionalMigrat
               .observations = sample.size(),
               .statistics = {{"threshold", threshold_}},
               .warnings = pooled.warnings()};
-  if (signal_ != Signal::probability) {
+  if (signal_ != IndicatorSignal::probability) {
     const bool own = indicator_ == model.driver && !model.indicator_threshold;
     indicator_threshold_ =
         own ? threshold_ : threshold_of(sample, indicator_, model.indicator_threshold);

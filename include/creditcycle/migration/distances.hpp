@@ -28,10 +28,10 @@ struct MigrationDistances {
 /// Withdrawals count as they do in `forecast`. Throws `InputError` unless the scale and the period
 /// are the same.
 template <Real Scalar>
-MigrationDistances distances(const TransitionMatrix<Scalar>& forecast,
-                             const MigrationCounts<Scalar>& observed) {
+MigrationDistances migration_distances(const TransitionMatrix<Scalar>& forecast,
+                                       const MigrationCounts<Scalar>& observed) {
   const TransitionMatrix<Scalar> shares = observed.transition_matrix(forecast.withdrawn());
-  detail::migration::check_alike(detail::Check("distances"), forecast, shares);
+  detail::migration::check_alike(detail::Check("migration_distances"), forecast, shares);
   const Matrix<double>& x = chain_of(forecast).rows;
   const Matrix<double>& y = chain_of(shares).rows;
   MigrationDistances result;

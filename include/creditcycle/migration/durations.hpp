@@ -94,7 +94,8 @@ namespace detail::migration {
 
 /// Hands `visit` every spell in the window. One that ends in an excluded withdrawal shows no move.
 template <std::invocable<Spell> Visit>
-void for_each_spell(const RatingHistory& history, Window window, Withdrawn withdrawn, Visit visit) {
+void for_each_spell(const RatingHistory& history, DateRange window, Withdrawn withdrawn,
+                    Visit visit) {
   const auto grades = static_cast<std::int32_t>(history.scale().grades());
   action_log(history).for_each_obligor([&](std::span<const Action> actions) {
     for_each_spell(actions, window, grades, [&](Spell spell) {
@@ -113,7 +114,7 @@ void for_each_spell(const RatingHistory& history, Window window, Withdrawn withd
 template <Real Scalar = double>
 DurationFit<Scalar> durations(const RatingHistory& history, const DurationOptions& options = {}) {
   using namespace detail::migration;
-  const Window window = window_of("durations", history, options.from, options.to);
+  const DateRange window = window_of("durations", history, options.from, options.to);
   const Index grades = history.scale().grades();
   Matrix<double> moves = Matrix<double>::Zero(grades, outcome_count(grades, options.withdrawn));
   Vector<double> days = Vector<double>::Zero(grades);

@@ -19,7 +19,7 @@
 namespace creditcycle {
 
 /// What takes up the negative intensities that are set to zero (Israel, Rosenthal and Wei, 2001).
-enum class Adjustment {
+enum class GeneratorAdjustment {
   /// The diagonal alone.
   diagonal,
   /// Every other entry of the row, in proportion to its size.
@@ -56,7 +56,7 @@ inline Chain given_rates(const RatingScale& scale, const Matrix<double>& table) 
 }
 
 /// Removes the negative intensities from row `i`, and counts those beyond rounding.
-inline Index adjust_row(Matrix<double>& rates, Index i, Adjustment adjustment) {
+inline Index adjust_row(Matrix<double>& rates, Index i, GeneratorAdjustment adjustment) {
   double negative = 0;
   double kept = std::abs(rates(i, i));
   const double rounding = 1e-12 * kept;
@@ -68,7 +68,8 @@ inline Index adjust_row(Matrix<double>& rates, Index i, Adjustment adjustment) {
     count += static_cast<Index>(rates(i, j) < -rounding);
     (rates(i, j) < 0 ? negative : kept) += std::abs(rates(i, j));
   }
-  const double share = adjustment == Adjustment::weighted && kept > 0 ? negative / kept : 0;
+  const double share =
+      adjustment == GeneratorAdjustment::weighted && kept > 0 ? negative / kept : 0;
   for (Index j = 0; j < rates.cols(); ++j) {
     rates(i, j) = rates(i, j) > rounding ? rates(i, j) * (std::max)(1 - share, 0.0) : 0;
   }
@@ -132,7 +133,7 @@ Generator(const Values&, const RatingScale& = RatingScale::letter_grades())
 
 /// A valid generator for a matrix, and what it cost to make it valid.
 template <Real Scalar = double>
-struct Embedding {
+struct GeneratorEmbedding {
   Generator<Scalar> generator;
   /// How many intensities of the logarithm were negative.
   Index negative_intensities = 0;
@@ -143,8 +144,8 @@ struct Embedding {
 /// Q = log(P) / period, with its negative intensities removed. Throws `InputError` if P has no real
 /// principal logarithm, which cannot happen when every diagonal entry exceeds 1/2.
 template <Real Scalar>
-Embedding<Scalar> embed(const TransitionMatrix<Scalar>& matrix,
-                        Adjustment adjustment = Adjustment::diagonal) {
+GeneratorEmbedding<Scalar> embed(const TransitionMatrix<Scalar>& matrix,
+                                 GeneratorAdjustment adjustment = GeneratorAdjustment::diagonal) {
   using namespace detail::migration;
   Chain chain = chain_of(matrix);
   const std::optional<Matrix<double>> logarithm = detail::matrix_log(squared_off(chain.rows, 1));
@@ -166,6 +167,7 @@ Embedding<Scalar> embed(const TransitionMatrix<Scalar>& matrix,
   return {generator, negative, (chain_of(implied).rows - chain_of(matrix).rows).norm()};
 }
 
-CREDITCYCLE_INSTANCE(Embedding<double> embed(const TransitionMatrix<double>&, Adjustment));
+CREDITCYCLE_INSTANCE(GeneratorEmbedding<double> embed(const TransitionMatrix<double>&,
+                                                      GeneratorAdjustment));
 
 }  // namespace creditcycle

@@ -15,10 +15,10 @@ namespace creditcycle {
 /// that is empty in some regimes takes its row from the others. Throws `InputError` unless the
 /// matrices are alike and the probabilities sum to 1.
 template <Real Scalar, NumberSeries Probabilities>
-TransitionMatrix<Scalar> mix(const std::vector<TransitionMatrix<Scalar>>& matrices,
-                             const Probabilities& probabilities) {
+TransitionMatrix<Scalar> mix_matrices(const std::vector<TransitionMatrix<Scalar>>& matrices,
+                                      const Probabilities& probabilities) {
   using namespace detail::migration;
-  constexpr detail::Check check("mix");
+  constexpr detail::Check check("mix_matrices");
   const Vector<double> weights = detail::to_vector(probabilities);
   check.equal("the number of probabilities", weights.size(), std::ssize(matrices));
   const auto is_probability = [](double value) { return value >= 0 && value <= 1 + 1e-6; };

@@ -73,8 +73,8 @@ class RatingHistory {
 namespace detail::migration {
 
 /// A date that is not given is that of the history's first or last action.
-inline Window window_of(const std::string& function, const RatingHistory& history,
-                        const std::optional<Date>& from, const std::optional<Date>& to) {
+inline DateRange window_of(const std::string& function, const RatingHistory& history,
+                           const std::optional<Date>& from, const std::optional<Date>& to) {
   return checked_window(function, from ? *from : history.first_date(),
                         to ? *to : history.last_date());
 }

@@ -17,7 +17,7 @@
 
 namespace creditcycle {
 
-struct HistoryOptions {
+struct SimulatedHistoryOptions {
   std::chrono::year_month_day from = std::chrono::year{2000} / 1 / 1;
   /// How long each generator holds.
   int months = 12;
@@ -81,7 +81,7 @@ void simulate_place(const std::vector<Generator<Scalar>>& generators, std::span<
 /// defaults or withdraws is replaced that day by a new obligor. Obligors are named 0, 1, ...
 template <Real Scalar>
 RatingHistory simulate_history(const std::vector<Generator<Scalar>>& generators,
-                               const HistoryOptions& options = {}) {
+                               const SimulatedHistoryOptions& options = {}) {
   using namespace detail::migration;
   constexpr detail::Check check("simulate_history");
   check.between("months", options.months, 1, max_months);
@@ -113,7 +113,7 @@ RatingHistory simulate_history(const std::vector<Generator<Scalar>>& generators,
 /// From one generator, for `options.months`.
 template <Real Scalar>
 RatingHistory simulate_history(const Generator<Scalar>& generator,
-                               const HistoryOptions& options = {}) {
+                               const SimulatedHistoryOptions& options = {}) {
   return simulate_history(std::vector{generator}, options);
 }
 

@@ -40,7 +40,7 @@ inline Date months_after(Date date, int months) {
 }
 
 /// The days after `from`, up to and including `to`.
-struct Window {
+struct DateRange {
   Day from;
   Day to;
 
@@ -52,8 +52,9 @@ struct Window {
   }
 };
 
-inline Window checked_window(const std::string& function, Date from, Date to) {
-  const Window window{checked_day(function + ": from", from), checked_day(function + ": to", to)};
+inline DateRange checked_window(const std::string& function, Date from, Date to) {
+  const DateRange window{checked_day(function + ": from", from),
+                         checked_day(function + ": to", to)};
   if (window.to <= window.from) {
     throw InputError(function + ": to is " + Period::day(to).to_string() +
                      ", but must be later than from, " + Period::day(from).to_string());

@@ -32,6 +32,7 @@ struct Chain {
 
   [[nodiscard]] std::vector<Support> support() const {
     std::vector<Support> result;
+    result.reserve(empty.size());
     for (const bool flag : empty) {
       result.push_back(flag ? Support::empty : Support::observed);
     }

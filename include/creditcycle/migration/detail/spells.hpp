@@ -23,7 +23,7 @@ struct Spell {
 /// Hands `visit` the spells of one obligor inside `window`. The last action of a day stands, yet a
 /// default earlier on that day still ends the spell; a new rating after default starts another.
 template <std::invocable<Spell> Visit>
-void for_each_spell(std::span<const Action> actions, Window window, std::int32_t grades,
+void for_each_spell(std::span<const Action> actions, DateRange window, std::int32_t grades,
                     Visit visit) {
   std::int32_t held = grades + 1;
   Day since = window.from;
