@@ -1,35 +1,42 @@
-"""Compiles each header on its own, with warnings as errors."""
+"""Compiles each header on its own, with warnings as errors.
 
-import os
+It uses clang, whose precompiled headers keep their template instantiations. The link test gives
+every header to the build's own compiler.
+"""
+
 import subprocess
 import tempfile
 from functools import partial
 from pathlib import Path
 from threading import Lock
 
-from project import Check, compiler_flags, complaints_of, files, includes, name_of
+from project import LIBRARY, Check, compiler_flags, complaints_of, files, name_of
 from project import run_checks, with_includes
+
+COMPILER = ["clang++-19", *compiler_flags()]
+BASES = [LIBRARY / "core" / name for name in ("concepts.hpp", "sample.hpp", "types.hpp")]
+"""Headers that many others include, the largest first."""
 
 
 def main(scratch: Path) -> None:
-    compiler = [os.environ.get("CXX", "c++"), *compiler_flags()]
-    eigen = scratch / "eigen.hpp"
     lock = Lock()
 
-    def precompiled_eigen() -> list[str]:
+    def precompiled(base: Path) -> list[str]:
+        source, result = scratch / base.name, scratch / f"{base.stem}.pch"
         with lock:
-            if not eigen.exists():
-                eigen.write_text("#include <Eigen/Core>\n")
-                subprocess.run([*compiler, "-xc++-header", eigen, "-o", f"{eigen}.gch"], check=True)
-        return ["-include", str(eigen)]
+            if not source.exists():
+                source.write_text(f'#include "{base}"\n')
+                complaints_of([*COMPILER, "-fpch-instantiate-templates", str(source), "-o", str(result)])
+        return ["-include-pch", str(result)] if result.exists() else []
 
     def compile_alone(header: Path) -> str:
-        # Only a header that includes Eigen anyway gets it precompiled, so no omission is hidden.
-        uses_eigen = any("Eigen/Core" in includes(file) for file in with_includes([header]))
-        command = [*compiler, *(precompiled_eigen() if uses_eigen else []), "-fsyntax-only"]
-        return complaints_of([*command, "-xc++", "-"], f'#include "{name_of(header)}"\n' * 2)
+        # Only what a header includes anyway comes precompiled, so no omission is hidden.
+        reached = with_includes([header])
+        base = next((base for base in BASES if base in reached and base != header), None)
+        command = [*COMPILER, *(precompiled(base) if base else []), "-fsyntax-only", "-xc++", "-"]
+        return complaints_of(command, f'#include "{name_of(header)}"\n' * 2)
 
-    settings = subprocess.check_output([compiler[0], "--version"], text=True) + " ".join(compiler)
+    settings = subprocess.check_output([COMPILER[0], "--version"], text=True) + " ".join(COMPILER)
     checks = [
         Check(name_of(header), [header], settings + name_of(header), partial(compile_alone, header))
         for header in files("include/**/*.hpp")

@@ -48,9 +48,10 @@ def with_includes(sources: Iterable[Path]) -> list[Path]:
 
 
 def compiler_flags() -> list[str]:
-    """For a compiler that runs in the project's root."""
+    """For clang, run in the project's root. cmake/warnings.cmake says why one warning is off."""
     eigen = subprocess.getoutput("pkg-config --cflags-only-I eigen3 2>/dev/null").strip()[2:]
     warnings = (ROOT / "cmake" / "warnings.txt").read_text().split()
+    warnings.append("-Wno-deprecated-declarations")
     searched = [f"-I{folder}" for folder in SEARCHED]
     return ["-std=c++20", *warnings, "-Werror", *searched, "-isystem", eigen or "/usr/include/eigen3"]
 

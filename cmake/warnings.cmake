@@ -5,6 +5,10 @@ file(STRINGS ${CMAKE_CURRENT_LIST_DIR}/warnings.txt creditcycle_warning_flags)
 if("${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION}" MATCHES "^(GNU 12|Clang 19)\\.")
   list(APPEND creditcycle_warning_flags -Werror)
 endif()
+# clang finds a deprecated call inside the std::stable_sort of libstdc++ 12.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  list(APPEND creditcycle_warning_flags -Wno-deprecated-declarations)
+endif()
 
 function(creditcycle_warnings target)
   if(PROJECT_IS_TOP_LEVEL AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")

@@ -78,7 +78,7 @@ file(GLOB pages ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 add_custom_command(OUTPUT manual.cpp DEPENDS manual/extract.py ${pages} VERBATIM
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual/extract.py manual.cpp ${data} ${pages})
 creditcycle_program(test_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp UNOPTIMISED
-                    USES link/first.cpp)
+                    USES ${PROJECT_SOURCE_DIR}/include/creditcycle/creditcycle.hpp)
 # A block may name a result only to show how it is obtained.
 target_compile_options(test_manual PRIVATE
   $<$<CXX_COMPILER_ID:GNU,Clang>:-Wno-unused -Wno-unused-parameter -Wno-shadow>)

@@ -2,9 +2,9 @@
 
     extract.py OUTPUT DATA_FOLDER PAGE...
 
-A block is the body of a function, with `cc` and the path `data` in scope, or else a whole program.
-Its includes, types and functions move out of the body. A block that reads a CSV file which is not
-among the bundled data is compiled but not run.
+A block is a whole program, or else statements with `cc`, the path `data` and all that the page's
+earlier blocks declared in scope. Its includes, types and functions move out of the statements. A block
+that reads a file which is not among the bundled data is compiled but not run, and nothing sees its names.
 """
 
 import re
@@ -33,46 +33,58 @@ def end_of_declaration(lines: list[str], first: int) -> int:
     return first
 
 
-def translate(code: str, page: Path, first_line: int) -> str:
-    """The block as declarations and a function `run`. Errors name the page's own lines."""
-    lines = ["" if line.startswith("#include") else line for line in code.splitlines()]
-    start = f'#line {first_line} "{page}"'
-    if main := MAIN.search(code):
-        outside = [MAIN.sub(r"void program(\1)", line) for line in lines]
-        if re.search(r"^ +return \w", code[main.end() :], re.MULTILINE):
-            outside = [MAIN.sub(r"int program(\1)", line) for line in lines]
-        inside = ["program(2, arguments);" if main[1] else "program();"]
-    else:
-        outside, inside = [""] * len(lines), list(lines)
-        number = 0
-        while number < len(lines):
-            end = end_of_declaration(lines, number) if DECLARATION.match(lines[number]) else number
-            outside[number:end], inside[number:end] = lines[number:end], outside[number:end]
-            number = max(end, number + 1)
-    return "\n".join([start, *outside, "void run() {", start, *inside, "}"])
+def as_program(lines: list[str]) -> tuple[list[str], list[str]]:
+    """A whole program as a function, and the call of it."""
+    main = MAIN.search("\n".join(lines))
+    assert main
+    returns = re.search(r"^ +return \w", main.string[main.end() :], re.MULTILINE)
+    renamed = [MAIN.sub(rf"{'int' if returns else 'void'} program(\1)", line) for line in lines]
+    return renamed, ["program(2, arguments);" if main[1] else "program();"]
+
+
+def as_statements(lines: list[str]) -> tuple[list[str], list[str]]:
+    """The declarations that a function cannot hold, and the rest. Both keep their line numbers."""
+    outside, inside = [""] * len(lines), list(lines)
+    number = 0
+    while number < len(lines):
+        end = end_of_declaration(lines, number) if DECLARATION.match(lines[number]) else number
+        outside[number:end], inside[number:end] = lines[number:end], outside[number:end]
+        number = max(end, number + 1)
+    return outside, inside
+
+
+def translate(page: Path, data: Path) -> str:
+    """The page's declarations and a function `run`. Errors name the page's own lines."""
+    text = page.read_text()
+    declarations, statements, open_scopes = [], [], 0
+    for match in BLOCK.finditer(text):
+        code, first = match[1], text.count("\n", 0, match.start()) + 2
+        lines = ["" if line.startswith("#include") else line for line in code.splitlines()]
+        outside, inside = as_program(lines) if MAIN.search(code) else as_statements(lines)
+        place, name = f'#line {first} "{page}"', f"line{first}"
+        declarations += [f"namespace {name} {{", place, *outside, f"}} using namespace {name};"]
+        if MAIN.search(code):
+            declarations[-1], inside = "}", [f"{name}::{inside[0]}"]
+        if all((data / Path(file).name).exists() for file in READ.findall(code)):
+            statements += [f'{{ std::cout << "\\n--- {page.name}:{first}" << std::endl;', place, *inside]
+            open_scopes += 1
+        else:
+            statements += ["if (false) {", place, *inside, "}"]
+    return "\n".join([*declarations, "void run() {", *statements, "}" * open_scopes, "}"])
 
 
 def main(output: Path, data: Path, pages: list[Path]) -> None:
-    includes = {"#include <creditcycle/creditcycle.hpp>", "#include <filesystem>", "#include <iostream>"}
-    blocks, calls = [], []
-    for page in pages:
-        text = page.read_text()
-        for match in BLOCK.finditer(text):
-            code, line = match[1], text.count("\n", 0, match.start()) + 2
-            name = f"block{len(blocks)}"
-            includes.update(re.findall(r"^#include .*", code, re.MULTILINE))
-            blocks.append(f"namespace {name} {{\n{translate(code, page, line)}\n}}")
-            if all((data / Path(file).name).exists() for file in READ.findall(code)):
-                calls.append(f'  std::cout << "\\n--- {page.name}:{line}" << std::endl;\n  {name}::run();')
+    code = "".join(block for page in pages for block in BLOCK.findall(page.read_text()))
     program = [
-        *sorted(includes),
+        "#include <creditcycle/creditcycle.hpp>\n#include <filesystem>\n#include <iostream>",
+        *sorted(set(re.findall(r"^#include .*", code, re.MULTILINE))),
         "namespace cc = creditcycle;",
         f'const std::filesystem::path data = "{data}";',
         f'char folder[] = "{data}";',
         "char* arguments[] = {folder, folder, nullptr};",
-        *blocks,
+        *(f"namespace page{n} {{\n{translate(page, data)}\n}}" for n, page in enumerate(pages)),
         "int main() {",
-        *calls,
+        *(f"  page{n}::run();" for n in range(len(pages))),
         "}\n",
     ]
     output.write_text("\n".join(program))
