@@ -1,7 +1,11 @@
+#include <creditcycle/compose/pipe.hpp>
 #include <creditcycle/compose/quarterly.hpp>
 #include <creditcycle/compose/winsorize.hpp>
 #include <creditcycle/data/disaggregate.hpp>
+#include <creditcycle/linear/autoregression.hpp>
 
+#include "support/contract.hpp"
+#include "support/hostile.hpp"
 #include "support/test.hpp"
 
 #include <cmath>
@@ -42,6 +46,14 @@ struct Echo {
 
   [[nodiscard]] Fit fit(const cc::Sample<>& sample) const { return {sample}; }
 };
+
+/// Thirty years of a positive flow that follows its driver, which has one outlier.
+cc::Sample<> annual_flows() {
+  Eigen::MatrixXd x = test::noise(30, 1, 11);
+  const Eigen::MatrixXd y = (0.3 * (x + test::noise(30, 1, 12))).array().exp();
+  x(12, 0) = 9;
+  return {y, x};
+}
 
 }  // namespace
 
@@ -101,4 +113,22 @@ TEST_CASE("Winsorize clips later rows at the bounds of the rows it was fitted on
   CHECK(clipped.targets()(4, 0) == -50);
   CHECK_REFUSED("the number of drivers", fit.transform(cc::Sample(x)));
   CHECK_REFUSED("the limit", cc::Winsorize{.limit = -1}.fit(sample));
+}
+
+TEST_CASE("quarterly keeps the contract of a forecaster") {
+  const auto method = GENERATE(cc::Disaggregation::total_preserving, cc::Disaggregation::spline);
+  const auto model = cc::quarterly(cc::Autoregression{.lags = 2}, {.method = method, .draws = 200});
+  test::check_forecaster(model, annual_flows());
+  // A shift moves the quarters' bound of zero.
+  test::check_units(model, annual_flows(), {.shifts = method == cc::Disaggregation::spline});
+  test::check_bad_input(model, annual_flows());
+  test::check_hostile(model, {.seeds = 1});
+}
+
+TEST_CASE("A model behind Winsorize keeps the contract of a forecaster") {
+  const auto model = cc::Winsorize{.limit = 2} | cc::Autoregression{.lags = 1};
+  test::check_forecaster(model, annual_flows());
+  test::check_units(model, annual_flows());
+  test::check_bad_input(model, annual_flows());
+  test::check_hostile(model, {.seeds = 1});
 }

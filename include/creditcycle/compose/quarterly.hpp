@@ -147,33 +147,37 @@ struct Quarterly {
   template <Real Scalar>
     requires Forecaster<Inner, Sample<Scalar>>
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& years) const {
-    const auto [fitted, known] = split(years);
-    return {model.fit(fitted), options, known};
+    return fit_quarters<Scalar>(years, nullptr);
   }
 
   template <Real Scalar>
     requires Forecaster<Inner, Sample<Scalar>> && WarmStarts<Inner, Sample<Scalar>>
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& years,
                                 const std::type_identity_t<Fit<Scalar>>& previous) const {
-    const auto [fitted, known] = split(years);
-    return {model.fit(fitted, previous.inner()), options, known};
+    return fit_quarters(years, &previous.inner());
   }
 
  private:
   template <Real Scalar>
-  [[nodiscard]] std::pair<Sample<Scalar>, Matrix<Scalar>> split(const Sample<Scalar>& years) const {
+  [[nodiscard]] Fit<Scalar> fit_quarters(const Sample<Scalar>& years,
+                                         const FitOf<Inner, Sample<Scalar>>* previous) const {
     detail::quarters::check.between("draws", options.draws, 1, Limits::draws);
     const Sample<Scalar> all =
         detail::quarters::sample_of(years, options.method, options.drivers_by_quarter);
     const Index left = detail::quarters::overhang(options.method);
-    return {all.rows(0, all.size() - left), all.rows(all.size() - left, left).drivers()};
+    try {
+      return {detail::fit_from(model, all.rows(0, all.size() - left), previous), options,
+              all.rows(all.size() - left, left).drivers()};
+    } catch (const InputError& error) {
+      detail::quarters::refuse_as_years(error, years);
+    }
   }
 };
 
 /// Models annual flows, such as default rates, as quarters: it disaggregates just the rows that it
 /// is fitted on, fits `model` to them, and sums four forecast quarters to a year. Horizons and
 /// scenarios stay in years. There is a distribution if `model` simulates paths, else only a point.
-/// A spline ends at the last second quarter, and `model` forecasts from there.
+/// A spline ends at the last second quarter, and `model` forecasts from there. It needs four years.
 template <std::copy_constructible Inner>
 Quarterly<Inner> quarterly(Inner model, const QuarterlyOptions& options = {}) {
   return {std::move(model), options};

@@ -7,6 +7,7 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/disaggregate.hpp>
 
+#include <cmath>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +17,8 @@ namespace creditcycle::detail::quarters {
 
 inline constexpr Check check("quarterly");
 inline constexpr Index longest_horizon = (Limits::horizon / 4) - 1;
+/// Fewer would lend a model rows enough for parameters that the years cannot show.
+inline constexpr Index fewest_years = 4;
 
 template <Real T>
 Matrix<T> spread_drivers(const Matrix<T>& years, bool by_quarter) {
@@ -64,8 +67,9 @@ inline std::vector<Period> periods_of(const std::vector<Period>& years) {
 
 template <Real T>
 Sample<T> sample_of(const Sample<T>& years, Disaggregation method, bool by_quarter) {
-  check.rows(years.size(), method == Disaggregation::spline ? 4 : 1);
+  check.rows(years.size(), fewest_years);
   check.finite("the targets", years.targets(), years.target_names());
+  check.finite_or_missing("the drivers", years.drivers(), years.driver_names());
   if (by_quarter && years.driver_count() % 4 != 0) {
     check.fail("the number of drivers", static_cast<double>(years.driver_count()),
                "a multiple of 4 with drivers_by_quarter");
@@ -83,6 +87,21 @@ Sample<T> sample_of(const Sample<T>& years, Disaggregation method, bool by_quart
       .with_names(years.target_names(), std::move(names))
       .with_labels(years.labels())
       .with_periods(periods_of(years.periods()));
+}
+
+/// Passes on a model's refusal of the quarters, with the year of the first gap, which it may mean.
+template <Real T>
+[[noreturn]] void refuse_as_years(const InputError& error, const Sample<T>& years) {
+  const std::string cause = "on four rows a year, " + std::string(error.what());
+  for (Index j = 0; j < years.driver_count(); ++j) {
+    for (Index t = 0; t < years.size(); ++t) {
+      if (std::isnan(years.drivers()(t, j))) {
+        check.fail(cause + " (of the years, row " + std::to_string(t) + " lacks " +
+                   Check::column(j, years.driver_names()) + ")");
+      }
+    }
+  }
+  check.fail(cause);
 }
 
 /// The scenario by quarter, after the drivers `known` of the overhang. Drivers that it does not
