@@ -56,7 +56,7 @@ void time_fit(const bench::Run& run, const cc::Sample<>& sample, const cc::Frail
 int main(int argc, char** argv) {
   using enum cc::Likelihood;
   using bench::Run;
-  const cc::Frailty<> laplace{.sensitivities = cc::Effects::by({"rating"}), .draws = 0};
+  const cc::Frailty<> laplace{.sensitivities = cc::CellEffects::by({"rating"}), .draws = 0};
   bench::Suite suite;
   suite.workload("frailty_likelihood",
                  {.peers = {"frailty_likelihood.R"}, .reach = 100, .aim = 1000},

@@ -21,8 +21,8 @@ inline creditcycle::Sample<> simulated_panel(const std::filesystem::path& data) 
 }
 
 inline creditcycle::Frailty<> model_3() {
-  return {.loadings = creditcycle::Effects::by({"industry", "rating=B"}),
-          .sensitivities = creditcycle::Effects::by({"rating"})};
+  return {.loadings = creditcycle::CellEffects::by({"industry", "rating=B"}),
+          .sensitivities = creditcycle::CellEffects::by({"rating"})};
 }
 
 /// Their Table 3, for the cells of that panel.

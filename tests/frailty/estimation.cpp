@@ -76,8 +76,8 @@ TEST_CASE("the simulated panel gives the values of a grid filter, glm and glmmTM
   CHECK_NEAR(cc::exact_log_likelihood(panel, truth), 1e-5, -3072.769893);
   CHECK_NEAR(example::model_3().log_likelihood(panel, truth).value, 0.05, -3072.769893);
 
-  const auto by_rating = cc::Effects::by({"rating"});
-  const cc::Frailty<> model_1{.loadings = cc::Effects::none(), .sensitivities = by_rating};
+  const auto by_rating = cc::CellEffects::by({"rating"});
+  const cc::Frailty<> model_1{.loadings = cc::CellEffects::none(), .sensitivities = by_rating};
   CHECK_NEAR(model_1.fit(panel).log_likelihood(), 1e-5, -3089.971313);
 
   const auto laplace = cc::Frailty<>{.sensitivities = by_rating, .draws = 0}.fit(panel);
@@ -116,7 +116,8 @@ TEMPLATE_TEST_CASE(
   auto truth = test::grades_truth();
   truth.intercepts *= std::sqrt(TestType::variance / cc::Logit::variance);
   const auto sample = test::simulated_grades<TestType>(30, 25, 3, truth);
-  const cc::Frailty<TestType> model{.draws = GENERATE(0, 20), .tolerance = 1e-14};
+  const cc::Frailty<TestType> model{
+      .least_persistence = -1, .draws = GENERATE(0, 20), .tolerance = 1e-14};
   const auto fit = model.fit(sample);
   const auto value = [&](const VectorXd& x) {
     return model.log_likelihood(sample, grade_parameters(x)).value;
@@ -144,6 +145,29 @@ TEST_CASE("52 binary points with two early ones agree with quadrature") {
   CHECK(fit.log_likelihood() < 0);
   CHECK(fit.exact_log_likelihood() > exact);
   CHECK(!fit.summary().warnings.empty());
+}
+
+TEST_CASE("the weighted draws end in the exact filter, and begin in that of the reversed counts") {
+  const auto sample = test::simulated_grades(30, 10, 7).with_drivers({});
+  const auto fit = cc::Frailty<>{}.fit(sample);
+  const MatrixXd defaults = sample.targets().cwiseProduct(sample.exposure()).array().round();
+  const auto draws =
+      cc::sample_frailty(defaults, sample.exposure(), fit.parameters(), {}, {.draws = 20000});
+  const VectorXd mean = draws.paths.transpose() * draws.weights;
+  CHECK_NEAR(draws.weights.sum(), 1e-12, 1.0);
+  CHECK_NEAR(draws.paths.row(0) + draws.paths.row(1), 1e-12, 2 * draws.mode);
+  CHECK_NEAR(draws.likelihood.value, 4 * draws.likelihood.monte_carlo_error,
+             fit.exact_log_likelihood());
+  CHECK_NEAR(mean(29), 0.01, fit.filtered_frailty().mean(29));
+  CHECK_NEAR(mean, 0.04, fit.frailty().mean);
+
+  // A stationary AR(1) is the same backwards, and 100 empty periods make it forget the sample.
+  const auto backwards =
+      fit.update(cc::Sample<>::from_counts(MatrixXd::Zero(100, 3), MatrixXd::Zero(100, 3)))
+          .update(sample.with_targets(sample.targets().colwise().reverse()))
+          .filtered_frailty();
+  CHECK_NEAR(mean(0), 0.01, backwards.mean(159));
+  CHECK_NEAR(fit.frailty().standard_deviation(0), 0.02, backwards.standard_deviation(159));
 }
 
 TEST_CASE("the Monte Carlo error is the spread over seeds") {
@@ -178,7 +202,7 @@ TEST_CASE("the products of odds give the diffuse likelihood of the plain sum") {
   struct PlainLogit : cc::Logit {};
   const auto panel = bundled_panel().rows(0, 60);
   const auto truth = example::model_3_parameters(panel);
-  const auto by_rating = cc::Effects::by({"rating"});
+  const auto by_rating = cc::CellEffects::by({"rating"});
   constexpr auto diffuse = cc::Likelihood::diffuse;
   const cc::Frailty<> fast{.sensitivities = by_rating, .likelihood = diffuse, .draws = 38};
   const cc::Frailty<PlainLogit> plain{

@@ -19,7 +19,7 @@ TEST_CASE("far ahead the probit PD has Vasicek's distribution") {
 TEST_CASE("a cell with a negative loading keeps its quantiles in order") {
   auto truth = test::grades_truth();
   truth.loadings(0) = -0.5;
-  const auto fit = cc::Frailty<>{.loadings = cc::Effects::per_cell(), .draws = 0}.fit(
+  const auto fit = cc::Frailty<>{.loadings = cc::CellEffects::per_cell(), .draws = 0}.fit(
       test::simulated_grades(60, 2000, 1, truth));
   CHECK_NEAR(fit.parameters().loadings, 0.15, truth.loadings);
   const cc::Distribution pd = fit.forecast(1).distribution(1, 0);

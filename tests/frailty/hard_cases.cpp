@@ -61,9 +61,9 @@ TEST_CASE("a baseline class that never defaults hands the baseline on") {
   CHECK(fit.summary().coefficients[1].name == "intercept[rating=C]");
   CHECK(test::warns(fit.summary(), "[office=2] is implied"));
   CHECK_REFUSED("no label 'sector'; it has rating, region, office",
-                cc::Frailty<>{.loadings = cc::Effects::by({"sector"})}.fit(sample));
+                cc::Frailty<>{.loadings = cc::CellEffects::by({"sector"})}.fit(sample));
   CHECK_REFUSED("no cell has rating=D",
-                cc::Frailty<>{.loadings = cc::Effects::by({"rating=D"})}.fit(sample));
+                cc::Frailty<>{.loadings = cc::CellEffects::by({"rating=D"})}.fit(sample));
 }
 
 TEST_CASE("a million obligors a cell, or a billion, are fitted") {
@@ -107,13 +107,47 @@ TEST_CASE("counts without frailty give a loading near zero") {
   for (std::uint64_t seed = 0; seed < 10; ++seed) {
     const auto sample = test::simulated_grades(40, 200, seed, truth);
     const auto fit = cc::Frailty<>{.draws = 100}.fit(sample);
-    const auto plain = cc::Frailty<>{.loadings = cc::Effects::none()}.fit(sample);
+    const auto plain = cc::Frailty<>{.loadings = cc::CellEffects::none()}.fit(sample);
     INFO(fit.summary());
     CHECK(fit.converged());
     CHECK_NEAR(fit.parameters().loadings(0), 0.075, 0.075);
     CHECK(fit.log_likelihood() > plain.log_likelihood() - 1e-6);
     CHECK((fit.standard_errors().allFinite() || test::warns(fit.summary(), "persistence")));
   }
+}
+
+TEST_CASE("a weak frailty in a short series is found at whichever persistence suits it") {
+  auto truth = test::grades_truth();
+  truth.loadings.setConstant(0.05);
+  const double least = GENERATE(0.0, -1.0);
+  for (std::uint64_t seed = 0; seed < 15; ++seed) {
+    const auto sample = test::simulated_grades(15, 2000, seed, truth).target(2);
+    const auto fit = cc::Frailty<>{.least_persistence = least, .draws = 20}.fit(sample);
+    CHECK(fit.converged());
+    cc::FrailtyParameters other = fit.parameters();
+    double best = fit.exact_log_likelihood();
+    for (const double persistence : {0.9 * least, 0.0, 0.9}) {
+      for (const double loading : {0.02, 0.05}) {
+        other.persistence = persistence;
+        other.loadings(0) = loading;
+        best = std::fmax(best, cc::exact_log_likelihood(sample, other));
+      }
+    }
+    CHECK_NEAR(fit.exact_log_likelihood(), 0.01, best);
+  }
+}
+
+TEST_CASE("a frailty that alternates needs the bound on its persistence lifted") {
+  auto truth = test::grades_truth();
+  truth.persistence = -0.6;
+  const auto sample = test::simulated_grades(100, 500, 1, truth);
+  const auto held = cc::Frailty<>{}.fit(sample);
+  CHECK(held.converged());
+  CHECK(held.persistence() == 0);
+  CHECK(test::warns(held.summary(), "least_persistence"));
+  const auto free = cc::Frailty<>{.least_persistence = -1}.fit(sample);
+  CHECK_NEAR(free.persistence(), 3 * free.standard_errors()(5), -0.6);
+  CHECK_REFUSED("least_persistence", cc::Frailty<>{.least_persistence = 1}.fit(sample));
 }
 
 TEST_CASE("a driver that separates a grade's defaults makes the fit unsound") {
@@ -124,7 +158,7 @@ TEST_CASE("a driver that separates a grade's defaults makes the fit unsound") {
   rates.col(0).setZero();
   rates(worst, 0) = 0.01;
   const auto fit =
-      cc::Frailty<>{.sensitivities = cc::Effects::per_cell()}.fit(sample.with_targets(rates));
+      cc::Frailty<>{.sensitivities = cc::CellEffects::per_cell()}.fit(sample.with_targets(rates));
   CHECK(fit.status() == cc::Status::unsound);
   CHECK(test::warns(fit.summary(), "[BB]' has no finite estimate"));
 }
@@ -132,7 +166,7 @@ TEST_CASE("a driver that separates a grade's defaults makes the fit unsound") {
 TEST_CASE("a driver's units change nothing else") {
   const auto sample = test::simulated_grades(40, 200, 6);
   const cc::Frailty<> model{
-      .sensitivities = cc::Effects::per_cell(),
+      .sensitivities = cc::CellEffects::per_cell(),
       .likelihood = GENERATE(cc::Likelihood::ordinary, cc::Likelihood::diffuse),
       .draws = 40};
   const auto fit = model.fit(sample);
@@ -149,8 +183,8 @@ TEST_CASE("a driver's units change nothing else") {
 TEST_CASE("sensitivities that the intercepts cannot absorb are estimated about zero") {
   const auto grades = test::simulated_grades(40, 200, 6);
   const auto sample = grades.with_drivers(grades.drivers().array() + 3);
-  const cc::Frailty<> model{.intercepts = cc::Effects::common(),
-                            .sensitivities = cc::Effects::per_cell()};
+  const cc::Frailty<> model{.intercepts = cc::CellEffects::common(),
+                            .sensitivities = cc::CellEffects::per_cell()};
   const auto fit = model.fit(sample);
   CHECK_NEAR(model.log_likelihood(sample, fit.parameters()).value, 1e-7, fit.log_likelihood());
 }
@@ -170,7 +204,7 @@ TEST_CASE("bad samples and options are refused by name") {
   CHECK_REFUSED("between 0 and 1", model.fit(sample.with_targets(100 * sample.targets())));
   CHECK_REFUSED("draws", cc::Frailty<>{.draws = 1'000'000'000}.fit(sample));
   CHECK_REFUSED("draws", cc::Frailty<>{.draws = 1}.fit(sample));
-  CHECK_REFUSED("intercepts", cc::Frailty<>{.intercepts = cc::Effects::none()}.fit(sample));
+  CHECK_REFUSED("intercepts", cc::Frailty<>{.intercepts = cc::CellEffects::none()}.fit(sample));
   CHECK_REFUSED("persistence", model.log_likelihood(test::sp_counts(), test::one_cell(-4, 1, 1)));
   CHECK_REFUSED("number of cells", cc::exact_log_likelihood(sample, test::one_cell(-4, 1, 0)));
   const auto fit = model.fit(sample);

@@ -177,6 +177,7 @@ Sample<T> sample_of(const CsvTable& table, const CountsOptions& options) {
     }
   }
   std::vector<Period> all;
+  all.reserve(periods);
   for (Index t = 0; t < periods; ++t) {
     all.push_back(first + t);
   }

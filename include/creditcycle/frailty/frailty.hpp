@@ -17,9 +17,11 @@ namespace creditcycle {
 /// no `loadings`, and model 2 no `sensitivities`.
 template <LinkFunction Link = Logit>
 struct Frailty {
-  Effects intercepts = Effects::all_labels();
-  Effects loadings = Effects::common();
-  Effects sensitivities = Effects::common();
+  CellEffects intercepts = CellEffects::all_labels();
+  CellEffects loadings = CellEffects::common();
+  CellEffects sensitivities = CellEffects::common();
+  /// The paper's frailty has no negative persistence. -1 lifts that bound.
+  double least_persistence = 0;
   Likelihood likelihood = Likelihood::ordinary;
   /// Importance draws, made in antithetic pairs. 0 gives the Laplace approximation.
   Index draws = 1000;
@@ -48,7 +50,7 @@ struct Frailty {
 
  private:
   [[nodiscard]] detail::frailty::Settings settings() const {
-    return {intercepts, loadings, sensitivities,  likelihood,
+    return {intercepts, loadings, sensitivities,  least_persistence, likelihood,
             draws,      seed,     max_iterations, tolerance};
   }
 };
@@ -61,6 +63,20 @@ double exact_log_likelihood(const Sample<Scalar>& sample, const FrailtyParameter
                                          detail::binomial::density_of<Link>(), parameters,
                                          sample.template cast<double>(), {})
       .log_likelihood;
+}
+
+/// The simulation smoother at given parameters: draws of the frailty from the Gaussian model that
+/// approximates the counts at their mode, with the importance weights that correct it. The counts
+/// are periods x cells, and the drivers periods x drivers.
+template <LinkFunction Link = Logit, Dense Defaults, Dense Obligors, Dense Drivers = Matrix<double>>
+FrailtyDraws sample_frailty(const Defaults& defaults, const Obligors& obligors,
+                            const FrailtyParameters& parameters, const Drivers& drivers = {},
+                            const ImportanceOptions& options = {}) {
+  FrailtyDraws draws;
+  detail::frailty::smooth(detail::Check("sample_frailty"), detail::binomial::density_of<Link>(),
+                          options, parameters, Sample<>::from_counts(defaults, obligors, drivers),
+                          &draws);
+  return draws;
 }
 
 /// `layout` with its defaults drawn afresh from the model, under a new path of the frailty. It

@@ -160,7 +160,7 @@ struct JointFrailty {
       const Sample<Scalar>& sample) const {
     constexpr detail::Check check("JointFrailty");
     check.between("draws", draws, 1, Limits::draws);
-    check.that(counts.loadings.kind() != Effects::Kind::none, "the loadings cannot be none");
+    check.that(counts.loadings.kind() != CellEffects::Kind::none, "the loadings cannot be none");
     const Sample<double> data = sample.template cast<double>();
     FrailtyFit<double> panel = counts.fit(data);
     auto factors = dynamics.fit(detail::frailty::factor_sample(data, panel.frailty().mean));

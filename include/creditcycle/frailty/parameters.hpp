@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/types.hpp>
 
+#include <cstdint>
 #include <string>
 #include <utility>
 #include <vector>
@@ -9,29 +10,30 @@
 namespace creditcycle {
 
 /// How one kind of coefficient varies over the cells of a panel.
-class Effects {
+class CellEffects {
  public:
   enum class Kind { none, common, per_cell, by_labels, all_labels };
 
   /// The term is left out of the model.
-  static Effects none() { return {Kind::none, {}}; }
+  static CellEffects none() { return {Kind::none, {}}; }
   /// One coefficient for all cells.
-  static Effects common() { return {Kind::common, {}}; }
-  static Effects per_cell() { return {Kind::per_cell, {}}; }
+  static CellEffects common() { return {Kind::common, {}}; }
+  static CellEffects per_cell() { return {Kind::per_cell, {}}; }
   /// A sum over the sample's labels of these names. One label gives a coefficient for each class.
   /// Several give a baseline, and differences from each label's first class, or from the class
   /// named as in "rating=B".
-  static Effects by(std::vector<std::string> labels) {
+  static CellEffects by(std::vector<std::string> labels) {
     return {Kind::by_labels, std::move(labels)};
   }
   /// By every label of the sample, or per cell where it has none.
-  static Effects all_labels() { return {Kind::all_labels, {}}; }
+  static CellEffects all_labels() { return {Kind::all_labels, {}}; }
 
   [[nodiscard]] Kind kind() const { return kind_; }
   [[nodiscard]] std::vector<std::string> labels() const { return labels_; }
 
  private:
-  Effects(Kind kind, std::vector<std::string> labels) : kind_(kind), labels_(std::move(labels)) {}
+  CellEffects(Kind kind, std::vector<std::string> labels)
+      : kind_(kind), labels_(std::move(labels)) {}
 
   Kind kind_;
   std::vector<std::string> labels_;
@@ -62,6 +64,23 @@ struct SimulatedLikelihood {
   double value = 0;
   double monte_carlo_error = 0;      ///< the standard error of `value`
   double effective_sample_size = 0;  ///< (sum of weights)^2 / sum of squared weights
+};
+
+struct ImportanceOptions {
+  /// Made in antithetic pairs. 0 gives the Laplace approximation.
+  Index draws = 1000;
+  std::uint64_t seed = 1;
+};
+
+/// Weighted draws of the frailty's whole path, given the counts.
+struct FrailtyDraws {
+  Vector<double> mode{};
+  /// Draws x periods. Each odd row mirrors the one before it about the mode.
+  Matrix<double> paths{};
+  /// They sum to 1.
+  Vector<double> weights{};
+  /// The ordinary one, binomial coefficients included.
+  SimulatedLikelihood likelihood{};
 };
 
 /// The frailty in each period. The band is the mean give or take a normal quantile of deviations.

@@ -62,10 +62,10 @@ inline Partition partition_named(const Check& check, const std::vector<Label>& l
              (known.empty() ? "none" : known));
 }
 
-inline std::vector<Partition> partitions_of(const Check& check, const Effects& effects,
+inline std::vector<Partition> partitions_of(const Check& check, const CellEffects& effects,
                                             const std::vector<Label>& labels,
                                             const std::vector<std::string>& cells) {
-  using enum Effects::Kind;
+  using enum CellEffects::Kind;
   if (effects.kind() == none) {
     return {};
   }

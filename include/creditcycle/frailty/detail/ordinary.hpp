@@ -64,6 +64,21 @@ class OrdinaryLikelihood {
     return result;
   }
 
+  [[nodiscard]] FrailtyDraws draws() const {
+    const Index pairs = normals_.rows();
+    FrailtyDraws result{.mode = mode_.frailty,
+                        .paths = Matrix<T>(2 * pairs, mode_.frailty.size()),
+                        .weights = Vector<T>(2 * pairs)};
+    for (Index i = 0; i < 2 * pairs; ++i) {
+      const T sign = i % 2 == 0 ? 1 : -1;
+      result.weights(i) = sign > 0 ? weights_.plus(i / 2) : weights_.minus(i / 2);
+      for (Index t = 0; t < result.mode.size(); ++t) {
+        result.paths(i, t) = result.mode(t) + (sign * deviations_(i / 2, t));
+      }
+    }
+    return result;
+  }
+
   /// Differentiates in reverse: through the weights, the simulation smoother and the factorisation,
   /// and then through the mode by the implicit function theorem.
   void differentiate(const StateSpace<T>& model, Gradient<T>& gradient) {

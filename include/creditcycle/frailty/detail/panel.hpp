@@ -19,9 +19,10 @@ using binomial::Terms;
 
 /// The options of `Frailty`, whatever its link.
 struct Settings {
-  Effects intercepts;
-  Effects loadings;
-  Effects sensitivities;
+  CellEffects intercepts;
+  CellEffects loadings;
+  CellEffects sensitivities;
+  double least_persistence;
   Likelihood likelihood;
   Index draws;
   std::uint64_t seed;
@@ -29,14 +30,20 @@ struct Settings {
   double tolerance;
 };
 
-inline void check_settings(const Check& check, const Settings& settings, Index periods) {
-  if (settings.draws != 0) {
-    check.between("draws, unless 0,", settings.draws, 4, Limits::draws);
+inline void check_draws(const Check& check, Index draws, Index periods) {
+  if (draws != 0) {
+    check.between("draws, unless 0,", draws, 4, Limits::draws);
   }
-  check.size("draws x periods", {settings.draws, periods});
+  check.size("draws x periods", {draws, periods});
+}
+
+inline void check_settings(const Check& check, const Settings& settings, Index periods) {
+  check_draws(check, settings.draws, periods);
   check.between("max_iterations", settings.max_iterations, 1, Limits::iterations);
+  check.within("least_persistence", settings.least_persistence, -1, 0.99);
   check.positive("tolerance", settings.tolerance);
-  check.that(settings.intercepts.kind() != Effects::Kind::none, "the intercepts cannot be none");
+  check.that(settings.intercepts.kind() != CellEffects::Kind::none,
+             "the intercepts cannot be none");
 }
 
 /// A sample as the estimator sees it, with the drivers standardised.
@@ -94,18 +101,18 @@ void add_drivers(const Sample<T>& sample, const CellDesign<T>& design, Panel<T>&
 
 template <Real T>
 Panel<T> panel_of(const Check& check, const Settings& settings, const Sample<T>& sample) {
-  const bool has_frailty = settings.loadings.kind() != Effects::Kind::none;
+  const bool has_frailty = settings.loadings.kind() != CellEffects::Kind::none;
   const Index drivers =
-      settings.sensitivities.kind() == Effects::Kind::none ? 0 : sample.driver_count();
+      settings.sensitivities.kind() == CellEffects::Kind::none ? 0 : sample.driver_count();
   check_settings(check, settings, sample.size());
   check.rows(sample.size(), drivers + (has_frailty ? 4 : 2));
   Panel<T> panel;
   panel.counts = binomial::counts_of(check, sample);
   const std::vector<Label> labels = sample.labels();
-  const auto partitions = [&](const Effects& effects) {
+  const auto partitions = [&](const CellEffects& effects) {
     return partitions_of(check, effects, labels, sample.target_names());
   };
-  const auto design = [&](const Effects& effects) {
+  const auto design = [&](const CellEffects& effects) {
     return cell_design(check, partitions(effects), panel.counts.obligors, panel.warnings);
   };
   panel.limits = leave_out(partitions(settings.intercepts), panel.counts, panel.warnings);
@@ -114,7 +121,7 @@ Panel<T> panel_of(const Check& check, const Settings& settings, const Sample<T>&
 
   const CellDesign<T> intercepts = design(settings.intercepts);
   const CellDesign<T> sensitivities =
-      design(drivers > 0 ? settings.sensitivities : Effects::none());
+      design(drivers > 0 ? settings.sensitivities : CellEffects::none());
   const CellDesign<T> loadings = design(settings.loadings);
   const Index size = intercepts.patterns.cols() + (drivers * sensitivities.patterns.cols());
   check.between("the number of coefficients", size, 1, most_coefficients);

@@ -5,6 +5,7 @@
 #include <creditcycle/frailty/detail/panel.hpp>
 #include <creditcycle/numeric/minimize.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -25,6 +26,11 @@ Vector<T> loadings_at(const Panel<T>& panel, const Vector<T>& x) {
 template <Real T>
 double persistence_at(const Vector<T>& x) {
   return std::tanh(x(x.size() - 1));
+}
+
+/// The lower bound of the last coordinate.
+inline double least_coordinate(const Settings& settings) {
+  return std::atanh((std::max)(settings.least_persistence, -most_persistence));
 }
 
 /// Minus the ordinary log-likelihood.
@@ -144,12 +150,14 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
   Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
   upper.tail(count + 1).setConstant(most_loading);
   upper(start.size() - 1) = std::atanh(most_persistence);
+  Vector<T> lower = -upper;
+  lower(start.size() - 1) = least_coordinate(settings);
   // Each count's log-density, of a size near 1 or above, is rounded in proportion to its obligors.
   const T rounding = std::numeric_limits<T>::epsilon() * panel.counts.obligors.mean();
   Minimum<T> minimum = minimize<T>(objective, start,
                                    {.max_iterations = settings.max_iterations,
                                     .tolerance = settings.tolerance + rounding,
-                                    .lower = -upper,
+                                    .lower = lower,
                                     .upper = upper,
                                     .inverse_hessian = std::move(inverse_hessian),
                                     .max_step = 1});

@@ -79,7 +79,8 @@ template <Real T>
 Smoothed<T> smoothed_frailty(const State<T>& state) {
   const Estimate<T>& estimate = *state.estimate;
   return state.pieces.size() == 1 ? estimate.smoothed
-                                  : smooth(Check("Frailty"), estimate.density, estimate.settings,
+                                  : smooth(Check("Frailty"), estimate.density,
+                                           {estimate.settings.draws, estimate.settings.seed},
                                            estimate.parameters, whole_sample(state));
 }
 
