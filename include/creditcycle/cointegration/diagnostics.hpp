@@ -15,9 +15,15 @@
 
 namespace creditcycle {
 
+struct NormalityOptions {
+  /// Scales the residuals by their covariance over T less an equation's coefficients, as the tables
+  /// of Neves (2024) do, and not over T. That shrinks both moments in a short sample.
+  bool small_sample = false;
+};
+
 /// The joint tests, each the sum over the equations.
 struct SystemNormality : NormalityTests {
-  std::vector<Normality> equations{};
+  std::vector<SeriesNormality> equations{};
 };
 
 namespace detail::cointegration {
@@ -52,17 +58,17 @@ TestResult residual_autocorrelation(const System<T>& system, Index lag) {
 }
 
 template <Real T>
-SystemNormality residual_normality(const System<T>& system) {
+SystemNormality residual_normality(const System<T>& system, NormalityOptions options) {
   check_estimated(Check("normality_tests"), system);
   // Without a free constant the residuals need not have mean zero.
   Matrix<T> errors = system_residuals(system);
   for (Index k = 0; k < errors.cols(); ++k) {
     errors.col(k).array() -= errors.col(k).mean();
   }
-  errors =
-      std::sqrt(static_cast<T>(errors.rows())) * divide_by_upper(errors, triangular_factor(errors));
+  const Index divisor = options.small_sample ? system.degrees_of_freedom() : system.rows();
+  errors = std::sqrt(static_cast<T>(divisor)) * divide_by_upper(errors, triangular_factor(errors));
   Check("normality_tests").that(errors.allFinite(), "the residuals are constant; they must vary");
-  std::vector<Normality> equations;
+  std::vector<SeriesNormality> equations;
   double skewness = 0;
   double kurtosis = 0;
   for (Index k = 0; k < errors.cols(); ++k) {
@@ -74,7 +80,7 @@ SystemNormality residual_normality(const System<T>& system) {
 }
 
 CREDITCYCLE_INSTANCE(TestResult residual_autocorrelation(const System<double>&, Index));
-CREDITCYCLE_INSTANCE(SystemNormality residual_normality(const System<double>&));
+CREDITCYCLE_INSTANCE(SystemNormality residual_normality(const System<double>&, NormalityOptions));
 
 }  // namespace detail::cointegration
 
@@ -88,8 +94,9 @@ TestResult autocorrelation_test(const SystemFit<Scalar>& fit, Index lag) {
 /// Tests the residuals after a Cholesky factor has made them uncorrelated (Lütkepohl, 2005), so the
 /// order of the targets matters.
 template <Real Scalar>
-SystemNormality normality_tests(const SystemFit<Scalar>& fit) {
-  return detail::cointegration::residual_normality(system_of(fit));
+SystemNormality normality_tests(const SystemFit<Scalar>& fit,
+                                const NormalityOptions& options = {}) {
+  return detail::cointegration::residual_normality(system_of(fit), options);
 }
 
 }  // namespace creditcycle

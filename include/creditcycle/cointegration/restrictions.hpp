@@ -18,7 +18,7 @@ namespace creditcycle {
 
 /// Each row w restricts every relation alike: w beta = 0, or w alpha = 0. So the row (1, 1, 0) of
 /// `beta` says that the first two series have equal and opposite coefficients.
-struct Restrictions {
+struct VecmRestrictions {
   Matrix<double> beta{};
   Matrix<double> alpha{};
 };
@@ -56,7 +56,7 @@ Split<T> split_columns(const Check& check, const std::string& name, Matrix<T> co
 /// Under the restrictions the long run is the free combinations of the levels, and the combinations
 /// of the changes that do not adjust become regressors (Johansen, 1995, chapters 7 and 8).
 template <Real T>
-TestResult likelihood_ratio(const System<T>& system, const Restrictions& restrictions) {
+TestResult likelihood_ratio(const System<T>& system, const VecmRestrictions& restrictions) {
   constexpr Check check("restriction_test");
   check_estimated(check, system);
   check.that(system.rank > 0, "the rank is 0; there must be a relation to restrict");
@@ -86,14 +86,14 @@ TestResult likelihood_ratio(const System<T>& system, const Restrictions& restric
                           system.rank * (levels.bound + changes.bound), system.rows());
 }
 
-CREDITCYCLE_INSTANCE(TestResult likelihood_ratio(const System<double>&, const Restrictions&));
+CREDITCYCLE_INSTANCE(TestResult likelihood_ratio(const System<double>&, const VecmRestrictions&));
 
 }  // namespace detail::cointegration
 
 /// The likelihood-ratio test of restrictions on beta, on alpha or on both, at the fit's rank.
 /// Throws `InputError` if there are none, or too many to leave that rank.
 template <Real Scalar>
-TestResult restriction_test(const VecmFit<Scalar>& fit, const Restrictions& restrictions) {
+TestResult restriction_test(const VecmFit<Scalar>& fit, const VecmRestrictions& restrictions) {
   return detail::cointegration::likelihood_ratio(system_of(fit), restrictions);
 }
 
@@ -102,7 +102,7 @@ template <Real Scalar>
 TestResult weak_exogeneity_test(const VecmFit<Scalar>& fit, Index target) {
   const Index targets = system_of(fit).design.targets;
   detail::Check("weak_exogeneity_test").between("the target", target, 0, targets - 1);
-  Restrictions restrictions{.alpha = Matrix<double>::Zero(1, targets)};
+  VecmRestrictions restrictions{.alpha = Matrix<double>::Zero(1, targets)};
   restrictions.alpha(0, target) = 1;
   TestResult test = restriction_test(fit, restrictions);
   test.name = "Weak exogeneity of " + system_of(fit).sample.target_names()[target];

@@ -19,7 +19,7 @@ struct NormalityTests {
 };
 
 /// The tests on one series, with the moments behind them.
-struct Normality : NormalityTests {
+struct SeriesNormality : NormalityTests {
   double skewness = 0;  ///< b1
   double kurtosis = 3;  ///< b2
 };
@@ -44,7 +44,7 @@ inline NormalityTests normality_from(double skewness, double kurtosis, Index ser
 
 /// For values that are already centred and scaled.
 template <Real T>
-Normality standardized_normality(const Vector<T>& values) {
+SeriesNormality standardized_normality(const Vector<T>& values) {
   const auto rows = static_cast<double>(values.size());
   const double skewness = values.array().cube().mean();
   const double kurtosis = values.array().square().square().mean();
@@ -54,7 +54,7 @@ Normality standardized_normality(const Vector<T>& values) {
 }
 
 template <Real T>
-Normality series_normality(Vector<T> values) {
+SeriesNormality series_normality(Vector<T> values) {
   constexpr Check check("normality_tests");
   check.rows(values.size(), 3);
   check.finite("the series", values);
@@ -69,15 +69,15 @@ Normality series_normality(Vector<T> values) {
   return standardized_normality(values);
 }
 
-CREDITCYCLE_INSTANCE(Normality standardized_normality(const Vector<double>&));
-CREDITCYCLE_INSTANCE(Normality series_normality(Vector<double>));
+CREDITCYCLE_INSTANCE(SeriesNormality standardized_normality(const Vector<double>&));
+CREDITCYCLE_INSTANCE(SeriesNormality series_normality(Vector<double>));
 
 }  // namespace detail
 
 /// Skewness, kurtosis and Jarque-Bera tests of one series, from moments about its mean divided by
 /// n. Throws `InputError` unless it is finite, varies and has three values or more.
 template <NumberSeries Series>
-Normality normality_tests(const Series& series) {
+SeriesNormality normality_tests(const Series& series) {
   return detail::series_normality(detail::to_vector(series));
 }
 
