@@ -1,9 +1,10 @@
 #pragma once
 
+#include <creditcycle/compose/any_forecast.hpp>
+#include <creditcycle/compose/detail/assemble.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/distribution.hpp>
-#include <creditcycle/core/forecast.hpp>
+#include <creditcycle/core/detail/abilities.hpp>
 #include <creditcycle/core/paths.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
@@ -12,7 +13,6 @@
 
 #include <concepts>
 #include <string>
-#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -37,8 +37,7 @@ Sample<T> all_as_targets(const Sample<T>& sample) {
 template <Forecasts Inner, Real Scalar = double>
 class JointFit {
  public:
-  using Forecast = std::conditional_t<HasDistribution<ForecastOf<Inner>>,
-                                      DistributionForecast<Scalar>, PointForecast<Scalar>>;
+  using Forecast = detail::CommonForecast<Scalar, Inner>;
 
   JointFit(Inner inner, Index targets, Index drivers)
       : inner_(std::move(inner)), targets_(targets), drivers_(drivers) {}
@@ -49,6 +48,7 @@ class JointFit {
   [[nodiscard]] Status status() const { return detail::status_of(inner_); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
   [[nodiscard]] bool forecasts_drivers() const { return true; }
+  [[nodiscard]] bool accepts_scenario() const { return detail::accepts_scenario<Scalar>(inner_); }
 
   /// Its likelihood is of all the series, so it cannot be compared with one of the targets alone.
   [[nodiscard]] Summary summary() const {
@@ -106,20 +106,11 @@ class JointFit {
     return {.targets = std::move(all)};
   }
 
-  [[nodiscard]] Forecast of_targets(const ForecastOf<Inner>& all) const {
-    Matrix<double> point = detail::to_matrix(all.point()).leftCols(targets_);
-    if constexpr (HasDistribution<ForecastOf<Inner>>) {
-      std::vector<Distribution> marginals;
-      marginals.reserve(point.size());
-      for (Index i = 0; i < point.size(); ++i) {
-        marginals.push_back(all.distribution((i % point.rows()) + 1, i / point.rows()));
-      }
-      const Forecast part(point.rows(), std::move(marginals), detail::warnings_of(all));
-      return detail::point_is_median(all) ? part.with_median_point()
-                                          : part.with_mean(std::move(point));
-    } else {
-      return Forecast(point, detail::warnings_of(all));
-    }
+  [[nodiscard]] Forecast of_targets(ForecastOf<Inner> forecast) const {
+    const AnyForecast<Scalar> all(std::move(forecast));
+    return static_cast<Forecast>(detail::assemble_forecast<Scalar>(
+        detail::to_matrix(all.point().leftCols(targets_)), detail::marginals_of(all, targets_),
+        all.point_is_median(), all.warnings()));
   }
 
   [[nodiscard]] Paths<Scalar> paths_of_targets(const Paths<Scalar>& all) const {

@@ -1,7 +1,11 @@
 #pragma once
 
+#include <creditcycle/compose/any_forecast.hpp>
+#include <creditcycle/compose/detail/assemble.hpp>
+#include <creditcycle/compose/detail/summaries.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/detail/abilities.hpp>
 #include <creditcycle/core/distribution.hpp>
 #include <creditcycle/core/forecast.hpp>
 #include <creditcycle/core/paths.hpp>
@@ -13,6 +17,7 @@
 
 #include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
 #include <string>
 #include <type_traits>
@@ -37,14 +42,6 @@ Sample<T> drivers_as_targets(const Sample<T>& sample) {
       .with_periods(sample.periods());
 }
 
-inline void add_new_warnings(std::vector<std::string>& all, std::vector<std::string> more) {
-  for (std::string& warning : more) {
-    if (std::ranges::find(all, warning) == all.end()) {
-      all.push_back(std::move(warning));
-    }
-  }
-}
-
 }  // namespace detail
 
 /// A fit of the targets given the drivers, and a fit of the drivers.
@@ -52,8 +49,7 @@ template <Forecasts DriverFit, Forecasts Inner, Real Scalar = double>
   requires AcceptsScenario<Inner, Scalar>
 class WithDriversFit {
  public:
-  using Forecast = std::conditional_t<HasDistribution<ForecastOf<Inner>>,
-                                      DistributionForecast<Scalar>, PointForecast<Scalar>>;
+  using Forecast = detail::CommonForecast<Scalar, Inner>;
 
   WithDriversFit(DriverFit drivers, Inner inner, Index driver_count,
                  const WithDriversOptions& options)
@@ -71,6 +67,7 @@ class WithDriversFit {
   }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
   [[nodiscard]] bool forecasts_drivers() const { return true; }
+  [[nodiscard]] bool accepts_scenario() const { return detail::accepts_scenario<Scalar>(inner_); }
 
   /// That of the targets' model, with the warnings of both.
   [[nodiscard]] Summary summary() const {
@@ -78,9 +75,7 @@ class WithDriversFit {
     const Summary of_drivers = drivers_.summary();
     summary.title += ", with drivers from " + of_drivers.title;
     summary.status = status();
-    for (const std::string& warning : of_drivers.warnings) {
-      summary.warnings.push_back("Drivers: " + warning);
-    }
+    detail::add_once(summary.warnings, of_drivers.warnings, "Drivers: ");
     return summary;
   }
 
@@ -127,7 +122,7 @@ class WithDriversFit {
       detail::check_simulation(check, options, one.horizon(), one.target_count());
       values.resize(futures.size(), one.values().cols());
       values.row(i) = one.values();
-      detail::add_new_warnings(warnings, one.warnings());
+      detail::add_once(warnings, one.warnings());
     }
     return {futures.horizon(), std::move(values), std::move(warnings)};
   }
@@ -212,36 +207,30 @@ class WithDriversFit {
     bool medians = false;
     for (Index i = 0; i < futures.size(); ++i) {
       scenario.drivers = futures.path(i);
-      const auto given = inner_.forecast(scenario);
-      const Matrix<double> point = detail::to_matrix(given.point());
+      const AnyForecast<Scalar> given(inner_.forecast(scenario));
+      const std::vector<Distribution> marginals = detail::marginals_of(given, given.target_count());
       if (i == 0) {
-        check.size("draws x horizon x targets", {futures.size(), point.size()});
-        mean.setZero(point.rows(), point.cols());
-        parts.resize(point.size());
-        medians = detail::point_is_median(given);
+        check.size("draws x horizon x targets",
+                   {futures.size(), given.horizon(), given.target_count()});
+        mean.setZero(given.horizon(), given.target_count());
+        parts.resize(marginals.size());
+        medians = given.point_is_median();
       }
-      mean += point / static_cast<double>(futures.size());
-      detail::add_new_warnings(warnings, detail::warnings_of(given));
-      if constexpr (HasDistribution<ForecastOf<Inner>>) {
-        for (Index j = 0; j < point.size(); ++j) {
-          parts[j].push_back(given.distribution((j % point.rows()) + 1, j / point.rows()));
-        }
+      mean += detail::to_matrix(given.point()) / static_cast<double>(futures.size());
+      detail::add_once(warnings, given.warnings());
+      for (std::size_t j = 0; j < parts.size(); ++j) {
+        parts[j].push_back(marginals.at(j));
       }
     }
-    if constexpr (HasDistribution<ForecastOf<Inner>>) {
-      std::vector<Distribution> marginals;
-      marginals.reserve(parts.size());
-      for (std::vector<Distribution>& part : parts) {
-        marginals.push_back(
-            futures.size() == 1
-                ? part.front()
-                : Distribution::mixture(std::vector<double>(futures.size(), 1), std::move(part)));
-      }
-      const Forecast mixed(mean.rows(), std::move(marginals), std::move(warnings));
-      return medians ? mixed.with_median_point() : mixed.with_mean(std::move(mean));
-    } else {
-      return Forecast(mean, std::move(warnings));
+    std::vector<Distribution> mixtures;
+    mixtures.reserve(parts.size());
+    for (const std::vector<Distribution>& part : parts) {
+      mixtures.push_back(part.size() == 1
+                             ? part.front()
+                             : Distribution::mixture(std::vector<double>(part.size(), 1), part));
     }
+    return static_cast<Forecast>(detail::assemble_forecast<Scalar>(
+        std::move(mean), std::move(mixtures), medians, std::move(warnings)));
   }
 
   DriverFit drivers_;
