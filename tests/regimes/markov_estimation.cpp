@@ -1,3 +1,5 @@
+#include <creditcycle/core/concepts.hpp>
+
 #include "markov_cases.hpp"
 
 #include <cmath>
@@ -180,9 +182,12 @@ TEST_CASE("degenerate series get a sound fit or say that there is none", "[marko
       check_honest(cc::MarkovSwitching<3>{.lags = 1}.fit(cc::Sample(y)), 3);
       check_honest(cc::SwitchingMean<2>{.lags = 1}.fit(cc::Sample(y)), 3);
     }
-    const cc::MarkovSwitching<2> one_variance{.switching = {.variance = false}};
-    CHECK(one_variance.fit(cc::Sample(series[4])).status() == cc::Status::unsound);
   }
+  Eigen::VectorXd step = Eigen::VectorXd::Zero(100);
+  step.tail(50).setOnes();
+  const auto exact = cc::MarkovSwitching<2>{.switching = {.variance = false}}.fit(cc::Sample(step));
+  CHECK(exact.status() == cc::Status::unsound);
+  check_honest(exact, 1);
 }
 
 TEST_CASE("regimes very far apart are told from a collapse", "[markov]") {
@@ -202,6 +207,39 @@ TEST_CASE("annual default rates have a sound fit from twenty years on", "[markov
     CHECK(fit.converged());
     check_honest(fit, 3);
   }
+}
+
+TEST_CASE("a longer search does not lose the sound optimum among collapsing ones", "[markov]") {
+  int sound = 0;
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    INFO("seed " << seed);
+    const cc::Sample<> sample(test::noise(28, 1, seed), test::noise(28, 2, 100 + seed));
+    if (cc::MarkovSwitching<2>{.lags = 1}.fit(sample).converged()) {
+      CHECK(cc::MarkovSwitching<2>{.lags = 1, .starts = 2048}.fit(sample).converged());
+      ++sound;
+    }
+  }
+  CHECK(sound >= 18);
+}
+
+TEST_CASE("an explosive process is flagged, and one explosive regime alone is not", "[markov]") {
+  const cc::MarkovSwitching<2> model{.lags = 1, .switching = {.variance = false}};
+  Eigen::VectorXd y = test::noise(400, 1, 1);
+  for (cc::Index t = 1; t < y.size(); ++t) {
+    y(t) += (t % 20 < 2 ? 1.2 : -0.3) * y(t - 1);
+  }
+  const auto stable = model.fit(cc::Sample(y));
+  CHECK(stable.coefficients().row(1).maxCoeff() > 1);
+  CHECK(stable.forecast(1).warnings().empty());
+
+  const auto fit = model.fit(markov_test::federal_funds());
+  // With one lag the growth is the largest eigenvalue of P(i, j) phi(j)^2.
+  const Eigen::Matrix2d m =
+      fit.transition_matrix() * fit.coefficients().row(1).cwiseAbs2().asDiagonal();
+  const double root = std::sqrt(std::pow(m(0, 0) - m(1, 1), 2) + (4 * m(0, 1) * m(1, 0)));
+  CHECK(warns(fit.summary(),
+              "grows by " + cc::detail::format_number(50 * (m.trace() + root - 2), 2) + "%"));
+  CHECK(fit.forecast(1).warnings().size() == 1);
 }
 
 TEST_CASE("a search that is cut short says so", "[markov]") {

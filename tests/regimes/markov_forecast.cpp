@@ -140,8 +140,9 @@ TEST_CASE("beyond the cap the mean stays exact and the quantiles close", "[marko
   CHECK_NEAR(sampled.distribution(10).quantile(0.99), 1e-12, exact.distribution(10).quantile(0.99));
   CHECK(sampled.distribution(15).cdf(1) != exact.distribution(15).cdf(1));
   for (const double level : {0.01, 0.5, 0.999}) {
-    CHECK_NEAR(sampled.distribution(15).quantile(level), 1e-3,
-               exact.distribution(15).quantile(level));
+    // Within three standard errors of as many independent draws.
+    CHECK_NEAR(exact.distribution(15).cdf(sampled.distribution(15).quantile(level)),
+               3 * std::sqrt(level * (1 - level) / 1024), level);
   }
   CHECK_NEAR(fit.forecast_probabilities(2000).bottomRows(1), 1e-12, fit.stationary_probabilities());
 }

@@ -67,21 +67,27 @@ TEST_CASE("Hamilton's model of GNP matches statsmodels", "[markov]") {
 }
 
 TEST_CASE("transitions that depend on a driver match statsmodels", "[markov]") {
-  const auto fit = cc::MarkovSwitching<2>{.transition_drivers = {1}}.fit(
-      federal_funds({"output_gap", "inflation"}));
+  const cc::Sample<> sample = federal_funds({"output_gap", "inflation"});
+  const auto fit = cc::MarkovSwitching<2>{.transition_drivers = {0}}.fit(sample);
   CHECK(fit.converged());
-  CHECK_NEAR(fit.log_likelihood(), 1e-8, -447.084422403711);
+  CHECK_NEAR(fit.log_likelihood(), 1e-8, -406.515195732688);
   CHECK_NEAR(fit.coefficients(), 1e-5,
-             Eigen::MatrixXd{{3.400093876, 8.060259417}, {0.415170923, -0.164704002}});
-  CHECK_NEAR(fit.variances(), 1e-4, {1.242852099, 8.905414004});
+             Eigen::MatrixXd{{0.60573626, 2.292499465}, {0.860604842, 1.302703993}});
+  CHECK_NEAR(fit.variances(), 1e-5, {1.750616115, 1.692171727});
   // statsmodels gives the log-odds of going to regime 0, and this library those of leaving.
   CHECK_NEAR(
-      fit.parameters().transition_logits, 1e-3,
-      Eigen::MatrixXd{{0, 0}, {-9.522202031, 1.696382645}, {-0.746138036, -0.650769594}, {0, 0}});
+      fit.parameters().transition_logits, 1e-5,
+      Eigen::MatrixXd{{0, 0}, {-2.490236427, 0.338805908}, {-2.561141502, 0.118296239}, {0, 0}});
   const cc::Summary summary = fit.summary();
-  CHECK_NEAR(row_named(summary, "log-odds 0 to 1: constant").standard_error, 1e-3, 3.079695831);
-  CHECK_NEAR(row_named(summary, "log-odds 1 to 0: inflation").standard_error, 1e-4, 0.475907393);
-  CHECK_NEAR(fit.smoothed_probabilities()(60, 0), 1e-7, 0.000747849);
+  CHECK_NEAR(row_named(summary, "log-odds 0 to 1: constant").standard_error, 1e-5, 0.476502311);
+  CHECK_NEAR(row_named(summary, "log-odds 1 to 0: output_gap").standard_error, 1e-5, 0.184338904);
+  CHECK_NEAR(fit.smoothed_probabilities().col(0).segment(58, 3), 1e-5,
+             {0.196761148, 0.63730286, 0.971041329});
+
+  // Inflation separates the moves out of the low regime. statsmodels stops on a lower hill.
+  const auto separated = cc::MarkovSwitching<2>{.transition_drivers = {1}}.fit(sample);
+  CHECK(separated.log_likelihood() > -447.084422403711 + 1);
+  CHECK(markov_test::warns(separated.summary(), "not identified"));
 }
 
 TEST_CASE("a switching mean with drivers in both roles matches statsmodels", "[markov]") {

@@ -108,7 +108,7 @@ class MarkovFit {
   /// if the scenario imposes a target, or an explosive model overflows.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return detail::markov::forecast_target(process(), state_, scenario.template cast<double>(),
-                                           result_->sampling, result_->forecast_warnings())
+                                           result_->sampling, result_->forecast_warnings)
         .template cast<Scalar>();
   }
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
@@ -127,7 +127,7 @@ class MarkovFit {
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::markov::simulate_target(process(), state_, scenario.template cast<double>(),
-                                           options, result_->forecast_warnings())
+                                           options, result_->forecast_warnings)
         .template cast<Scalar>();
   }
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {

@@ -5,6 +5,7 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/regimes/detail/markov_growth.hpp>
 #include <creditcycle/regimes/detail/markov_polish.hpp>
 #include <creditcycle/regimes/detail/markov_result.hpp>
 #include <creditcycle/regimes/detail/markov_units.hpp>
@@ -95,12 +96,12 @@ void assess(const Standardised<T>& units, const Optimum& optimum, Result& result
   result.errors = filled(result.process.parameters, missing<>);
   if (optimum.point.flaw != Flaw::none) {
     result.status = Status::unsound;
-    result.warnings.push_back(
+    result.distrust_forecasts(
         "No sound optimum was found: " + describe(optimum.point.flaw, units.problem()) +
         ". Use fewer regimes, or let fewer parameters switch.");
   } else if (!optimum.converged) {
     result.status = Status::not_converged;
-    result.warnings.emplace_back(
+    result.distrust_forecasts(
         "The search stopped short of its tolerance, so there are no standard errors.");
   } else if (auto errors = standard_errors(units, optimum, result.process.parameters)) {
     result.errors = std::move(*errors);
@@ -108,6 +109,10 @@ void assess(const Standardised<T>& units, const Optimum& optimum, Result& result
   } else {
     result.warnings.emplace_back(
         "The likelihood is flat in some direction, so there are no standard errors.");
+  }
+  if (const double growth = shock_growth(result.process, result.inference.last); growth > 1) {
+    result.distrust_forecasts("The process is explosive: the variance of a forecast grows by " +
+                              format_number(100 * (growth - 1), 2) + "% a period in the long run.");
   }
 }
 

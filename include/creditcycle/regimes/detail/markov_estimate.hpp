@@ -4,7 +4,6 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/regimes/detail/markov_errors.hpp>
 #include <creditcycle/regimes/detail/markov_inference.hpp>
 #include <creditcycle/regimes/detail/markov_maximise.hpp>

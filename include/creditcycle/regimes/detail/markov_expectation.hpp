@@ -33,11 +33,17 @@ struct Expectation {
         precisions(regimes),
         transitions((regimes * regimes) + (matrix_stride * (source.periods() - 1))),
         moves(transitions.size()),
-        residuals(source.observations() * stride),
-        predicted(source.periods() * stride),
-        probabilities((source.periods() + 1) * stride),
+        series(3 * (source.periods() + 1) * stride),
+        residuals(third(0)),
+        predicted(third(1)),
+        probabilities(third(2)),
         scales(source.periods()),
         stationary(regimes) {}
+  Expectation(const Expectation&) = delete;
+  Expectation(Expectation&&) = delete;
+  Expectation& operator=(const Expectation&) = delete;
+  Expectation& operator=(Expectation&&) = delete;
+  ~Expectation() = default;
 
   const Problem* problem;
   Layout layout;
@@ -48,16 +54,17 @@ struct Expectation {
   Matrix<T> data;
   Matrix<T> transition_data;
 
-  std::vector<P> parameters;     ///< The input, followed by the number 1.
-  std::vector<P> weights;        ///< By state and column: the residual is data * weights.
-  std::vector<P> precisions;     ///< One over each regime's variance.
-  std::vector<P> transitions;    ///< The matrix that leads into each period.
-  std::vector<P> moves;          ///< The expected moves, shaped like `transitions`.
-  std::vector<P> residuals;      ///< By observation and state.
-  std::vector<P> predicted;      ///< By period and state.
-  std::vector<P> probabilities;  ///< By period and state, from the period before the first.
-  std::vector<P> scales;         ///< Each period's density, over that of its best state.
-  P peaks = P::Zero();           ///< The sum of the log densities of those best states.
+  std::vector<P> parameters;   ///< The input, followed by the number 1.
+  std::vector<P> weights;      ///< By state and column: the residual is data * weights.
+  std::vector<P> precisions;   ///< One over each regime's variance.
+  std::vector<P> transitions;  ///< The matrix that leads into each period.
+  std::vector<P> moves;        ///< The expected moves, shaped like `transitions`.
+  std::vector<P> series;       ///< The next three in one block, which an allocator can reuse.
+  std::span<P> residuals;      ///< By observation and state.
+  std::span<P> predicted;      ///< By period and state.
+  std::span<P> probabilities;  ///< By period and state, from the period before the first.
+  std::vector<P> scales;       ///< Each period's density, over that of its best state.
+  P peaks = P::Zero();         ///< The sum of the log densities of those best states.
   Stationary<P> stationary;
 
   /// Filters and smooths at `parameters`.
@@ -103,6 +110,10 @@ struct Expectation {
   }
 
  private:
+  std::span<P> third(std::size_t which) {
+    return std::span(series).subspan(which * series.size() / 3, series.size() / 3);
+  }
+
   const P& log_variance(Index regime) const { return parameters[layout.variance.at(0, regime)]; }
 
   void set_residuals() {

@@ -34,20 +34,24 @@ inline Index default_starts(const Problem& problem) {
 /// and leads to a sound optimum takes the place of the search.
 template <Real T>
 Optimum maximise(const Problem& problem, const Effort& effort, const std::vector<T>& warm) {
-  Polish<ExactPack<T>> polish(problem, effort.max_iterations, effort.tolerance);
+  using Climber = Polish<ExactPack<T>>;
   if (!warm.empty()) {
+    Climber polish(problem, effort.max_iterations, effort.tolerance);
     if (Optimum continued = polish.from({.parameters = warm}); continued.settled()) {
       return continued;
     }
   }
-  Tournament<SearchPack<T>> tournament(problem);
   // Should every start fail, the linear model is a finite answer.
   Optimum best{.point = {.parameters = std::vector<T>(problem.layout.size()),
                          .log_likelihood = -std::numeric_limits<T>::infinity(),
                          .flaw = Flaw::undefined}};
-  // That there is no sound optimum is said only after looking twice.
-  for (Index round = 0; round < 2 && best.point.flaw != Flaw::none; ++round) {
-    finish(polish, tournament.run(effort.seed, round * effort.starts, effort.starts), best);
+  // That no sound optimum was reached is said only after looking twice.
+  for (Index attempt = 0; attempt < 2 && !best.settled(); ++attempt) {
+    // One workspace at a time, so that the second takes over the first one's memory.
+    const std::vector<Candidate> finalists =
+        Tournament<SearchPack<T>>(problem).run(effort.seed, attempt, effort.starts);
+    Climber polish(problem, effort.max_iterations, effort.tolerance);
+    finish(polish, finalists, best);
   }
   return best;
 }

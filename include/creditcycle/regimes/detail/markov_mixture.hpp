@@ -8,6 +8,8 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -28,6 +30,28 @@ inline double resampling_threshold(const std::vector<double>& weights, Index cou
     known = heavy;
     threshold = light / double(count - heavy);
   }
+}
+
+/// Moves the `covariance` of the last few w on by one step of an autoregression with this `noise`
+/// variance, and returns the variance of the new w. `shared` is workspace, one number a lag.
+inline double push_covariance(const double* phi, double noise, double* covariance,
+                              std::span<double> shared) {
+  const Index lags = std::ssize(shared);
+  double variance = 0;
+  for (Index k = 0; k < lags; ++k) {
+    shared[k] = std::inner_product(phi, phi + lags, covariance + (k * lags), 0.0);
+    variance += phi[k] * shared[k];
+  }
+  variance = (std::max)(variance, 0.0) + noise;
+  for (Index i = lags - 1; i > 0; --i) {
+    for (Index j = lags - 1; j > 0; --j) {
+      covariance[(i * lags) + j] = covariance[((i - 1) * lags) + j - 1];
+    }
+  }
+  for (Index i = 0; i < lags; ++i) {
+    covariance[i] = covariance[i * lags] = i == 0 ? variance : shared[i - 1];
+  }
+  return variance;
 }
 
 /// Given its path of regimes the last few w are jointly normal. Each component holds a weight, the
@@ -61,18 +85,15 @@ class PathMixture {
       const Index regime = regimes_[c];
       const double* const phi = lag_coefficients(*process_, regime);
       double* const mean = moments(c);
-      double* const covariance = mean + lags_;
-      double w = inner_level(process_->form, conditions, regime);
-      double variance = 0;
-      for (Index k = 0; k < lags_; ++k) {
-        shared_[k] = std::inner_product(phi, phi + lags_, covariance + (k * lags_), 0.0);
-        w += phi[k] * mean[k];
-        variance += phi[k] * shared_[k];
-      }
-      variance = (std::max)(variance, 0.0) + process_->parameters.variances(regime);
+      const double w = std::inner_product(phi, phi + lags_, mean,
+                                          inner_level(process_->form, conditions, regime));
+      const double noise = process_->parameters.variances(regime);
       means[c] = w + outer_level(process_->form, conditions, regime);
-      deviations[c] = std::sqrt(variance);
-      push(mean, covariance, w, variance);
+      deviations[c] = std::sqrt(push_covariance(phi, noise, mean + lags_, shared_));
+      if (lags_ > 0) {
+        std::shift_right(mean, mean + lags_, 1);
+        mean[0] = w;
+      }
     }
   }
 
@@ -90,7 +111,7 @@ class PathMixture {
       }
     }
     if (std::ranges::count_if(weights, [](double weight) { return weight > 0; }) > most) {
-      resample(weights, most, random);
+      resample(weights, parents, most, random);
     }
     weights_.clear();
     regimes_.clear();
@@ -111,31 +132,23 @@ class PathMixture {
   Index size() const { return std::ssize(weights_); }
   double* moments(Index component) { return moments_.data() + (component * width_); }
 
-  /// Makes room for the newest w at the front of the mean and the covariance.
-  void push(double* mean, double* covariance, double w, double variance) const {
-    for (Index i = lags_ - 1; i > 0; --i) {
-      mean[i] = mean[i - 1];
-      for (Index j = lags_ - 1; j > 0; --j) {
-        covariance[(i * lags_) + j] = covariance[((i - 1) * lags_) + j - 1];
-      }
+  /// Passing through the parents in the order of their means stratifies the sample: the weight of
+  /// a dropped path goes to a neighbour.
+  void resample(std::vector<double>& weights, Index parents, Index count, Random& random) {
+    std::vector<std::pair<double, Index>> order(parents);
+    for (Index c = 0; c < parents; ++c) {
+      order[c] = {*moments(c), c};
     }
-    for (Index i = 1; i < lags_; ++i) {
-      covariance[i] = covariance[i * lags_] = shared_[i - 1];
-    }
-    if (lags_ > 0) {
-      mean[0] = w;
-      covariance[0] = variance;
-    }
-  }
-
-  void resample(std::vector<double>& weights, Index count, Random& random) {
+    std::ranges::sort(order);
     const double threshold = resampling_threshold(weights, count);
     double owed = random.uniform() * threshold;
-    for (double& weight : weights) {
-      if (weight < threshold) {
-        owed += weight;
-        weight = owed >= threshold ? threshold : 0;
-        owed -= weight;
+    for (Index first = 0; first < std::ssize(weights); first += parents) {
+      for (const auto& [mean, c] : order) {
+        if (double& weight = weights[first + c]; weight < threshold) {
+          owed += weight;
+          weight = owed >= threshold ? threshold : 0;
+          owed -= weight;
+        }
       }
     }
     sampled_ = true;

@@ -43,8 +43,8 @@ class Polish {
         steps_(size_) {}
 
   /// Climbs until Newton's method promises less than the tolerance, a variance has collapsed, or
-  /// the summit is plainly no higher than the log-likelihood `to_beat`.
-  Optimum from(const Candidate& start, double to_beat = -std::numeric_limits<double>::infinity()) {
+  /// the summit is plainly no higher than the `rival`, or is the rival itself.
+  Optimum from(const Candidate& start, const Candidate* rival = nullptr) {
     at_ = {.point = start, .units = std::vector<double>(size_, 1)};
     at_.information.setZero(size_, size_);
     load();
@@ -54,13 +54,17 @@ class Polish {
       if (at_.point.flaw >= Flaw::collapsed_variance && (iteration >= 2 || !defined())) {
         break;
       }
+      if (rival != nullptr && rival->beats(at_.point) && rival->resembles(at_.point)) {
+        break;
+      }
       differentiate();
       const Index lane = solve();
       if (lane == lanes) {
         break;
       }
       const double promise = lane < 2 ? gain(lane) : std::numeric_limits<double>::infinity();
-      if (at_.point.log_likelihood + (3 * promise) < to_beat + 1e-3) {
+      if (rival != nullptr &&
+          at_.point.log_likelihood + (3 * promise) < rival->log_likelihood + 1e-3) {
         break;
       }
       if (promise < tolerance_ || !climb(lane)) {

@@ -10,6 +10,7 @@
 #include <creditcycle/regimes/detail/markov_standardise.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
+#include <algorithm>
 #include <string>
 #include <vector>
 
@@ -25,10 +26,11 @@ struct Result {
   std::vector<Statistic> statistics{};
   std::vector<std::string> notes{};
   std::vector<std::string> warnings{};
+  std::vector<std::string> forecast_warnings{};  ///< Those of them that a forecast repeats.
 
-  /// A forecast repeats the warnings of a fit that cannot be trusted.
-  std::vector<std::string> forecast_warnings() const {
-    return status == Status::converged ? std::vector<std::string>{} : warnings;
+  void distrust_forecasts(const std::string& warning) {
+    warnings.push_back(warning);
+    forecast_warnings.push_back(warning);
   }
 };
 

@@ -10,6 +10,8 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <iterator>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -29,50 +31,76 @@ inline void cull(std::vector<Candidate>& field, Index count) {
 }
 
 /// Successive halving: every start gets a few EM iterations, the better half a few more, and so
-/// on until one pack is left. Single precision is enough to rank starts, and doubles the lanes.
+/// on until one pack is left. Disturbed copies of its leaders then look for higher hills nearby,
+/// which are often too narrow for a fresh start to hit. Single precision is enough to rank starts,
+/// and doubles the lanes.
 template <Pack P>
 class Tournament {
   static constexpr Index lanes = P::RowsAtCompileTime;
-  static constexpr Index opening_iterations = 6;
-  static constexpr Index round_iterations = 7;
-  static constexpr Index final_iterations = 16;
+  static constexpr Index round_iterations = 6;
+  static constexpr Index final_iterations = 10;
 
  public:
   explicit Tournament(const Problem& problem)
       : problem_(&problem), em_(problem), starts_(problem) {}
 
-  /// The finalists of the starts numbered from `first`, best first.
-  std::vector<Candidate> run(std::uint64_t seed, Index first, Index starts) {
+  /// The finalists of `starts` starts, best first. Each `attempt` has its own random streams, and a
+  /// later one waits longer before it culls, so that the starts that are collapsing show it.
+  std::vector<Candidate> run(std::uint64_t seed, Index attempt, Index starts) {
+    const Index packs = (starts + lanes - 1) / lanes;
+    const Index stream = attempt * 2 * packs * lanes;
+    const Index patience = attempt == 0 ? 1 : 4;
     std::vector<Candidate> field;
     field.reserve(starts);
     for (Index done = 0; done < starts; done += lanes) {
-      starts_.draw(em_, seed, first + done);
-      iterate(opening_iterations, (std::min)(lanes, starts - done), field);
+      starts_.draw(em_, seed, stream + done);
+      iterate(patience * round_iterations, (std::min)(lanes, starts - done), field);
     }
-    for (Index packs = (starts + lanes - 1) / lanes; packs > 0;) {
-      packs = packs > 3 ? packs / 2 : 0;
-      cull(field, (std::max)(packs, Index{1}) * lanes);
-      field = advance(field, packs > 0 ? round_iterations : final_iterations);
+    for (Index left = packs / 2; left > 1; left /= 2) {
+      advance(field, left * lanes, patience * round_iterations);
     }
-    cull(field, lanes);
+    advance(field, lanes, patience * final_iterations);
+    if (packs > 2) {
+      // The parents stay in the field, because a child that beats them may yet collapse.
+      std::ranges::move(descendants(field, packs - 2, seed, stream + (packs * lanes)),
+                        std::back_inserter(field));
+    }
+    cull(field, 2 * lanes);
     return field;
   }
 
  private:
-  std::vector<Candidate> advance(const std::vector<Candidate>& field, Index iterations) {
-    std::vector<Candidate> advanced;
-    advanced.reserve(field.size());
-    for (Index first = 0; first < std::ssize(field); first += lanes) {
-      const Index count = (std::min)(lanes, std::ssize(field) - first);
-      for (Index lane = 0; lane < lanes; ++lane) {
-        const std::vector<double>& parameters = field[first + (lane % count)].parameters;
-        for (Index k = 0; k < std::ssize(parameters); ++k) {
-          em_.expectation().parameters[k][lane] = static_cast<typename P::Scalar>(parameters[k]);
-        }
-      }
-      iterate(iterations, count, advanced);
+  std::vector<Candidate> descendants(std::vector<Candidate> field, Index generations,
+                                     std::uint64_t seed, Index stream) {
+    for (Index generation = 0; generation < generations; ++generation) {
+      cull(field, lanes);
+      load(std::span(field).first((std::min)(lanes / 2, std::ssize(field))));
+      starts_.disturb(em_.expectation(), seed, stream + (generation * lanes));
+      iterate(round_iterations, lanes, field);
     }
-    return advanced;
+    advance(field, lanes, final_iterations);
+    return field;
+  }
+
+  /// Fills the lanes, repeating the candidates if they are too few.
+  void load(std::span<const Candidate> candidates) {
+    for (Index lane = 0; lane < lanes; ++lane) {
+      const std::vector<double>& parameters = candidates[lane % candidates.size()].parameters;
+      for (Index k = 0; k < std::ssize(parameters); ++k) {
+        em_.expectation().parameters[k][lane] = static_cast<typename P::Scalar>(parameters[k]);
+      }
+    }
+  }
+
+  /// Drops all but the best `count`, and iterates those.
+  void advance(std::vector<Candidate>& field, Index count, Index iterations) {
+    cull(field, count);
+    const std::vector<Candidate> survivors = std::exchange(field, {});
+    field.reserve(survivors.size() + lanes);
+    for (Index first = 0; first < std::ssize(survivors); first += lanes) {
+      load(std::span(survivors).subspan(first));
+      iterate(iterations, (std::min)(lanes, std::ssize(survivors) - first), field);
+    }
   }
 
   void iterate(Index iterations, Index count, std::vector<Candidate>& results) {
@@ -108,8 +136,7 @@ void finish(Polish<P>& polish, const std::vector<Candidate>& finalists, Optimum&
                     finalist.log_likelihood < best.point.log_likelihood - within_reach)) {
       return;
     }
-    Optimum optimum =
-        settled ? polish.from(finalist, best.point.log_likelihood) : polish.from(finalist);
+    Optimum optimum = polish.from(finalist, settled ? &best.point : nullptr);
     ++polished;
     if ((optimum.converged || !settled) && optimum.point.beats(best.point)) {
       best = std::move(optimum);

@@ -38,7 +38,7 @@ class Starts {
   /// Fills the lanes with the starts numbered from `first`: the regressions that fit each guess.
   void draw(Em<P>& em, std::uint64_t seed, Index first) {
     using enum Guess;
-    constexpr std::array kinds{spells, side, spread, column, points, spread, column, side};
+    constexpr std::array kinds{spells, points, spread, column, points, side, column, points};
     Expectation<P>& e = em.expectation();
     const Layout& layout = e.layout;
     std::fill_n(e.parameters.begin(), layout.size(), P::Zero());
@@ -57,7 +57,30 @@ class Starts {
     }
   }
 
+  /// Moves the regression and the variance of one regime in each lane, by up to a few times its
+  /// noise. The calmest regime has the most optima around it, and is chosen most often.
+  void disturb(Expectation<P>& e, std::uint64_t seed, Index first) const {
+    using T = typename P::Scalar;
+    const Layout& layout = e.layout;
+    for (Index lane = 0; lane < P::RowsAtCompileTime; ++lane) {
+      Random random(seed, first + lane);
+      const auto log_variance = [&](Index j) -> T& {
+        return e.parameters[layout.variance.at(0, j)][lane];
+      };
+      const Index one = random.below(regimes_);
+      const Index other = random.below(regimes_);
+      const Index regime = log_variance(other) < log_variance(one) ? other : one;
+      const double reach = 4 * random.uniform() * std::exp(log_variance(regime) / 2);
+      for (Index row = 0; row < layout.regression.rows(); ++row) {
+        e.parameters[layout.regression.at(row, regime)][lane] += T(reach * centred(random));
+      }
+      log_variance(regime) += T(2 * centred(random));
+    }
+  }
+
  private:
+  static double centred(Random& random) { return (2 * random.uniform()) - 1; }
+
   void assign(Expectation<P>& e, Index lane) const {
     for (Index t = 0; t < size_; ++t) {
       Index state = 0;
@@ -102,7 +125,7 @@ class Starts {
     }
     const double tilt = random.uniform();
     for (Index k = 1; k < data.cols(); ++k) {
-      keys_ += tilt * ((2 * random.uniform()) - 1) * data.col(k);
+      keys_ += tilt * centred(random) * data.col(k);
     }
     if (kind == Guess::spread) {
       keys_ = keys_.cwiseAbs();
