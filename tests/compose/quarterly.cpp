@@ -19,7 +19,7 @@ struct Echo {
   struct Fit {
     cc::Sample<> seen;
 
-    [[nodiscard]] cc::Summary summary() const { return {.title = "Echo"}; }
+    [[nodiscard]] static cc::Summary summary() { return {.title = "Echo"}; }
     [[nodiscard]] cc::PointForecast<> forecast(cc::Index horizon) const {
       return forecast(cc::Scenario<>{.horizon = horizon});
     }
@@ -44,7 +44,7 @@ struct Echo {
     }
   };
 
-  [[nodiscard]] Fit fit(const cc::Sample<>& sample) const { return {sample}; }
+  [[nodiscard]] static Fit fit(const cc::Sample<>& sample) { return {sample}; }
 };
 
 /// Thirty years of a positive flow that follows its driver, which has one outlier.
