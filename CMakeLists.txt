@@ -7,6 +7,7 @@ project(creditcycle VERSION ${version} LANGUAGES CXX DESCRIPTION "Econometrics f
 
 option(CREDITCYCLE_TESTS "Build the tests, and the examples that they run" OFF)
 option(CREDITCYCLE_EXAMPLES "Build the example programs" OFF)
+option(CREDITCYCLE_UNITY "Compile each folder of tests and each program as one file" ON)
 option(CREDITCYCLE_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -59,6 +59,7 @@ configure() {
 # The one build that the tests and the examples share. Eigen's assertions stay on.
 configure_project() {
   configure "$root" "$build" -DCMAKE_BUILD_TYPE=Release \
+    -DCREDITCYCLE_UNITY="${CREDITCYCLE_UNITY:-ON}" \
     -DCMAKE_CXX_FLAGS_RELEASE="${CREDITCYCLE_FLAGS:--O2}" "$@"
 }
 
