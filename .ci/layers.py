@@ -7,7 +7,7 @@ from typing import Iterator
 from project import LIBRARY, files, includes, name_of, resolve, with_includes
 
 FAMILIES = ["regimes", "cointegration", "quantile", "factors", "frailty", "migration"]
-MAY_INCLUDE = {
+MAY_INCLUDE: dict[str, list[str]] = {
     "core": [],
     "numeric": ["core"],
     "data": ["core", "numeric"],

@@ -46,11 +46,13 @@ def parts() -> list[Part]:
         folder = name_of(main.parent)
         found.append(Part(folder, files(f"{folder}/*.hpp", f"{folder}/*.cpp")))
     support = files("examples/support/*pp", "tests/examples/*pp", "tests/support/*.hpp")
-    others = ["tests/consumer/*.cpp", "tests/portability/*.cpp", "tests/*/fuzz/*.cpp", "tests/fuzz/*.cpp"]
+    support += [file for file in files("tests/support/*.cpp") if file.name != "main.cpp"]
+    others = ["tests/consumer/*.cpp", "tests/portability/*.cpp", "tests/fuzz/*.cpp"]
     return found + [
-        Part("support", support + files("tests/support/files.cpp", "bench/harness/*pp")),
+        Part("support", support),
         Part("examples", files("examples/*.cpp", "examples/components/*.cpp", *others), True),
         Part("integration", files("examples/integration/*pp"), True),
+        Part("harness", files("bench/harness/*pp")),
         Part("bench", files("bench/*.hpp", "bench/*.cpp", "bench/build_time/*.cpp"), True),
     ]
 

@@ -18,7 +18,7 @@ def build_times(compiler: list[str], cpu_time: bool) -> list[Row]:
     for source, limit in MOST_SECONDS.items():
         print(f"Compiling {source.name}", file=sys.stderr)
         command = [*compiler, "-std=c++20", "-O2", "-c", str(source)]
-        runs = [run_process(command + mode, {})[1] for mode in ([], ["-DCREDITCYCLE_COMPILED"])]
+        runs = [run_process(line, {})[1] for line in (command, [*command, "-DCREDITCYCLE_COMPILED"])]
         alone, compiled = (run.cpu if cpu_time else run.wall for run in runs)
         within = alone <= limit and runs[0].megabytes <= MOST_MEGABYTES
         rows.append(

@@ -31,7 +31,7 @@ class Agreement:
     def holds(self, ours: list[float], theirs: list[float]) -> bool:
         if len(ours) != len(theirs) or not all(map(math.isfinite, ours + theirs)):
             return False
-        allowed = self.absolute + self.relative * max(map(abs, theirs), default=0)
+        allowed = self.absolute + self.relative * max((abs(value) for value in theirs), default=0)
         return all(
             (a - b <= allowed or self.better == "higher")
             and (b - a <= allowed or self.better == "lower")
