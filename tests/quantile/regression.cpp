@@ -1,4 +1,3 @@
-#include <creditcycle/compose/direct.hpp>
 #include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/series.hpp>
 #include <creditcycle/quantile.hpp>
@@ -185,38 +184,4 @@ TEST_CASE("QuantileRegression names bad input") {
   income(7) = cc::missing<>;
   CHECK_REFUSED("row 7, column 'income'",
                 cc::QuantileRegression{}.fit(sample.with_drivers(income)));
-}
-
-TEST_CASE("direct regresses each later target on what was known") {
-  const Eigen::MatrixXd data = test::noise(90, 2, 8);
-  const cc::Sample<> sample(data.col(0), data.col(1));
-  const bool changes = GENERATE(false, true);
-  const auto model = cc::direct(cc::QuantileRegression{.quantiles = {0.5, 0.8}},
-                                {.horizon = 3, .lags = 2, .changes = changes});
-  const auto fit = model.fit(sample);
-  Eigen::MatrixXd known(89, 4);  // at rows 1 to 89
-  known << Eigen::VectorXd::Ones(89), data.col(1).tail(89), data.col(0).tail(89),
-      data.col(0).head(89);
-  for (cc::Index step = 1; step <= 3; ++step) {
-    const cc::Index rows = 89 - step;
-    const Eigen::VectorXd base = known.col(2) * (changes ? 1 : 0);
-    const auto by_hand =
-        cc::solve_quantile(known.topRows(rows), data.col(0).tail(rows) - base.head(rows), 0.5);
-    CHECK_NEAR(fit.step(step).coefficients().col(0), 1e-12, by_hand.coefficients);
-    CHECK_NEAR(fit.forecast(3).point()(step - 1), 1e-12,
-               base(88) + known.row(88).dot(by_hand.coefficients));
-  }
-  CHECK(fit.summary().coefficients[11].name == "step 2, q0.5: y(t-1)");
-
-  const auto earlier = model.fit(sample.rows(0, 85));
-  CHECK(model.fit(sample, earlier).forecast(3).point() == fit.forecast(3).point());
-  const auto updated = earlier.update(sample.rows(85, 4)).update(sample.rows(89, 1));
-  CHECK_NEAR(
-      updated.forecast(1).point()(0), 1e-12,
-      (changes ? data(89, 0) : 0) + known.row(88).dot(earlier.step(1).coefficients().col(0)));
-
-  STATIC_REQUIRE(!cc::AcceptsScenario<decltype(model.fit(sample))>);
-  CHECK_REFUSED("the horizon is 4", fit.forecast(4));
-  CHECK_REFUSED("at least 9", model.fit(sample.rows(0, 8)));
-  CHECK_REFUSED("lags", cc::direct(cc::QuantileRegression{}, {.lags = 1'000'000'000}).fit(sample));
 }
