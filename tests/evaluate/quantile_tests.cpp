@@ -39,8 +39,11 @@ TEST_CASE("every_nth counts the gaps, and keeps the ties") {
 
 TEST_CASE("the coverage deviation of Zahl's Table 8.3 is that of Figure 6.1") {
   const std::vector levels{0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99};
-  const std::vector rates{0.0077, 0.0433, 0.0989, 0.2133, 0.3215, 0.4158, 0.51,
-                          0.5981, 0.6909, 0.7944, 0.9088, 0.9552, 0.9892};
+  // The table's rounded rates for investment grade are these counts out of 647.
+  std::vector<double> rates{5, 28, 64, 138, 208, 269, 330, 387, 447, 514, 588, 618, 640};
+  for (double& rate : rates) {
+    rate /= 647;
+  }
   const cc::CoverageDeviation found = cc::coverage_deviation(rates, levels);
   CHECK_NEAR(found.all, 5e-5, 0.0078);
   CHECK_NEAR(*found.centre, 5e-5, 0.0110);
