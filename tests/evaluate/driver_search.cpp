@@ -55,8 +55,8 @@ cc::Sample<> driven(double noise = 0.1) {
 }
 
 const std::vector<cc::SearchEntry>& entries() {
-  static const std::vector<cc::SearchEntry> list{{"OLS", cc::Ols{}},
-                                                 {"mean", cc::LongRunMean{}, cc::Subsets::none}};
+  static const std::vector<cc::SearchEntry> list{
+      {"OLS", cc::Ols{}}, {"mean", cc::LongRunMean{}, cc::DriverSubsets::none}};
   return list;
 }
 
@@ -166,7 +166,7 @@ TEST_CASE("A builder is given each subset, with each driver first") {
   cc::SearchOptions options = plan();
   options.candidates = {"p", "q", "r"};
   options.max_drivers = 5;
-  (void)cc::search_drivers({{"built", build, cc::Subsets::each_first}}, driven(), options);
+  (void)cc::search_drivers({{"built", build, cc::DriverSubsets::each_first}}, driven(), options);
   CHECK(seen == Names{"p", "q", "r", "pq", "qp", "pr", "rp", "qr", "rq", "pqr", "qpr", "rpq"});
   CHECK_REFUSED("'p' is not among", cc::search_drivers(entries(), driven(), options));
   for (int j = 0; j < 100; ++j) {

@@ -44,7 +44,7 @@ struct Task {
 
 inline void add_tasks(const SearchEntry& entry, const std::vector<std::string>& candidates,
                       Index size, std::vector<Task>& tasks) {
-  if ((size == 0) != (entry.subsets() == Subsets::none)) {
+  if ((size == 0) != (entry.subsets() == DriverSubsets::none)) {
     return;
   }
   std::vector<char> chosen(candidates.size());
@@ -56,7 +56,7 @@ inline void add_tasks(const SearchEntry& entry, const std::vector<std::string>& 
         subset.push_back(candidates[j]);
       }
     }
-    for (Index turn = 0; turn < (entry.subsets() == Subsets::each_first ? size : 1); ++turn) {
+    for (Index turn = 0; turn < (entry.subsets() == DriverSubsets::each_first ? size : 1); ++turn) {
       if (turn > 0) {
         std::swap(subset[0], subset[turn]);
       }

@@ -123,9 +123,8 @@ ModelConfidenceSet estimate(Matrix<T> losses, const ConfidenceSetOptions& option
   check.size("draws x models", {options.draws, models});
   check.finite("the losses", losses);
   ModelConfidenceSet set{.block_length = options.block_length.value_or(usual_block_length(rows))};
-  if (rows < 8 * set.block_length) {
-    set.warnings.emplace_back(
-        "the losses hold fewer than 8 blocks, so the confidence set tends to be too small");
+  if (rows < 8 * set.block_length || rows < models) {
+    set.warnings.emplace_back("with so few forecasts the confidence set tends to be too small");
   }
 
   losses /= (std::max)(losses.cwiseAbs().maxCoeff(), (std::numeric_limits<T>::min)());

@@ -16,7 +16,7 @@
 namespace creditcycle {
 
 /// The subsets of the drivers on which a model is tried.
-enum class Subsets {
+enum class DriverSubsets {
   all,
   /// Each subset once for each of its drivers, which comes first: for `Star` on `driver(0)`.
   each_first,
@@ -65,7 +65,7 @@ class SearchEntry {
  public:
   /// The model sees only the drivers of each subset, in its order.
   template <Forecaster M>
-  SearchEntry(std::string name, M model, Subsets subsets = Subsets::all)
+  SearchEntry(std::string name, M model, DriverSubsets subsets = DriverSubsets::all)
       : name_(std::move(name)),
         subsets_(subsets),
         evaluate_([model = std::move(model)](const Names& drivers, const Sample<>& sample,
@@ -77,7 +77,7 @@ class SearchEntry {
   /// The model that is built for each subset sees the whole sample. So a candidate can be something
   /// that it estimates inside each window, such as a principal component.
   template <ModelBuilder Build>
-  SearchEntry(std::string name, Build build, Subsets subsets = Subsets::all)
+  SearchEntry(std::string name, Build build, DriverSubsets subsets = DriverSubsets::all)
       : name_(std::move(name)),
         subsets_(subsets),
         evaluate_([build = std::move(build)](const Names& drivers, const Sample<>& sample,
@@ -85,7 +85,7 @@ class SearchEntry {
           return detail::searching::evaluate(build(drivers), sample, plan);
         }) {}
 
-  [[nodiscard]] Subsets subsets() const { return subsets_; }
+  [[nodiscard]] DriverSubsets subsets() const { return subsets_; }
 
   /// The backtest and first fit on one subset, without scores.
   [[nodiscard]] SearchRow evaluate(const std::vector<std::string>& drivers, const Sample<>& sample,
@@ -100,7 +100,7 @@ class SearchEntry {
   using Names = std::vector<std::string>;
 
   std::string name_;
-  Subsets subsets_;
+  DriverSubsets subsets_;
   std::function<SearchRow(const Names&, const Sample<>&, const BacktestOptions&)> evaluate_;
 };
 
