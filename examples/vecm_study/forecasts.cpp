@@ -38,7 +38,8 @@ double number(const std::string& text) {
 void impose(const Study& study, const std::string& word, MatrixXd& targets) {
   const std::size_t sign = word.rfind('=');
   const auto name = std::ranges::find(study.names(), word.substr(0, sign));
-  if (sign == std::string::npos || name == study.names().end()) {
+  const bool has_value = word.find_first_not_of('/', sign + 1) != std::string::npos;
+  if (sign == std::string::npos || name == study.names().end() || !has_value) {
     throw std::invalid_argument("--impose: '" + word + "' must be SERIES=v1/v2/... for a series");
   }
   std::istringstream values(word.substr(sign + 1));

@@ -126,9 +126,9 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
 
 /// Without a `rank`, the trace test chooses it.
 template <Real T>
-System<T> estimate(const Check& check, Design design, const Sample<T>& sample,
+System<T> estimate(const Check& check, const Design& design, const Sample<T>& sample,
                    std::optional<Index> rank, double significance) {
-  System<T> system{.design = std::move(design), .sample = sample};
+  System<T> system{.design = design, .sample = sample};
   system.factor = factorize(check, system.design, sample);
   Svd<T> angles = canonical_angles(system.factor, system.design.long_run, system.design.targets);
   system.cotangents = std::move(angles.values);
@@ -139,7 +139,7 @@ System<T> estimate(const Check& check, Design design, const Sample<T>& sample,
   return system;
 }
 
-CREDITCYCLE_INSTANCE(System<double> estimate(const Check&, Design, const Sample<double>&,
+CREDITCYCLE_INSTANCE(System<double> estimate(const Check&, const Design&, const Sample<double>&,
                                              std::optional<Index>, double));
 
 }  // namespace creditcycle::detail::cointegration
