@@ -89,6 +89,17 @@ TEST_CASE("Behind Lag, the first step uses the last observed drivers and not the
   CHECK_REFUSED("scenario's drivers", fit.forecast(cc::Scenario<>{.drivers = future.col(0)}));
 }
 
+TEST_CASE("Lag can keep the rows that the model's own lags spend") {
+  const cc::Sample<> sample = lagging_rates();
+  const auto fit = (cc::Lag{.periods = 1, .keep_rows = true} | cc::Autoregression{}).fit(sample);
+  Eigen::MatrixXd x(49, 4);
+  x << Eigen::VectorXd::Ones(49), sample.targets().topRows(49), sample.drivers().topRows(49);
+  const Eigen::VectorXd b = cc::ols(x, sample.targets().bottomRows(49)).coefficients;
+  CHECK_NEAR(fit.inner().coefficients(), 1e-15, b);
+  CHECK_NEAR(fit.forecast(1).point(), 1e-15,
+             {b(0) + (b(1) * sample.targets()(49, 0)) + sample.drivers().row(49).dot(b.tail(2))});
+}
+
 TEST_CASE("Transformers chain, and one that does not say its lookback gets the whole history") {
   const cc::Sample<> sample = lagging_rates();
   const cc::Scenario<> scenario{.drivers = test::noise(4, 2, 3)};

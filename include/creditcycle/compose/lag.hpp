@@ -4,22 +4,30 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 
+#include <algorithm>
 #include <string>
+#include <utility>
 
 namespace creditcycle {
 
 /// `Lag` estimates nothing, so its fit serves samples of either scalar type.
 class LagFit {
  public:
-  explicit LagFit(Index periods) : periods_(periods) {
+  LagFit(Index periods, bool keep_rows) : periods_(periods), keep_rows_(keep_rows) {
     check.between("periods", periods, 0, Limits::lags);
   }
 
   template <Real Scalar>
   [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const {
     check.rows(sample.size(), periods_ + 1);
-    const Index rows = sample.size() - periods_;
-    return sample.rows(periods_, rows).with_drivers(sample.drivers().topRows(rows));
+    const Index first = keep_rows_ ? 0 : periods_;
+    Matrix<Scalar> drivers(sample.size() - first, sample.driver_count());
+    for (Index j = 0; j < drivers.cols(); ++j) {
+      for (Index t = first; t < sample.size(); ++t) {
+        drivers(t - first, j) = sample.drivers()((std::max)(t - periods_, Index{0}), j);
+      }
+    }
+    return sample.rows(first, sample.size() - first).with_drivers(std::move(drivers));
   }
   [[nodiscard]] Index lookback() const { return periods_; }
 
@@ -32,16 +40,20 @@ class LagFit {
   static constexpr detail::Check check{"Lag"};
 
   Index periods_;
+  bool keep_rows_;
 };
 
 /// Explains y(t) by x(t - periods), and so drops the first rows. The drivers keep their names.
 /// Behind it, the first `periods` steps of a forecast use observed drivers, whatever the scenario.
 struct Lag {
   Index periods = 1;
+  /// Keeps those rows, with x(0) as their drivers. It is for a model with at least as many lags of
+  /// its own, which reads only their targets and would otherwise lose as many rows again.
+  bool keep_rows = false;
 
   template <Real Scalar>
   [[nodiscard]] LagFit fit(const Sample<Scalar>& /*sample*/) const {
-    return LagFit(periods);
+    return {periods, keep_rows};
   }
 };
 
