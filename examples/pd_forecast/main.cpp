@@ -1,0 +1,64 @@
+// From a history of defaults to a backtested PD forecast, term structures and expected credit loss.
+#include "history.hpp"
+#include "results.hpp"
+
+#include <iostream>
+
+namespace {
+
+void forecast(example::CommandLine& command_line) {
+  pd::Notes notes;
+  const pd::Options options = pd::parse_options(command_line, notes);
+  example::Output output(command_line);
+  std::vector files{options.data, options.scenarios, options.portfolio, options.matrix};
+  files.insert(files.begin() + 1, options.macro.begin(), options.macro.end());
+  for (const std::filesystem::path& file : files) {
+    if (!file.empty()) {
+      command_line.input(file);
+    }
+  }
+
+  // All the input is read before the long work starts.
+  cc::Sample<> history = pd::read_history(options, notes);
+  pd::Macro macro = pd::read_macro(options, history.periods(), notes);
+  pd::end_together(history, macro, notes);
+  const std::vector<pd::Segment> segments = pd::segments_of(history, macro, options, notes);
+  const std::vector<pd::MacroScenario> scenarios = pd::read_scenarios(options, macro, notes);
+  std::vector<std::string> names;
+  std::ranges::transform(segments, std::back_inserter(names), &pd::Segment::name);
+  const pd::Portfolio portfolio = pd::read_portfolio(options, names, notes);
+
+  const pd::Job job{options, scenarios, command_line.seed(), cc::threads(command_line.threads())};
+  std::vector<pd::Analysis> analyses;
+  analyses.reserve(segments.size());
+  for (const pd::Segment& segment : segments) {
+    analyses.push_back(pd::analyse(segment, job));
+  }
+  if (!options.scenarios.empty() &&
+      analyses[0].scenarios.front().mean(0) == analyses[0].scenarios.back().mean(0) &&
+      scenarios.size() > 1) {
+    notes.emplace_back(
+        "The first step rests on observed drivers, so the scenarios part only after it; see "
+        "--driver-lag.");
+  }
+  const pd::Losses losses = pd::expected_losses(portfolio, analyses, job, notes);
+
+  const pd::Results results{job, analyses, portfolio, losses, notes};
+  example::Report report = pd::report_of(results);
+  report.provenance(command_line.provenance());
+  output.write("report.html", report);
+  pd::write_tables(output, results);
+  const std::string written = output.commit();
+  pd::print_summary(std::cout, results);
+  std::cout << written << '\n';
+}
+
+}  // namespace
+
+int main(int argc, char** argv) {
+  return example::run(
+      argc, argv, "pd_forecast",
+      "Backtests a league of models on a history of defaults, forecasts the default "
+      "rate under scenarios, and values a portfolio's expected credit loss.",
+      forecast);
+}

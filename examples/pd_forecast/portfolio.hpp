@@ -1,0 +1,31 @@
+#pragma once
+
+#include <creditcycle/credit/exposure.hpp>
+#include <creditcycle/data/read_table.hpp>
+#include <creditcycle/migration/transition_matrix.hpp>
+
+#include "options.hpp"
+
+#include <string>
+#include <vector>
+
+namespace pd {
+
+struct Portfolio {
+  /// The file, which names the exposures and their lines.
+  cc::CsvTable table;
+  cc::TransitionMatrix<> matrix;
+  std::vector<cc::Exposure> exposures{};
+  /// For each exposure, the segment whose cycle it follows.
+  std::vector<int> segments{};
+};
+
+/// The grade that a segment is named after, if it is.
+std::optional<cc::Index> grade_of(const cc::RatingScale& scale, std::string segment);
+
+/// Reads the matrix too. Without a column of segments, an exposure follows the only segment, or
+/// the one that is named after the nearest grade.
+Portfolio read_portfolio(const Options& options, const std::vector<std::string>& segments,
+                         Notes& notes);
+
+}  // namespace pd

@@ -1,0 +1,43 @@
+#pragma once
+
+#include "analysis.hpp"
+#include "losses.hpp"
+#include "portfolio.hpp"
+#include "support/output.hpp"
+#include "support/report.hpp"
+#include "support/table.hpp"
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace pd {
+
+/// One run, ready to be shown.
+struct Results {
+  const Job& job;
+  const std::vector<Analysis>& analyses;
+  const Portfolio& portfolio;
+  const Losses& losses;
+  const Notes& notes;
+};
+
+/// A sentence on the data and the backtest of a segment.
+std::string describe(const Analysis& analysis, const Options& options);
+
+example::Table league_table(const Analysis& analysis, cc::Index step);
+/// The tests of each ranked model's quantiles, on the league's origins.
+example::Table coverage_table(const Analysis& analysis, cc::Index step);
+example::Table scores_by_step(const Analysis& analysis);
+/// With `bands`, each scenario has rows of its own; otherwise a column of its means.
+example::Table forecast_table(const Analysis& analysis, const Job& job, bool bands);
+/// One line for each segment.
+example::Table overview_table(const Results& results);
+example::Table ecl_by_scenario(const Results& results);
+example::Table ecl_by_grade_and_stage(const Results& results);
+
+void print_summary(std::ostream& out, const Results& results);
+void write_tables(example::Output& output, const Results& results);
+example::Report report_of(const Results& results);
+
+}  // namespace pd

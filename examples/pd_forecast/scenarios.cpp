@@ -1,0 +1,188 @@
+#include "scenarios.hpp"
+
+#include <creditcycle/data/read_table.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <map>
+#include <stdexcept>
+
+namespace pd {
+namespace {
+
+constexpr cc::Index longest = 600;
+
+cc::Index column_of(const cc::CsvTable& table, std::initializer_list<std::string_view> names) {
+  const auto found = table.find(names);
+  return found ? *found : table.column(*names.begin());
+}
+
+/// The period of each row: its own, or counted on from `last` by its step or its place.
+std::vector<cc::Period> periods_of(const cc::CsvTable& table, const cc::CsvLabels& names,
+                                   cc::Period last) {
+  const auto column = table.find({"step", "horizon"});
+  if (!column && table.period_column()) {
+    return table.periods();
+  }
+  const std::vector<double> steps = column ? table.numbers(*column) : std::vector<double>();
+  std::vector<cc::Index> seen(names.levels.size());
+  std::vector<cc::Period> periods;
+  for (cc::Index row = 0; row < table.size(); ++row) {
+    const double step = column ? steps[row] : static_cast<double>(++seen[names.codes[row]]);
+    if (!(step >= 1 && step <= longest) || step != std::floor(step)) {
+      table.refuse(row, "the step must be a whole number from 1 to " + std::to_string(longest));
+    }
+    periods.push_back(last + static_cast<cc::Index>(step));
+  }
+  return periods;
+}
+
+/// The rows of one scenario by period.
+using Rows = std::map<cc::Period, cc::Index>;
+
+/// Given once, or on every row alike.
+double weight_of(const cc::CsvTable& table, const Rows& rows) {
+  const std::vector<double> weights = table.numbers(column_of(table, {"weight", "probability"}));
+  double weight = cc::missing<>;
+  for (const auto& [period, row] : rows) {
+    if (weights[row] < 0 || std::abs(weights[row] - weight) > 0) {
+      table.refuse(row, "a scenario has one weight, which is not negative");
+    }
+    weight = std::isnan(weights[row]) ? weight : weights[row];
+  }
+  if (std::isnan(weight)) {
+    table.refuse(rows.begin()->second, "the scenario has no weight");
+  }
+  return weight;
+}
+
+/// The named columns of one scenario, at its own frequency.
+cc::Frame frame_of(const cc::CsvTable& table, const Rows& rows,
+                   const std::vector<std::string>& names) {
+  std::vector<cc::Period> periods;
+  for (const auto& [period, row] : rows) {
+    if (!periods.empty() && period.frequency() != cc::Frequency::daily &&
+        period - periods.back() > 1) {
+      table.refuse(row, "the scenario skips " + (periods.back() + 1).to_string());
+    }
+    periods.push_back(period);
+  }
+  cc::Frame frame(periods);
+  for (const std::string& name : names) {
+    const std::vector<double> column = table.numbers(name);
+    std::vector<double> values;
+    for (const auto& [period, row] : rows) {
+      values.push_back(column[row]);
+    }
+    frame.add(name, values);
+  }
+  return frame;
+}
+
+/// Each driver from its own column if there is one, else by its formula, run on from the history.
+cc::Matrix<> drivers_of(const cc::Frame& future, const Macro& macro) {
+  const cc::Index steps = future.size();
+  cc::Frame whole;
+  for (const std::string& name : macro.known.names()) {
+    cc::Vector<> values = cc::Vector<>::Constant(2 + steps, cc::missing<>);
+    values.head(2) = macro.known[name].tail(2);
+    if (future.contains(name)) {
+      values.tail(steps) = future[name];
+    }
+    whole.add(name, values);
+  }
+  cc::Matrix<> drivers(steps, std::ssize(macro.drivers));
+  for (cc::Index j = 0; j < drivers.cols(); ++j) {
+    const Driver& driver = macro.drivers[j];
+    const bool given = future.contains(driver.name) && !whole.contains(driver.name);
+    drivers.col(j) = given ? future[driver.name] : cc::Vector<>(driver.values(whole).tail(steps));
+  }
+  return drivers;
+}
+
+std::vector<std::string> columns_used(const cc::CsvTable& table, const Macro& macro) {
+  std::vector<std::string> names = macro.known.names();
+  for (const Driver& driver : macro.drivers) {
+    if (!macro.known.contains(driver.name)) {
+      names.push_back(driver.name);
+    }
+  }
+  std::erase_if(names, [&](const std::string& name) { return !table.contains(name); });
+  if (names.empty()) {
+    (void)table.column(macro.drivers[0].series);
+  }
+  return names;
+}
+
+void normalize_weights(std::vector<MacroScenario>& scenarios, const std::string& source) {
+  double total = 0;
+  for (const MacroScenario& scenario : scenarios) {
+    total += scenario.weight;
+  }
+  // Three weights of 0.33 pass.
+  if (std::abs(total - 1) > 0.0101 && std::abs(total - 100) > 1.01) {
+    throw std::invalid_argument(source + ": the weights sum to " +
+                                example::significant_text(total, 6) +
+                                "; they must sum to 1 or to 100");
+  }
+  for (MacroScenario& scenario : scenarios) {
+    scenario.weight /= total;
+  }
+}
+
+}  // namespace
+
+std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& macro,
+                                          Notes& notes) {
+  if (options.scenarios.empty()) {
+    return {{.name = "forecast"}};
+  }
+  if (macro.drivers.empty()) {
+    throw std::invalid_argument("--scenarios needs drivers; give --macro or --drivers");
+  }
+  const cc::CsvTable table = cc::read_table(options.scenarios, options.scenario_csv);
+  add_notes(notes, options.scenarios, table.notes());
+  const cc::CsvLabels names = table.labels(column_of(table, {"scenario", "name"}));
+  const cc::Period last = macro.known.periods().back();
+  const std::vector<cc::Period> periods = periods_of(table, names, last);
+  std::vector<Rows> rows(names.levels.size());
+  for (cc::Index row = 0; row < table.size(); ++row) {
+    if (names.levels[names.codes[row]].empty()) {
+      table.refuse(row, "the scenario has no name");
+    }
+    if (!rows[names.codes[row]].emplace(periods[row], row).second) {
+      table.refuse(row, "the scenario has " + periods[row].to_string() + " twice");
+    }
+  }
+  if (std::ranges::min(periods).last_day() <= last.last_day()) {
+    add_notes(notes, options.scenarios,
+              {"rows up to " + last.to_string() + " yield to the history"});
+  }
+
+  std::vector<MacroScenario> scenarios;
+  for (std::size_t s = 0; s < rows.size(); ++s) {
+    const cc::Frame own = frame_of(table, rows[s], columns_used(table, macro));
+    std::vector<cc::Period> future;
+    for (cc::Period next = last + 1;
+         next.last_day() <= own.periods().back().last_day() && std::ssize(future) < longest;
+         ++next) {
+      future.push_back(next);
+    }
+    if (future.empty() || own.periods().front().first_day() > future[0].last_day()) {
+      table.refuse(rows[s].begin()->second, "the scenario '" + names.levels[s] + "' must cover " +
+                                                (last + 1).to_string() +
+                                                ", which follows the history");
+    }
+    if (own.frequency() < last.frequency()) {
+      table.refuse(rows[s].begin()->second, "the scenario must be " +
+                                                std::string(to_string(last.frequency())) +
+                                                ", like the history, or finer");
+    }
+    scenarios.push_back({names.levels[s], weight_of(table, rows[s]),
+                         drivers_of(known_at(own, future, options, 0), macro)});
+  }
+  normalize_weights(scenarios, table.source());
+  return scenarios;
+}
+
+}  // namespace pd
