@@ -1,9 +1,13 @@
+#include <creditcycle/compose/pipe.hpp>
 #include <creditcycle/core/concepts.hpp>
 #include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/series.hpp>
 #include <creditcycle/data/transform_codes.hpp>
 #include <creditcycle/factors.hpp>
+#include <creditcycle/linear/autoregression.hpp>
 
+#include "support/contract.hpp"
+#include "support/hostile.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -254,4 +258,13 @@ TEST_CASE("Hostile panels give finite scores or an InputError") {
     }
   }
   CHECK(fitted > 100);
+}
+
+TEST_CASE("A model behind Pca keeps the contract of a forecaster") {
+  const MatrixXd x = factor_panel(60, 6, 2, 0.3);
+  const cc::Sample sample(x.col(0), x.rightCols(5));
+  const auto model = cc::Pca{.components = 2} | cc::Autoregression{};
+  test::check_forecaster(model, sample);
+  test::check_units(model, sample);
+  test::check_hostile(model, {.drivers = 3, .seeds = 1});
 }

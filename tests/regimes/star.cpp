@@ -3,6 +3,8 @@
 #include <creditcycle/data/series.hpp>
 #include <creditcycle/regimes/star.hpp>
 
+#include "support/contract.hpp"
+#include "support/hostile.hpp"
 #include "support/test.hpp"
 
 namespace star_tests {
@@ -200,6 +202,20 @@ TEST_CASE("STAR warns when its paths explode, and keeps them finite") {
   const auto far = fit.forecast(400);
   CHECK((mentions(far.warnings(), "explode") && far.point().allFinite()));
   CHECK(mentions(fit.simulate(400, {.paths = 10}).warnings(), "explode"));
+}
+
+TEST_CASE("STAR keeps the contract of a forecaster, in any units and on hostile data") {
+  const auto sample = simulated(90, 0.3, 1, [](Index, double x) { return cc::Logistic{}(3 * x); });
+  for (const auto variable : {cc::own_lag(1), cc::driver(0), cc::elapsed_time()}) {
+    const cc::Star<> model{.transition = variable, .draws = 500};
+    test::check_forecaster(model, sample);
+    test::check_units(model, sample);
+    test::check_bad_input(model, sample);
+    test::check_hostile(model, {.seeds = 1});
+  }
+  const cc::Star<cc::Exponential> band{.transition = cc::driver(0), .draws = 500};
+  test::check_units(band, sample);
+  test::check_hostile(band, {.seeds = 1});
 }
 
 TEST_CASE("STAR names what it refuses") {
