@@ -17,24 +17,24 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void print(const std::string& name, double value) {
+void record(const std::string& name, double value) {
   std::cout << name << '\t' << std::setprecision(17) << value << '\n';
 }
 
-void print(const std::string& name, const Eigen::MatrixXd& values) { print(name, values.norm()); }
+void record(const std::string& name, const Eigen::MatrixXd& values) { record(name, values.norm()); }
 
 /// The fit is used from two threads at once.
 template <cc::Forecasts Fit>
-void print_forecasts(const std::string& name, const Fit& fit) {
+void record_forecasts(const std::string& name, const Fit& fit) {
   std::array<Eigen::MatrixXd, 2> upper;
   cc::threads(2)(2, [&](std::size_t i) { upper[i] = fit.forecast(2).quantile(0.95); });
   if (upper[0] != upper[1]) {
     throw std::logic_error(name + " differs between threads");
   }
-  print(name + " point", fit.forecast(2).point());
-  print(name + " quantile", upper[0]);
+  record(name + " point", fit.forecast(2).point());
+  record(name + " quantile", upper[0]);
   if constexpr (cc::Simulates<Fit>) {
-    print(name + " path", fit.simulate(2, {.paths = 4, .seed = 7}).path(3));
+    record(name + " path", fit.simulate(2, {.paths = 4, .seed = 7}).path(3));
   }
 }
 
@@ -44,32 +44,32 @@ void time_series(const fs::path& data) {
       us.sample({.targets = {"net_loan_losses"}, .drivers = {"unemployment", "treasury_3m"}});
   const cc::Sample<> recent = sample.rows(sample.size() - 60, 60);
   const cc::Sample<> alone(recent.targets());
-  print("trend", cc::hodrick_prescott(recent.targets()).trend);
-  print("unit root", cc::adf(recent.targets(), {.lags = 2}).p_value);
-  print_forecasts("autoregression", (cc::Lag{} | cc::Autoregression{.lags = 2}).fit(recent));
-  print_forecasts("switching", cc::MarkovSwitching<2>{.lags = 1}.fit(alone));
-  print_forecasts("star", cc::Star<>{.lags = 1}.fit(alone));
+  record("trend", cc::hodrick_prescott(recent.targets()).trend);
+  record("unit root", cc::adf(recent.targets(), {.lags = 2}).p_value);
+  record_forecasts("autoregression", (cc::Lag{} | cc::Autoregression{.lags = 2}).fit(recent));
+  record_forecasts("switching", cc::MarkovSwitching<2>{.lags = 1}.fit(alone));
+  record_forecasts("star", cc::Star<>{.lags = 1}.fit(alone));
   const auto quantiles = cc::direct(cc::QuantileRegression{.quantiles = {0.05, 0.5, 0.95}},
                                     {.horizon = 2, .changes = true});
-  print_forecasts("quantile", (cc::Pca{.components = 1} | quantiles).fit(recent));
+  record_forecasts("quantile", (cc::Pca{.components = 1} | quantiles).fit(recent));
   const auto money = cc::read_csv(data / "denmark.csv").sample({.targets = {"LRM", "LRY", "IBO"}});
-  print_forecasts("vecm", cc::Vecm{.lags = 2, .rank = 1}.fit(money));
+  record_forecasts("vecm", cc::Vecm{.lags = 2, .rank = 1}.fit(money));
 }
 
 void defaults(const fs::path& data) {
   const cc::Sample<> counts = cc::read_counts(data / "sp_defaults_annual.csv");
   const auto frailty = cc::Frailty<>{.draws = 100, .seed = 3}.fit(counts);
-  print("frailty likelihood", frailty.log_likelihood());
-  print_forecasts("frailty", frailty);
+  record("frailty likelihood", frailty.log_likelihood());
+  record_forecasts("frailty", frailty);
   const cc::CellPortfolio loans{.exposure = Eigen::VectorXd::Constant(1, 1e6),
                                 .lgd = Eigen::VectorXd::Constant(1, 0.45),
                                 .obligors = Eigen::VectorXd::Constant(1, 250)};
-  print("loss", cc::portfolio_loss(frailty.simulate(1, {.paths = 200}), loans).expected_loss());
+  record("loss", cc::portfolio_loss(frailty.simulate(1, {.paths = 200}), loans).expected_loss());
 
   const auto model = cc::logit(cc::Autoregression{.lags = 1});
   cc::BacktestOptions plan{.window = cc::expanding(20), .executor = cc::threads(2)};
   const auto errors = cc::backtest(model, counts, plan).errors(1);
-  print("backtest", cc::rmse(errors));
+  record("backtest", cc::rmse(errors));
   plan.progress = [](std::size_t, std::size_t) { return false; };
   try {
     (void)cc::backtest(model, counts, plan);
@@ -95,7 +95,7 @@ void migration() {
   const auto cohorts =
       cc::cohorts(history, {.from = 2016y / January / 1, .to = 2019y / January / 1, .months = 12});
   const auto yearly = cohorts.total().transition_matrix(cc::Withdrawn::exclude);
-  print("migration", yearly.cumulative_pd(5).cumulative());
+  record("migration", yearly.cumulative_pd(5).cumulative());
 }
 
 }  // namespace
