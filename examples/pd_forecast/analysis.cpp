@@ -150,4 +150,26 @@ Analysis analyse(const Segment& segment, const Job& job) {
   return analysis;
 }
 
+void note_idle_scenarios(const std::vector<Analysis>& analyses, Notes& notes) {
+  bool first_step = false;
+  for (const Analysis& analysis : analyses) {
+    const std::vector<RatePath>& paths = analysis.scenarios;
+    const auto agree = [&](cc::Index steps) {
+      return paths.size() > 1 && std::ranges::all_of(paths, [&](const RatePath& path) {
+               return path.mean.head(steps) == paths[0].mean.head(steps);
+             });
+    };
+    if (paths[0].mean.size() > 1 && agree(paths[0].mean.size())) {
+      notes.push_back("The scenarios do not move '" + analysis.segment.name + "'. " +
+                      analysis.summary.title + ".");
+    } else {
+      first_step = first_step || agree(1);
+    }
+  }
+  if (first_step) {
+    notes.emplace_back(
+        "Step 1 rests on observed drivers, so the scenarios part only after it; see --driver-lag.");
+  }
+}
+
 }  // namespace pd

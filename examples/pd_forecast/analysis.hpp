@@ -55,4 +55,7 @@ struct Job {
 /// Backtests every candidate, ranks them, and forecasts with the model that the options name.
 Analysis analyse(const Segment& segment, const Job& job);
 
+/// Says where the scenarios make no difference, which a reader might take for a fault.
+void note_idle_scenarios(const std::vector<Analysis>& analyses, Notes& notes);
+
 }  // namespace pd

@@ -148,7 +148,13 @@ Macro read_macro(const Options& options, const std::vector<cc::Period>& periods,
     const std::vector<int>& lags = options.publication_lags;
     const int lag = lags.empty() ? 0 : lags[std::min(files.size(), lags.size() - 1)];
     files.push_back(read_file(path, options.macro_csv, lag));
-    add_notes(notes, path, files.back().frame.notes());
+    Notes read = files.back().frame.notes();
+    if (options.drivers.empty()) {
+      std::erase_if(read, [](const std::string& note) {
+        return lower_case(note).ends_with("('transform')");
+      });
+    }
+    add_notes(notes, path, read);
   }
   Macro macro{.known = cc::Frame(with_earlier(periods))};
   if (options.drivers.empty()) {

@@ -120,7 +120,15 @@ cc::Sample<> read_targets(const Options& options, Notes& notes) {
   counts.defaults = options.defaults.empty() ? counts.defaults : options.defaults[0];
   counts.obligors = options.obligors.empty() ? counts.obligors : options.obligors[0];
   add_notes(notes, options.data, table.notes());
-  return cc::read_counts(table, counts);
+  try {
+    return cc::read_counts(table, counts);
+  } catch (const cc::InputError& error) {
+    const std::string cause = error.what();
+    const bool of_columns = cause.find("line ") == std::string::npos;
+    throw std::invalid_argument(
+        cause +
+        (of_columns ? "; name the columns with --defaults and --obligors, or --rates" : ""));
+  }
 }
 
 /// The row at which --from starts or --to ends.

@@ -34,13 +34,7 @@ void forecast(example::CommandLine& command_line) {
   for (const pd::Segment& segment : segments) {
     analyses.push_back(pd::analyse(segment, job));
   }
-  if (!options.scenarios.empty() &&
-      analyses[0].scenarios.front().mean(0) == analyses[0].scenarios.back().mean(0) &&
-      scenarios.size() > 1) {
-    notes.emplace_back(
-        "The first step rests on observed drivers, so the scenarios part only after it; see "
-        "--driver-lag.");
-  }
+  pd::note_idle_scenarios(analyses, notes);
   const pd::Losses losses = pd::expected_losses(portfolio, analyses, job, notes);
 
   const pd::Results results{job, analyses, portfolio, losses, notes};

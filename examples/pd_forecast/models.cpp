@@ -15,6 +15,7 @@
 #include <creditcycle/regimes/markov_switching.hpp>
 #include <creditcycle/regimes/star.hpp>
 
+#include "bounded.hpp"
 #include "reverting_drivers.hpp"
 
 #include <algorithm>
@@ -32,7 +33,9 @@ cc::Index seasons(const Design& design) {
   return (count == 4 || count == 12) && design.window >= std::max(32, 6 * count) ? count : 0;
 }
 
+using Scale = Model (*)(const Model&);
 Model in_logits(const Model& model) { return cc::logit(model); }
+Model in_levels(const Model& model) { return Bounded{model}; }
 
 Model compressed(cc::Index components, const Model& model) {
   return components == 0 ? model : Model(cc::Pca{.components = components} | model);
@@ -51,13 +54,12 @@ Model driven(const Design& design, const Model& model, cc::Index own_lags = 0) {
       design.drivers == 0 ? model : Model(RevertingDrivers{lag(design, own_lags) | model}));
 }
 
-Model autoregression(const Design& design) {
+Model autoregression(const Design& design, Scale scale = in_logits) {
   if (is_short(design) && seasons(design) == 0) {
-    return driven(design, in_logits(cc::Autoregression{.lags = 1}), 1);
+    return driven(design, scale(cc::Autoregression{.lags = 1}), 1);
   }
   const cc::Index most = std::max<cc::Index>(seasons(design) + 1, 2);
-  return driven(design,
-                in_logits(cc::Autoregression{.lags = most, .criterion = cc::Criterion::bic}));
+  return driven(design, scale(cc::Autoregression{.lags = most, .criterion = cc::Criterion::bic}));
 }
 
 cc::MarkovSwitching<2> markov(const Design& design) {
@@ -74,8 +76,8 @@ Model star(Design design) {
   return driven(design, in_logits(model), 1);
 }
 
-Model system(const Design& design, const cc::Vecm& model) {
-  return compressed(design.components, in_logits(cc::joint(model)));
+Model system(const Design& design, const cc::Vecm& model, Scale scale = in_logits) {
+  return compressed(design.components, scale(cc::joint(model)));
 }
 
 Model quantiles(const Design& design) {
@@ -93,41 +95,51 @@ Model pooled(const std::vector<Model>& members) {
   return cc::average(members, {.skip_failures = true});
 }
 
-/// The default: an equal mixture of simple views, since averages of forecasts are hard to beat and
-/// cannot be tuned to a sample. A persistent rate may not return to its mean within the horizon, so
-/// it also gets two views that start from its last value. Each window decides that for itself.
+/// The default: an equal mixture of simple views, since such averages are hard to beat and cannot
+/// be tuned to a sample. Each window decides for itself which kind of rate it holds.
 struct Combination {
+  /// For a rate that returns to its mean within a few periods.
   Model reverting;
+  /// For one that does so and is often 0, which has no logit to speak of.
+  Model sparse;
+  /// For one that may not return within the horizon.
   Model persistent;
+  /// The same where it comes so near 0 that its logit would turn rounding into shocks.
+  Model persistent_near_zero;
   cc::Index seasons;
 
-  /// A shock's half-life is two periods here.
-  static constexpr double persistence = 0.7;
-
   [[nodiscard]] cc::AnyFit<> fit(const cc::Sample<>& sample) const {
-    const cc::Vector<> y = sample.targets().col(0).array() - sample.targets().mean();
-    if (y.isZero(0)) {
+    const cc::Vector<> rates = sample.targets();
+    if (rates.minCoeff() == rates.maxCoeff()) {
       return cc::AnyFit<>(cc::LongRunMean{}.fit(sample));
     }
+    const cc::Vector<> y = rates.array() - rates.mean();
     const auto autocorrelation = [&](cc::Index lag) {
       return y.head(y.size() - lag).dot(y.tail(y.size() - lag)) / y.squaredNorm();
     };
-    const double highest = std::max(autocorrelation(1), seasons > 0 ? autocorrelation(seasons) : 0);
-    return (highest >= persistence ? persistent : reverting).fit(sample);
+    // At 0.7, half of a shock is left after two periods.
+    if (std::max(autocorrelation(1), seasons > 0 ? autocorrelation(seasons) : 0) >= 0.7) {
+      return (rates.minCoeff() < rates.mean() / 10 ? persistent_near_zero : persistent).fit(sample);
+    }
+    return (4 * (rates.array() == 0).count() > rates.size() ? sparse : reverting).fit(sample);
   }
 };
 
 Model combination(const Design& design) {
-  std::vector<Model> members{autoregression(design)};
-  if (design.counts) {
-    members.push_back(driven(design, frailty(design)));
-  }
-  const Model reverting = members.size() == 1 ? members[0] : pooled(members);
+  const Model counted = driven(design, frailty(design));
+  const Model reverting =
+      design.counts ? pooled({autoregression(design), counted}) : autoregression(design);
   const cc::Vecm changes{
       .lags = 2, .rank = 0, .deterministic = cc::Deterministic::none, .seasons = seasons(design)};
-  return Combination{reverting,
-                     pooled({reverting, system(design, changes), in_logits(cc::LastValue{})}),
-                     seasons(design)};
+  const auto three_views = [&](Scale scale) {
+    return pooled(
+        {autoregression(design, scale), system(design, changes, scale), scale(cc::LastValue{})});
+  };
+  return Combination{.reverting = reverting,
+                     .sparse = design.counts ? counted : Model(cc::HistoricalSimulation{}),
+                     .persistent = three_views(in_logits),
+                     .persistent_near_zero = three_views(in_levels),
+                     .seasons = seasons(design)};
 }
 
 }  // namespace
@@ -176,11 +188,13 @@ std::vector<Candidate> candidates(const Design& design) {
                   std::string("The equal mixture of the families that can be fitted") +
                       (design.average_scenarios ? " and take scenarios" : ""),
                   pooled(members)});
-  list.push_back(
-      {"combination", "Combination",
-       std::string("The autoregression") + (design.counts ? " and the frailty model" : "") +
-           "; for a persistent rate, mixed equally with a VAR in changes and the last value",
-       combination(design)});
+  list.push_back({"combination", "Combination",
+                  std::string("The autoregression") +
+                      (design.counts ? " and the frailty model" : "") +
+                      ". For a persistent rate: the autoregression, a VAR in changes and the last "
+                      "value. For one that is often 0: " +
+                      (design.counts ? "the frailty model" : "historical simulation"),
+                  combination(design)});
   list.insert(list.begin(), {{"mean", "Long-run mean", "Benchmark", cc::LongRunMean{}},
                              {"last", "Last value", "Benchmark", cc::LastValue{}}});
   return list;

@@ -69,8 +69,8 @@ void declare_job(example::CommandLine& line, Options& options) {
   line.option("--matrix", options.matrix,
               "The long-run one-year transition matrix. By default S&P's");
   line.option("--grade-weights", options.grade_weights,
-              "How the history's obligors are spread over the matrix's grades. By default a "
-              "bell that gives their mean default rate",
+              "How the history's obligors are spread over the matrix's grades. By default a bell "
+              "that gives their mean default rate",
               {0, 1e15});
   line.option("--correlation", options.correlation, "The asset correlation that shifts the matrix",
               {0.001, 0.999});
@@ -140,7 +140,8 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
 
 void add_notes(Notes& notes, const std::filesystem::path& file, const Notes& more) {
   for (const std::string& note : more) {
-    notes.push_back(example::shown_path(file) + ": " + note);
+    notes.push_back(note.starts_with(file.string()) ? note
+                                                    : example::shown_path(file) + ": " + note);
   }
 }
 

@@ -46,6 +46,9 @@ cc::Sample<> last_stretch(const cc::Sample<>& sample, Notes& notes) {
   const std::string cause = first == 0 ? ""
                                        : "'" + *gap(first - 1) + "' is missing in " +
                                              sample.periods()[first - 1].to_string();
+  if (first == sample.size()) {
+    throw std::invalid_argument(cause + ", the last period; --to ends the history sooner");
+  }
   if (const cc::Index rows = sample.size() - first; rows < fewest_rows) {
     throw std::invalid_argument((first == 0 ? "there are " : cause + ", which leaves ") +
                                 std::to_string(rows) + " periods; at least " +
@@ -92,9 +95,10 @@ Segment segment_of(const cc::Sample<>& whole, const Options& options, Notes& not
       kept.push_back(j);
     }
   }
-  if (!dropped.empty()) {
-    notes.push_back("Left out for '" + name +
-                    "', being constant or mostly missing in a window: " + listed(dropped) + ".");
+  const std::string note =
+      "Drivers left out where they are constant or mostly missing: " + listed(dropped) + ".";
+  if (!dropped.empty() && std::ranges::count(notes, note) == 0) {
+    notes.push_back(note);
   }
   const cc::Matrix<> drivers = sample.drivers()(Eigen::indexing::all, kept);
   // Eight rows for each driver.
