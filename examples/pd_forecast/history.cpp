@@ -152,6 +152,7 @@ cc::Sample<> read_history(const Options& options, Notes& notes) {
   const cc::Sample<> all = read_targets(options, notes);
   cc::Index first = row_of(all.periods(), "--from", options.from, false);
   cc::Index last = row_of(all.periods(), "--to", options.to, true);
+  const cc::Index asked = last - first;
   const auto empty = [&](cc::Index t) { return all.targets().row(t).array().isNaN().all(); };
   while (first <= last && empty(first)) {
     ++first;
@@ -161,6 +162,10 @@ cc::Sample<> read_history(const Options& options, Notes& notes) {
   }
   if (first > last) {
     refuse(options, "there are no default rates in the periods asked for");
+  }
+  if (last - first < asked) {
+    notes.push_back("There are default rates only from " + all.periods()[first].to_string() +
+                    " to " + all.periods()[last].to_string() + ".");
   }
   if (options.annualised && all.has_exposure()) {
     refuse(options, "counts are of their own period; leave out --annualised");

@@ -182,6 +182,9 @@ Portfolio read_portfolio(const Options& options, const std::vector<std::string>&
   Portfolio portfolio{cc::read_table(options.portfolio, options.portfolio_csv),
                       read_matrix(options, notes)};
   add_notes(notes, options.portfolio, portfolio.table.notes());
+  if (portfolio.table.size() == 0) {
+    throw std::invalid_argument(portfolio.table.source() + ": there are no exposures");
+  }
   if (options.example_portfolio && portfolio.matrix.scale() != cc::RatingScale::letter_grades() &&
       portfolio.matrix.scale() != cc::RatingScale::notched_grades()) {
     throw std::invalid_argument(

@@ -11,10 +11,31 @@ namespace pd {
 namespace {
 
 constexpr cc::Index longest = 600;
+constexpr std::size_t most_scenarios = 100;
 
 cc::Index column_of(const cc::CsvTable& table, std::initializer_list<std::string_view> names) {
   const auto found = table.find(names);
   return found ? *found : table.column(*names.begin());
+}
+
+/// Names that differ only in case are one scenario.
+cc::CsvLabels names_of(const cc::CsvTable& table) {
+  if (table.size() == 0) {
+    throw std::invalid_argument(table.source() + ": there are no scenarios");
+  }
+  cc::CsvLabels names;
+  for (const std::string& name : table.text(column_of(table, {"scenario", "name"}))) {
+    names.codes.push_back(std::ranges::find(names.levels, lower_case(name), lower_case) -
+                          names.levels.begin());
+    if (names.codes.back() == std::ssize(names.levels)) {
+      names.levels.push_back(name);
+    }
+    if (names.levels.size() > most_scenarios) {
+      table.refuse(std::ssize(names.codes) - 1,
+                   "there are more than " + std::to_string(most_scenarios) + " scenarios");
+    }
+  }
+  return names;
 }
 
 /// The period of each row: its own, or counted on from `last` by its step or its place.
@@ -142,7 +163,7 @@ std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& m
   }
   const cc::CsvTable table = cc::read_table(options.scenarios, options.scenario_csv);
   add_notes(notes, options.scenarios, table.notes());
-  const cc::CsvLabels names = table.labels(column_of(table, {"scenario", "name"}));
+  const cc::CsvLabels names = names_of(table);
   const cc::Period last = macro.known.periods().back();
   const std::vector<cc::Period> periods = periods_of(table, names, last);
   std::vector<Rows> rows(names.levels.size());
