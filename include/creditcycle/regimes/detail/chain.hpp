@@ -87,7 +87,7 @@ void smooth(Chain<N, H> chain, const P* ratio, const P* transition, P* probabili
       const P filtered = probabilities[state];
       P sum = constant<P>(negligible<P>);
       for (Index next = 0; next < regimes; ++next) {
-        const P pair = filtered * transition[row + next] * ratio[next + (regimes * history)];
+        const P pair = P(filtered * transition[row + next]) * ratio[next + (regimes * history)];
         moves[row + next] += pair;
         sum += pair;
       }
@@ -133,7 +133,8 @@ class Stationary {
     // The derivative is shares(i) u(j), where (I - P) u = weights / shares - 1.
     P* const u = weights;
     for (Index i = 0; i < size_; ++i) {
-      u[i] = (weights[i] - shares_[i]) / shares_[i];
+      u[i] = weights[i] - shares_[i];
+      u[i] /= shares_[i];
     }
     for (Index last = size_ - 1; last > 0; --last) {
       for (Index i = 0; i < last; ++i) {
@@ -150,7 +151,7 @@ class Stationary {
     for (Index i = 0; i < size_; ++i) {
       const P* const row = transition + (i * size_);
       for (Index j = 0; j < size_; ++j) {
-        moves[(i * size_) + j] += shares_[i] * row[j] * (u[j] - u[i]);
+        moves[(i * size_) + j] += P(shares_[i] * row[j]) * P(u[j] - u[i]);
       }
     }
   }

@@ -1,4 +1,5 @@
-// Arithmetic on many independent parameter vectors at once, one to a vector lane.
+// Arithmetic on many independent parameter vectors at once, one to a vector lane. The kernels keep
+// their expressions short, because each new shape of Eigen expression is slow to compile.
 #pragma once
 
 #include <creditcycle/core/types.hpp>
@@ -62,16 +63,27 @@ inline constexpr T negligible_exponent = std::same_as<T, float> ? T(-30) : T(-23
 template <Pack P>
 P decay(const P& x) {
   using T = typename P::Scalar;
-  const auto fourth_power = [](const P& base) -> P { return base.square().square(); };
-  if constexpr (std::same_as<T, float>) {
-    const P y = x * T(1.0 / 64);
-    return fourth_power(fourth_power(fourth_power(1 + y * (1 + y * (T(0.5) + y * T(1.0 / 6))))));
-  } else {
-    const P y = x * (1.0 / 256);
-    const P tail = (1.0 / 24) + y * ((1.0 / 120) + y * ((1.0 / 720) + y * (1.0 / 5040)));
-    const P series = 1 + y * (1 + y * (0.5 + y * ((1.0 / 6) + y * tail)));
-    return fourth_power(fourth_power(fourth_power(fourth_power(series))));
+  constexpr bool single = std::same_as<T, float>;
+  const P y = x * T(single ? 1.0 / 64 : 1.0 / 256);
+  P value = constant<P>(single ? 1.0 / 6 : 1.0 / 5040);
+  const auto horner = [&](auto... coefficient) {
+    ((value *= y, value += constant<P>(coefficient)), ...);
+  };
+  const auto fourth_power = [&value] {
+    value *= value;
+    value *= value;
+  };
+  if constexpr (!single) {
+    horner(1.0 / 720, 1.0 / 120, 1.0 / 24, 1.0 / 6);
   }
+  horner(0.5, 1.0, 1.0);
+  if constexpr (!single) {
+    fourth_power();
+  }
+  fourth_power();
+  fourth_power();
+  fourth_power();
+  return value;
 }
 
 /// How many packs can be summed side by side in eight vector registers.
@@ -134,7 +146,7 @@ CREDITCYCLE_FLATTEN void solve_in_lanes(Index size, P* matrix, P* right) {
       for (Index k = 0; k < j; ++k) {
         rest -= row[k] * above[k];
       }
-      row[j] = j < i ? P(rest * above[j]) : P(rest.sqrt().inverse());
+      row[j] = j < i ? P(rest * above[j]) : P(P(rest.sqrt()).inverse());
     }
     for (Index k = 0; k < i; ++k) {
       right[i] -= row[k] * right[k];

@@ -70,7 +70,8 @@ class Em {
     }
     // A slight pull towards the present values keeps an emptied regime solvable.
     for (Index i = 0; i < size; ++i) {
-      const P pull = (matrix_[packed(i, i)] * T(1e-5)) + T(1e-5);
+      P pull = constant<P>(1e-5);
+      pull += matrix_[packed(i, i)] * T(1e-5);
       matrix_[packed(i, i)] += pull;
       right_[i] += pull * e_.parameters[block.first + i];
     }
@@ -86,14 +87,16 @@ class Em {
       if (i >= block.size()) {
         continue;
       }
-      const P factor = e_.parameters[u.*other] * e_.precisions[state % e_.regimes] * T(u.sign);
+      P factor = e_.parameters[u.*other] * T(u.sign);
+      factor *= e_.precisions[state % e_.regimes];
       for (const Term& v : terms) {
         const Index j = v.*own - block.first;
         if (j > i && j < block.size()) {
           continue;
         }
-        const P product =
-            factor * e_.parameters[v.*other] * moment[packed(u.column, v.column)] * T(v.sign);
+        P product = factor * T(v.sign);
+        product *= e_.parameters[v.*other];
+        product *= moment[packed(u.column, v.column)];
         j <= i ? matrix_[packed(i, j)] += product : right_[i] -= product;
       }
     }
@@ -114,22 +117,28 @@ class Em {
         for (Index j = 0; j < i; ++j) {
           row += weight[j] * *moment++;
         }
-        squares += weight[i] * (row + row + (weight[i] * *moment++));
+        row += row;
+        row += weight[i] * *moment++;
+        squares += weight[i] * row;
       }
       counts_[state % e_.regimes] += *moment;
     }
     for (Index j = 0; j < variance.size(); ++j) {
       const P count = variance.switching > 0 ? counts_[j] : P::Constant(T(e_.data.rows()));
       // Sums of squares from single-precision moments say nothing below this floor.
-      e_.parameters[variance.first + j] = (squares_[j] / count).cwiseMax(T(1e-6)).log();
+      squares_[j] /= count;
+      squares_[j] = squares_[j].cwiseMax(constant<P>(1e-6));
+      e_.parameters[variance.first + j] = squares_[j].log();
     }
   }
 
   void set_logit(Index from, Index to) {
     // A probability that reached zero could never leave it.
-    constexpr T prior = T(1e-3);
+    const P prior = constant<P>(1e-3);
     const P* const row = &e_.moves[from * e_.regimes];
-    e_.parameters[e_.layout.logit(from, to)] = ((row[to] + prior) / (row[from] + prior)).log();
+    P odds = row[to] + prior;
+    odds /= P(row[from] + prior);
+    e_.parameters[e_.layout.logit(from, to)] = odds.log();
   }
 
   /// One damped Newton step on the logistic regression of the expected moves on the drivers.
@@ -139,11 +148,12 @@ class Em {
     for (Index t = 0; t < e_.transition_data.rows(); ++t) {
       // Given that it stayed or went to `to`, the chain went there with this probability.
       const Index row = (t * e_.matrix_stride) + (from * e_.regimes);
-      const P chance =
-          e_.transitions[row + to] / (e_.transitions[row + to] + e_.transitions[row + from]);
+      P chance = e_.transitions[row + to];
+      chance /= P(chance + e_.transitions[row + from]);
       const P trials = e_.moves[row + to] + e_.moves[row + from];
-      const P surprise = e_.moves[row + to] - (trials * chance);
-      const P curvature = trials * chance * (T(1) - chance);
+      P curvature = trials * chance;
+      const P surprise = e_.moves[row + to] - curvature;
+      curvature -= curvature * chance;
       for (Index i = 0; i < size; ++i) {
         const T driver = e_.transition_data(t, i);
         right_[i] += surprise * driver;
@@ -153,15 +163,16 @@ class Em {
       }
     }
     for (Index i = 0; i < size; ++i) {
-      matrix_[packed(i, i)] += T(0.01);
+      matrix_[packed(i, i)] += constant<P>(0.01);
     }
     solve_in_lanes(size, matrix_.data(), right_.data());
     P longest = P::Ones();
     for (Index i = 0; i < size; ++i) {
-      longest = longest.cwiseMax(right_[i].abs());
+      longest = longest.cwiseMax(P(right_[i].abs()));
     }
     for (Index i = 0; i < size; ++i) {
-      e_.parameters[e_.layout.logit(from, to) + i] += right_[i] / longest;
+      right_[i] /= longest;
+      e_.parameters[e_.layout.logit(from, to) + i] += right_[i];
     }
   }
 

@@ -33,8 +33,8 @@ std::optional<MarkovParameters> standard_errors(const Standardised<T>& units,
   }
   // The covariance is the sum of the outer products of these columns.
   Matrix<T> root = solve_upper<T>(information.transpose(), Matrix<T>::Identity(size, size));
-  for (Index k = 0; k < size; ++k) {
-    root.row(k) *= optimum.units[k];
+  for (Index i = 0; i < root.size(); ++i) {
+    root(i) *= optimum.units[i % size];
   }
   MarkovParameters errors = filled(estimates, 0);
   const auto add = [](auto& error, const auto& change) {

@@ -4,6 +4,7 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/ascending.hpp>
 #include <creditcycle/regimes/detail/markov_errors.hpp>
 #include <creditcycle/regimes/detail/markov_inference.hpp>
 #include <creditcycle/regimes/detail/markov_maximise.hpp>
@@ -14,7 +15,6 @@
 #include <algorithm>
 #include <cmath>
 #include <memory>
-#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
@@ -28,10 +28,15 @@ template <Real T>
 T mean_fitted(const Result& result, Index regime) {
   const Form& form = result.process.form;
   const Matrix<T>& coefficients = result.process.parameters.coefficients;
-  const auto weights = result.inference.smoothed.row(regime);
-  const T total = (std::max)(weights.sum(), 1e-300);
+  const Matrix<T>& weights = result.inference.smoothed;
   const auto average = [&](const T* values) {
-    return weights.dot(Eigen::Map<const Vector<T>>(values, weights.size())) / total;
+    T sum = 0;
+    T total = 0;
+    for (Index t = 0; t < weights.cols(); ++t) {
+      sum += weights(regime, t) * values[t];
+      total += weights(regime, t);
+    }
+    return total > 0 ? sum / total : 0;
   };
   T mean = coefficients(0, regime);
   for (Index lag = 1; lag <= form.lags - form.memory(); ++lag) {
@@ -58,9 +63,7 @@ void order_regimes(const Layout& layout, Result& result) {
           layout.variance.switching > 0 ? parameters.variances(j) : parameters.coefficients(1, j);
     }
   }
-  std::vector<Index> order(layout.regimes);
-  std::iota(order.begin(), order.end(), 0);
-  std::ranges::stable_sort(order, [&keys](Index i, Index j) { return keys[i] < keys[j]; });
+  const std::vector<Index> order = ascending(keys);
   if (!std::ranges::is_sorted(order)) {
     parameters = reordered<T>(parameters, order);
     result.errors = reordered<T>(result.errors, order);

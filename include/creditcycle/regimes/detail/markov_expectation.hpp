@@ -84,7 +84,7 @@ struct Expectation {
     P sum = peaks;
     for (std::size_t t = 0; t < scales.size(); t += 2) {
       const P product = t + 1 < scales.size() ? P(scales[t] * scales[t + 1]) : scales[t];
-      sum += product.log();
+      sum += P(product.log());
     }
     return sum;
   }
@@ -104,7 +104,7 @@ struct Expectation {
     for (Index state = 0; state < states; ++state) {
       for (const Term& term : terms(state)) {
         weights[(state * data.cols()) + term.column] +=
-            parameters[term.regression] * parameters[term.deviation] * T(term.sign);
+            P(parameters[term.regression] * parameters[term.deviation]) * T(term.sign);
       }
     }
   }
@@ -122,7 +122,7 @@ struct Expectation {
       multiply<P>(data, {&weights[state * data.cols()]}, {&residuals[state], stride});
     }
     for (Index j = 0; j < regimes; ++j) {
-      precisions[j] = (-log_variance(j)).exp();
+      precisions[j] = P(log_variance(j) * T(-1)).exp();
     }
   }
 
@@ -151,7 +151,9 @@ struct Expectation {
     for (Index k = 1; k < layout.logit_terms; ++k) {
       logit += coefficients[k] * transition_data(period, k);
     }
-    return logit.cwiseMax(-largest_logit<T>).cwiseMin(largest_logit<T>).exp();
+    logit = logit.cwiseMax(constant<P>(-largest_logit<T>));
+    logit = logit.cwiseMin(constant<P>(largest_logit<T>));
+    return logit.exp();
   }
 
   /// Leaves each state's density, over that of the best state, in `probabilities`. Apart from the
@@ -172,12 +174,16 @@ struct Expectation {
       P least = P::Constant((std::numeric_limits<T>::max)());
       for (Index s = 0; s < size; s += chain.regimes()) {
         for (Index j = 0; j < chain.regimes(); ++j) {
-          density[s + j] = (residual[s + j].square() * precision[j]) + log_variances[j];
-          least = least.cwiseMin(density[s + j]);
+          const P square = residual[s + j] * residual[s + j];
+          P loss = log_variances[j];
+          loss += square * precision[j];
+          least = least.cwiseMin(loss);
+          density[s + j] = loss;
         }
       }
       for (Index s = 0; s < size; ++s) {
-        density[s] = decay<P>(((least - density[s]) * T(0.5)).cwiseMax(negligible_exponent<T>));
+        const P gap = least - density[s];
+        density[s] = decay<P>(P(gap * T(0.5)).cwiseMax(constant<P>(negligible_exponent<T>)));
       }
       sum += least;
     }
@@ -222,7 +228,7 @@ struct Expectation {
     for (Index t = periods - 1; t >= 0; --t, later -= chain.stride()) {
       ratio -= chain.stride();
       for (Index s = 0; s < size; ++s) {
-        ratio[s] = later[s] * ratio[s].inverse();
+        ratio[s] = later[s] * P(ratio[s].inverse());
       }
       smooth(chain, ratio, transition + (t * step), later - chain.stride(), counted + (t * step));
     }

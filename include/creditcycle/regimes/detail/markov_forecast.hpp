@@ -91,10 +91,15 @@ Means<T> exact_means(const Process& process, const State& state, const Outlook& 
   const Index horizon = std::ssize(outlook.steps);
   // Column j: the weighted lags of w, then the probability of regime j.
   Matrix<T> carried = Matrix<T>::Zero(form.lags + 1, form.regimes);
-  Vector<T> recent = Vector<T>::Ones(form.lags + 1);
+  const auto add = [&carried](Index regime, T weight, const T* column) {
+    for (Index k = 0; k < carried.rows(); ++k) {
+      carried(k, regime) += weight * column[k];
+    }
+  };
+  std::vector<T> recent(form.lags + 1, 1);
   for (Index s = 0; s < std::ssize(outlook.first); ++s) {
     recent_values(form, state, s, recent.data());
-    carried.col(s % form.regimes) += outlook.first[s] * recent;
+    add(s % form.regimes, outlook.first[s], recent.data());
   }
   Matrix<T> before = carried;
   Means<T> means{Matrix<T>::Zero(horizon, 1), Matrix<T>(horizon, form.regimes)};
@@ -104,8 +109,7 @@ Means<T> exact_means(const Process& process, const State& state, const Outlook& 
       before.swap(carried);
       carried.setZero();
       for (Index move = 0; move < form.regimes * form.regimes; ++move) {
-        carried.col(move % form.regimes) +=
-            conditions.transition[move] * before.col(move / form.regimes);
+        add(move % form.regimes, conditions.transition[move], &before(0, move / form.regimes));
       }
     }
     for (Index j = 0; j < form.regimes; ++j) {

@@ -3,13 +3,13 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/ascending.hpp>
 #include <creditcycle/regimes/detail/markov_process.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -135,15 +135,15 @@ class PathMixture {
   /// Passing through the parents in the order of their means stratifies the sample: the weight of
   /// a dropped path goes to a neighbour.
   void resample(std::vector<double>& weights, Index parents, Index count, Random& random) {
-    std::vector<std::pair<double, Index>> order(parents);
+    std::vector<double> means(parents);
     for (Index c = 0; c < parents; ++c) {
-      order[c] = {*moments(c), c};
+      means[c] = *moments(c);
     }
-    std::ranges::sort(order);
+    const std::vector<Index> order = ascending(means);
     const double threshold = resampling_threshold(weights, count);
     double owed = random.uniform() * threshold;
     for (Index first = 0; first < std::ssize(weights); first += parents) {
-      for (const auto& [mean, c] : order) {
+      for (const Index c : order) {
         if (double& weight = weights[first + c]; weight < threshold) {
           owed += weight;
           weight = owed >= threshold ? threshold : 0;

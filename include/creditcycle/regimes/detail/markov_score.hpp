@@ -60,12 +60,12 @@ class Score {
       residuals[t] = weighted;
     }
     counts_[regime] += count;
-    gradient_[e_.layout.variance.at(0, regime)] +=
-        ((squares * e_.precisions[regime]) - count) * T(0.5);
+    squares *= e_.precisions[regime];
+    gradient_[e_.layout.variance.at(0, regime)] += P(squares - count) * T(0.5);
 
     multiply<P>(columns_, {residuals.first, residuals.stride}, {slopes_.data()});
     for (const Term& term : e_.terms(state)) {
-      const P slope = slopes_[term.column] * e_.precisions[regime] * T(term.sign);
+      const P slope = P(slopes_[term.column] * e_.precisions[regime]) * T(term.sign);
       gradient_[term.regression] -= slope * e_.parameters[term.deviation];
       gradient_[term.deviation] -= slope * e_.parameters[term.regression];
     }
@@ -81,7 +81,7 @@ class Score {
       if (to == from) {
         continue;
       }
-      const P surprise = e_.moves[row + to] - (visits * e_.transitions[row + to]);
+      const P surprise = e_.moves[row + to] - P(visits * e_.transitions[row + to]);
       for (Index k = 0; k < e_.layout.logit_terms; ++k) {
         gradient_[e_.layout.logit(from, to) + k] += surprise * e_.transition_data(period, k);
       }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/ascending.hpp>
 #include <creditcycle/regimes/detail/lanes.hpp>
 #include <creditcycle/regimes/detail/markov_candidate.hpp>
 #include <creditcycle/regimes/detail/markov_em.hpp>
@@ -19,15 +20,23 @@ namespace creditcycle::detail::markov {
 
 /// Keeps the best `count` candidates that differ from each other, best first.
 inline void cull(std::vector<Candidate>& field, Index count) {
-  std::ranges::stable_sort(field, &Candidate::beats);
-  auto kept = field.begin();
-  for (auto next = field.begin(); next != field.end() && kept - field.begin() < count; ++next) {
-    const auto same = [&](const Candidate& better) { return better.resembles(*next); };
-    if (std::none_of(std::reverse_iterator(kept), field.rend(), same)) {
-      std::iter_swap(kept++, next);
+  std::vector<double> losses(field.size());
+  for (std::size_t i = 0; i < field.size(); ++i) {
+    losses[i] = -field[i].log_likelihood;
+  }
+  const std::vector<Index> order = ascending(losses);
+  std::vector<Candidate> kept;
+  kept.reserve(field.size());
+  for (int flaw = 0; flaw <= int(Flaw::undefined); ++flaw) {
+    for (const Index i : order) {
+      const auto same = [&](const Candidate& better) { return better.resembles(field[i]); };
+      if (int(field[i].flaw) == flaw && std::ssize(kept) < count &&
+          std::none_of(kept.rbegin(), kept.rend(), same)) {
+        kept.push_back(std::move(field[i]));
+      }
     }
   }
-  field.erase(kept, field.end());
+  field = std::move(kept);
 }
 
 /// Successive halving: every start gets a few EM iterations, the better half a few more, and so

@@ -15,7 +15,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -69,8 +71,12 @@ struct Basis {
     const T root = std::sqrt(T(columns.rows()));
     for (Index k = 0; k < columns.cols(); ++k) {
       const T scale = std::copysign(root, factor(k, k));
-      columns.col(k) *= scale;
-      factor.row(k) /= scale;
+      for (Index t = 0; t < columns.rows(); ++t) {
+        columns(t, k) *= scale;
+      }
+      for (Index l = k; l < columns.cols(); ++l) {
+        factor(k, l) /= scale;
+      }
     }
     inverse = solve_upper<T>(factor, Matrix<T>::Identity(factor.rows(), factor.rows()));
   }
@@ -81,10 +87,13 @@ template <Real T>
 [[noreturn]] void refuse_redundant(const Check& check, Matrix<T> x, std::vector<std::string> names,
                                    Index intercept) {
   const Index target = x.cols() - 1;
-  check.that(x.col(target).minCoeff() < x.col(target).maxCoeff(),
+  const std::span values(&x(0, target), x.rows());
+  check.that(std::ranges::count(values, values[0]) < x.rows(),
              "the target is constant; it must vary");
   // With the intercept in front, a constant driver gets the blame.
-  x.col(0).swap(x.col(intercept));
+  for (Index t = 0; t < x.rows(); ++t) {
+    std::swap(x(t, 0), x(t, intercept));
+  }
   std::swap(names[0], names[intercept]);
   full_rank_qr<T>(check, x.leftCols(target), names);
   check.fail("a linear model fits the target exactly; the regimes need noise");
@@ -124,7 +133,8 @@ Basis<T> transition_basis(const Check& check, const Form& form, const Sample<T>&
   Matrix<T> z = Matrix<T>::Ones(size, 1 + std::ssize(form.transition_drivers));
   std::vector<std::string> names{"constant"};
   for (const Index driver : form.transition_drivers) {
-    z.col(std::ssize(names)) = sample.drivers().col(driver).tail(size);
+    const T* const column = sample.drivers().col(driver).data();
+    std::copy_n(column + sample.size() - size, size, &z(0, std::ssize(names)));
     names.push_back(sample.driver_names()[driver]);
   }
   return Basis<T>(full_rank_qr<T>(check, z, names));

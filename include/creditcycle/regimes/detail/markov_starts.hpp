@@ -119,31 +119,36 @@ class Starts {
 
   void set_keys(Guess kind, Random& random) {
     const Matrix<double>& data = problem_->data;
-    keys_ = data.col(kind == Guess::column ? random.below(data.cols()) : 0);
+    std::copy_n(&data(0, kind == Guess::column ? random.below(data.cols()) : 0), size_,
+                keys_.begin());
     if (kind == Guess::column) {
       return;
     }
     const double tilt = random.uniform();
     for (Index k = 1; k < data.cols(); ++k) {
-      keys_ += tilt * centred(random) * data.col(k);
+      const double slope = tilt * centred(random);
+      for (Index t = 0; t < size_; ++t) {
+        keys_[t] += slope * data(t, k);
+      }
     }
     if (kind == Guess::spread) {
-      keys_ = keys_.cwiseAbs();
+      for (double& key : keys_) {
+        key = std::abs(key);
+      }
     }
   }
 
   /// Moves the observations above a random quantile of the keys up by one regime.
   void cut(Random& random) {
     // The median of three keeps the cut away from the extremes.
-    std::array<double, 3> picks{};
-    for (double& pick : picks) {
-      pick = keys_(random.below(size_));
-    }
-    std::ranges::sort(picks);
+    const double one = keys_[random.below(size_)];
+    const double other = keys_[random.below(size_)];
+    const double median =
+        std::clamp(keys_[random.below(size_)], (std::min)(one, other), (std::max)(one, other));
     // The keys have unit scale. Tied ones must stay together, whatever rounding did to them.
-    const double level = picks[1] + 1e-6;
+    const double level = median + 1e-6;
     for (Index t = 0; t < size_; ++t) {
-      labels_[t] += keys_(t) > level ? 1 : 0;
+      labels_[t] += keys_[t] > level ? 1 : 0;
     }
   }
 
@@ -152,7 +157,7 @@ class Starts {
   Index regimes_;
   Index fewest_;
   std::vector<Index> labels_;
-  Vector<double> keys_;
+  std::vector<double> keys_;
 };
 
 }  // namespace creditcycle::detail::markov

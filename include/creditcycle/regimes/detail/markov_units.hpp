@@ -60,12 +60,15 @@ MarkovParameters in_data_units(const Standardised<T>& units, std::span<const dou
   if (!units.form().varying()) {
     parameters.transition.resize(regimes, regimes);
     for (Index from = 0; from < regimes; ++from) {
+      double total = 0;
       for (Index to = 0; to < regimes; ++to) {
         const double logit = parameters.transition_logits((from * regimes) + to, 0);
-        parameters.transition(from, to) =
+        total += parameters.transition(from, to) =
             std::exp(std::clamp(logit, -largest_logit<T>, largest_logit<T>));
       }
-      parameters.transition.row(from) /= parameters.transition.row(from).sum();
+      for (Index to = 0; to < regimes; ++to) {
+        parameters.transition(from, to) /= total;
+      }
     }
     parameters.transition_logits.resize(0, 0);
   }
@@ -77,7 +80,9 @@ template <Real T>
 MarkovParameters change_along(const Standardised<T>& units, const MarkovParameters& parameters,
                               const double* direction) {
   MarkovParameters change = linear_parts(units, direction, 0);
-  change.variances.array() *= parameters.variances.array();
+  for (Index j = 0; j < change.variances.size(); ++j) {
+    change.variances(j) *= parameters.variances(j);
+  }
   if (!units.form().varying()) {
     const Matrix<T>& p = parameters.transition;
     change.transition.resizeLike(p);
@@ -139,14 +144,16 @@ MarkovParameters reordered(const MarkovParameters& given, const std::vector<Inde
   const Index regimes = std::ssize(order);
   MarkovParameters result = given;
   for (Index i = 0; i < regimes; ++i) {
-    result.coefficients.col(i) = given.coefficients.col(order[i]);
+    std::copy_n(&given.coefficients(0, order[i]), given.coefficients.rows(),
+                &result.coefficients(0, i));
     result.variances(i) = given.variances(order[i]);
     for (Index j = 0; j < regimes; ++j) {
       if (given.transition.size() > 0) {
         result.transition(i, j) = given.transition(order[i], order[j]);
-      } else {
-        result.transition_logits.row((i * regimes) + j) =
-            given.transition_logits.row((order[i] * regimes) + order[j]);
+      }
+      for (Index k = 0; k < given.transition_logits.cols(); ++k) {
+        result.transition_logits((i * regimes) + j, k) =
+            given.transition_logits((order[i] * regimes) + order[j], k);
       }
     }
   }
