@@ -187,6 +187,8 @@ TEST_CASE("Johansen's tests agree with gretl in each deterministic case") {
       1e-5, {0.036587, 0.56835, 0.76175, 0.94666});
   CHECK(tests.rank(0.05) == 1);
   CHECK(tests.rank(0.01) == 0);
+  CHECK(tests.trace[0].warnings.size() == 1);
+  CHECK(cc::johansen(denmark(), {.lags = 1}).trace[0].warnings.empty());
   // With one common trend and a free constant, the limit is chi-squared.
   CHECK_NEAR(tests.trace[3].critical.five_percent, 1e-5, 3.841459);
   CHECK_NEAR(tests.trace[3].critical.one_percent, 1e-5, 6.634897);

@@ -127,13 +127,13 @@ std::vector<Matrix<T>> response_tables(const System<T>& system, const ImpulseOpt
   };
   parallel_for(options.executor, options.draws, replicate, options.progress);
   tables.resize(3, Matrix<T>(tables[0]));
-  std::vector<double> values(options.draws);
-  for (Index i = 0; i < draws.rows(); ++i) {
+  parallel_for(options.executor, draws.rows(), [&](Index i) {
+    std::vector<double> values(options.draws);
     Vector<T>::Map(values.data(), options.draws) = draws.row(i);
     std::sort(values.begin(), values.end());
     tables[1](i) = sorted_quantile(values, (1 - options.coverage) / 2);
     tables[2](i) = sorted_quantile(values, (1 + options.coverage) / 2);
-  }
+  });
   return tables;
 }
 

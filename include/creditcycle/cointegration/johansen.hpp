@@ -71,6 +71,10 @@ JohansenTests rank_tests(const Sample<T>& sample, const JohansenOptions& options
   if (sample.driver_count() > 0) {
     test.warnings.emplace_back("the p-value assumes that the drivers do not move the trends");
   }
+  // The statistic's bias is about K p / T of its mean, and its deviation about 1 / K of it.
+  if (2 * targets * targets * design.order > rows) {
+    test.warnings.emplace_back("with so few rows the asymptotic test rejects too often");
+  }
   for (Index rank = 0; rank < targets; ++rank) {
     test.name = "Trace test of rank " + std::to_string(rank);
     test.statistic = trace_statistic(cotangents, rank, rows);
