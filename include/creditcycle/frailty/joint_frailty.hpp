@@ -47,7 +47,9 @@ Paths<T> paths_along(const Density<T>& density, const FrailtyParameters& paramet
   for (Index path = 0; path < factors.size(); ++path) {
     const Matrix<T> future = factors.path(path);
     Matrix<T> signal = fixed_signal<T>(check, parameters, future.leftCols(drivers));
-    signal.noalias() += future.col(drivers) * parameters.loadings.transpose();
+    for (Index j = 0; j < signal.cols(); ++j) {
+      add_scaled(parameters.loadings(j), column(future, drivers), column(signal, j));
+    }
     Random random(derive_seed(options.seed, 1), options.first + path);
     for (Index i = 0; i < signal.size(); ++i) {
       values(path, i) = draw_rate(random, density.probability(signal(i)), obligors(i));

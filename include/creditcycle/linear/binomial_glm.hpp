@@ -87,10 +87,10 @@ BinomialGlmResult fit_glm(const Density<T>& density, const Sample<T>& sample,
     design.add(Vector<T>::Ones(sample.size()), Matrix<T>::Ones(1, 1));
   }
   for (Index p = first; p < size; ++p) {
-    const auto column = standardized<T>(sample.drivers().col(p - first), options.intercept);
-    design.add(column.values, Matrix<T>::Ones(1, 1));
-    to_units(0, p) = -column.centre / column.scale;
-    to_units(p, p) = 1 / column.scale;
+    const auto regressor = standardized<T>(sample.drivers().col(p - first), options.intercept);
+    design.add(regressor.values, Matrix<T>::Ones(1, 1));
+    to_units(0, p) = -regressor.centre / regressor.scale;
+    to_units(p, p) = 1 / regressor.scale;
   }
   check_identified(check, design, counts.obligors, names);
 
@@ -98,10 +98,10 @@ BinomialGlmResult fit_glm(const Density<T>& density, const Sample<T>& sample,
   const Matrix<T> covariance =
       inverse_spd(fit.information).value_or(Matrix<T>::Constant(size, size, missing<T>));
   BinomialGlmResult result;
-  result.coefficients = to_units * fit.coefficients;
-  result.covariance = to_units * covariance * to_units.transpose();
+  result.coefficients = product(to_units, fit.coefficients);
+  result.covariance = sandwich(to_units, covariance);
   result.standard_errors = result.covariance.diagonal().cwiseSqrt();
-  result.fitted = (design.series * fit.coefficients).unaryExpr(density.probability);
+  result.fitted = product(design.series, fit.coefficients).unaryExpr(density.probability);
   result.log_likelihood = fit.log_likelihood;
   result.deviance = 2 * (saturated_log_likelihood(counts) - fit.log_likelihood);
   result.report = summarize_glm(density, fit, result, names);

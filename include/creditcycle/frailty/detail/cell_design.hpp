@@ -14,6 +14,8 @@
 
 namespace creditcycle::detail::frailty {
 
+using binomial::block_of;
+using binomial::column;
 using binomial::Counts;
 using binomial::PanelDesign;
 
@@ -101,16 +103,18 @@ Vector<T> leave_out(const std::vector<Partition>& partitions, Counts<T>& counts,
     std::vector<Index> kept = group.cells;
     std::erase_if(kept, [&](Index j) { return limits(j) != 0; });
     for (const Index j : kept) {
-      defaults += counts.defaults.col(j).sum();
-      obligors += counts.obligors.col(j).sum();
+      for (Index t = 0; t < counts.obligors.rows(); ++t) {
+        defaults += counts.defaults(t, j);
+        obligors += counts.obligors(t, j);
+      }
     }
     if (kept.empty() || (defaults > 0 && defaults < obligors)) {
       return;
     }
     for (const Index j : kept) {
       limits(j) = (defaults > 0 ? 1 : -1) * std::numeric_limits<T>::infinity();
-      counts.defaults.col(j).setZero();
-      counts.obligors.col(j).setZero();
+      std::ranges::fill(column(counts.defaults, j), 0);
+      std::ranges::fill(column(counts.obligors, j), 0);
     }
     const char* lacking = obligors > 0 ? "defaults" : "obligors";
     warnings.push_back(group.name + " has no " + (defaults > 0 ? "survivors" : lacking) +
@@ -157,8 +161,12 @@ inline Partition additive_columns(const std::vector<Partition>& partitions,
 template <Real T>
 CellDesign<T> cell_design(const Check& check, const std::vector<Partition>& partitions,
                           const Matrix<T>& obligors, std::vector<std::string>& warnings) {
-  const Vector<T> seen = obligors.colwise().sum().transpose().cwiseSign();
-  const Partition columns = additive_columns(partitions, {seen.begin(), seen.end()});
+  Matrix<T> seen(1, obligors.cols());
+  for (Index j = 0; j < seen.size(); ++j) {
+    seen(j) = binomial::largest_magnitude(column(obligors, j)) > 0 ? 1 : 0;
+  }
+  const Partition columns =
+      additive_columns(partitions, std::vector<bool>(seen.data(), seen.data() + seen.size()));
   check.between("the number of coefficients", std::ssize(columns), 0, most_coefficients);
   Matrix<T> all = Matrix<T>::Zero(seen.size(), std::ssize(columns));
   for (Index p = 0; p < all.cols(); ++p) {
@@ -168,17 +176,19 @@ CellDesign<T> cell_design(const Check& check, const std::vector<Partition>& part
   }
   PanelDesign<T> design;
   design.add(Vector<T>::Ones(1), all);
-  const std::vector<bool> redundant = binomial::redundant_columns(design.gram(seen.transpose()));
+  const std::vector<bool> redundant = binomial::redundant_columns(design.gram(seen));
   CellDesign<T> kept;
   for (Index p = 0; p < all.cols(); ++p) {
     if (redundant[p]) {
       warnings.push_back(columns[p].name + " is implied by the other labels, and is dropped");
     } else {
-      all.col(std::ssize(kept.suffixes)) = all.col(p);
+      for (Index j = 0; j < all.rows(); ++j) {
+        all(j, std::ssize(kept.suffixes)) = all(j, p);
+      }
       kept.suffixes.push_back(columns[p].name);
     }
   }
-  kept.patterns = all.leftCols(std::ssize(kept.suffixes));
+  kept.patterns = block_of(all, 0, 0, all.rows(), std::ssize(kept.suffixes));
   return kept;
 }
 

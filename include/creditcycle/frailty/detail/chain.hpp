@@ -1,10 +1,16 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/binomial_algebra.hpp>
 
 #include <cmath>
 
 namespace creditcycle::detail::frailty {
+
+using binomial::add_products;
+using binomial::add_scaled;
+using binomial::column;
+using binomial::dot;
 
 /// The tridiagonal precision Q of a stationary AR(1) with unit variance, or its derivative with
 /// respect to the persistence.
@@ -34,18 +40,21 @@ struct Autoregression {
   template <Real T>
   [[nodiscard]] Vector<T> times(const Vector<T>& path) const {
     const Index periods = path.size();
-    Vector<T> product(periods);
+    Vector<T> result(periods);
     for (Index t = 0; t < periods; ++t) {
       const T neighbours = (t > 0 ? path(t - 1) : 0) + (t + 1 < periods ? path(t + 1) : 0);
-      product(t) = diagonal(t, periods) * path(t) + off_diagonal * neighbours;
+      result(t) = diagonal(t, periods) * path(t) + off_diagonal * neighbours;
     }
-    return product;
+    return result;
   }
 
   /// (log |Q| - f'Qf) / 2: the log-density of the path, less its constant in 2 pi.
   template <Real T>
   [[nodiscard]] T log_density(const Vector<T>& path) const {
-    return (log_determinant_per_link * static_cast<T>(path.size() - 1) - path.dot(times(path))) / 2;
+    const Vector<T> pull = times(path);
+    return (log_determinant_per_link * static_cast<T>(path.size() - 1) -
+            dot(column(path), column(pull))) /
+           2;
   }
 };
 
@@ -70,7 +79,13 @@ struct Chain {
     }
   }
 
-  [[nodiscard]] T log_determinant() const { return pivots.array().log().sum(); }
+  [[nodiscard]] T log_determinant() const {
+    T sum = 0;
+    for (const T pivot : column(pivots)) {
+      sum += std::log(pivot);
+    }
+    return sum;
+  }
 
   /// The precision's inverse times `right`: a Kalman filter and smoother in information form.
   [[nodiscard]] Vector<T> solve(Vector<T> right) const {
@@ -86,9 +101,10 @@ struct Chain {
   }
 
   [[nodiscard]] Vector<T> variances() const {
-    Vector<T> variance = pivots.cwiseInverse();
-    for (Index t = pivots.size() - 2; t >= 0; --t) {
-      variance(t) += carry(t) * carry(t) * variance(t + 1);
+    Vector<T> variance(pivots.size());
+    T later = 0;
+    for (Index t = pivots.size() - 1; t >= 0; --t) {
+      variance(t) = later = (1 / pivots(t)) + (carry(t) * carry(t) * later);
     }
     return variance;
   }
@@ -97,10 +113,12 @@ struct Chain {
   /// frailty from its mode, by sampling backwards.
   [[nodiscard]] Matrix<T> deviations(const Matrix<T>& normals) const {
     const Index last = pivots.size() - 1;
-    Matrix<T> paths(normals.rows(), last + 1);
-    paths.col(last) = normals.col(last) / std::sqrt(pivots(last));
-    for (Index t = last - 1; t >= 0; --t) {
-      paths.col(t) = normals.col(t) * (1 / std::sqrt(pivots(t))) + carry(t) * paths.col(t + 1);
+    Matrix<T> paths = Matrix<T>::Zero(normals.rows(), last + 1);
+    for (Index t = last; t >= 0; --t) {
+      add_scaled(1 / std::sqrt(pivots(t)), column(normals, t), column(paths, t));
+      if (t < last) {
+        add_scaled(carry(t), column(paths, t + 1), column(paths, t));
+      }
     }
     return paths;
   }

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/binomial_algebra.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -11,8 +13,8 @@ namespace creditcycle::detail::frailty {
 template <Real T>
 void chebyshev_basis(const Vector<T>& x, Index terms, Matrix<T>& basis) {
   basis.resize(x.size(), terms);
-  basis.col(0).setOnes();
-  basis.col(1) = x;
+  std::ranges::fill(binomial::column(basis, 0), 1);
+  std::ranges::copy(binomial::column(x), binomial::column(basis, 1).begin());
   for (Index k = 2; k < terms; ++k) {
     basis.col(k) = (2 * x.cwiseProduct(basis.col(k - 1))) - basis.col(k - 2);
   }
@@ -31,8 +33,9 @@ struct Chebyshev {
       nodes(n) = std::cos(std::numbers::pi * (static_cast<T>(n) + 0.5) / count);
     }
     chebyshev_basis(nodes, size, transform);
-    transform *= 2 / count;
-    transform.col(0) /= 2;
+    for (Index i = 0; i < transform.size(); ++i) {
+      transform(i) *= (i < size ? 1 : 2) / count;
+    }
   }
 };
 
@@ -58,7 +61,8 @@ struct MirroredSeries {
 
   void add(const Matrix<T>& basis, const Vector<T>& coefficients) {
     for (Index k = 0; k < basis.cols(); ++k) {
-      (k % 2 == 0 ? even : odd) += coefficients(k) * basis.col(k);
+      binomial::add_scaled(coefficients(k), binomial::column(basis, k),
+                           binomial::column(k % 2 == 0 ? even : odd));
     }
   }
 };

@@ -23,14 +23,22 @@ class DiffuseLikelihood {
         panel_(panel),
         start_(std::move(start)),
         zero_(Matrix<T>::Zero(panel.counts.obligors.rows(), panel.counts.obligors.cols())),
-        constant_(panel.counts.log_coefficients() + panel.to_units.diagonal().array().log().sum()) {
-    const Matrix<T> normals = common_normals<T>(draws, zero_.rows() + start_.size(), seed);
-    half_squares_ = normals.rowwise().squaredNorm() / 2;
+        constant_(panel.counts.log_coefficients()) {
+    for (Index p = 0; p < start_.size(); ++p) {
+      constant_ += std::log(panel.to_units(p, p));
+    }
+    const Index periods = zero_.rows();
+    const Matrix<T> normals = common_normals<T>(draws, periods + start_.size(), seed);
     const Index rows = (normals.rows() + block - 1) / block * block;
-    frailty_normals_.setZero(rows, zero_.rows());
+    half_squares_.setZero(normals.rows());
+    frailty_normals_.setZero(rows, periods);
     coefficient_normals_.setZero(rows, start_.size());
-    frailty_normals_.topRows(normals.rows()) = normals.leftCols(zero_.rows());
-    coefficient_normals_.topRows(normals.rows()) = normals.rightCols(start_.size());
+    for (Index i = 0; i < normals.cols(); ++i) {
+      add_products(0.5, column(normals, i), column(normals, i), column(half_squares_));
+      const auto padded =
+          i < periods ? column(frailty_normals_, i) : column(coefficient_normals_, i - periods);
+      std::ranges::copy(column(normals, i), padded.begin());
+    }
     mode_.coefficients = start_;
   }
 
@@ -49,11 +57,11 @@ class DiffuseLikelihood {
     }
     Smoothed<T> smoothed = smoothed_at(mode_);
     smoothed.likelihood.value += constant_;
-    if (const Index pairs = half_squares_.size(); pairs > 0) {
+    if (half_squares_.size() > 0) {
       draw();
       const Weights<T> weights = weigh(state_space(loadings, persistence));
-      reweight<T>(smoothed, weights, frailty_.topRows(pairs));
-      smoothed.coefficients += weights.shift(coefficients_.topRows(pairs));
+      reweight<T>(smoothed, weights, frailty_);
+      add_scaled(1, column(weights.shift(coefficients_)), column(smoothed.coefficients));
     }
     return smoothed;
   }
@@ -70,12 +78,18 @@ class DiffuseLikelihood {
     coefficients_ = coefficient_normals_;
     for (Index p = coefficients_.cols() - 1; p >= 0; --p) {
       for (Index q = p + 1; q < coefficients_.cols(); ++q) {
-        coefficients_.col(p) -= mode_.factor(q, p) * coefficients_.col(q);
+        add_scaled(-mode_.factor(q, p), column(coefficients_, q), column(coefficients_, p));
       }
-      coefficients_.col(p) /= mode_.factor(p, p);
+      for (T& value : column(coefficients_, p)) {
+        value /= mode_.factor(p, p);
+      }
     }
     frailty_ = mode_.chain.deviations(frailty_normals_);
-    frailty_.noalias() -= coefficients_ * mode_.response.transpose();
+    for (Index t = 0; t < frailty_.cols(); ++t) {
+      for (Index p = 0; p < coefficients_.cols(); ++p) {
+        add_scaled(-mode_.response(t, p), column(coefficients_, p), column(frailty_, t));
+      }
+    }
   }
 
   /// The log-density of the counts, pairs x 2, at the mode plus and minus each deviation. NaN
@@ -86,10 +100,12 @@ class DiffuseLikelihood {
       return densities;
     }
     const Matrix<T>& defaults = model.counts.defaults;
-    const Vector<T> by_frailty = defaults * model.loadings;
-    Vector<T> linear = frailty_ * by_frailty;
-    linear.noalias() += coefficients_ * model.diffuse.project(defaults);
-    const T level = defaults.cwiseProduct(mode_.signal).sum();
+    Vector<T> linear = product(frailty_, product(defaults, model.loadings));
+    add_scaled(1, column(product(coefficients_, model.diffuse.project(defaults))), column(linear));
+    T level = 0;
+    for (Index j = 0; j < defaults.cols(); ++j) {
+      level += dot(column(defaults, j), column(mode_.signal, j));
+    }
     OddsProducts<T> products(model, mode_);
     for (Index first = 0; first < frailty_.rows(); first += block) {
       const auto sums = products.sum(frailty_, coefficients_, first);
@@ -99,6 +115,14 @@ class DiffuseLikelihood {
       }
     }
     return densities;
+  }
+
+  static Vector<T> signed_row(const Matrix<T>& deviations, Index pair, T sign) {
+    Vector<T> row(deviations.cols());
+    for (Index i = 0; i < row.size(); ++i) {
+      row(i) = sign * deviations(pair, i);
+    }
+    return row;
   }
 
   /// A log-weight is the fall of the joint density from the mode, less that of the Gaussian.
@@ -111,25 +135,31 @@ class DiffuseLikelihood {
       for (const Index side : {0, 1}) {
         if (const T sign = side == 0 ? 1 : -1; !std::isfinite(densities(pair, side))) {
           signal = mode_.signal;
-          model.add_signal(sign * frailty_.row(pair).transpose(),
-                           sign * coefficients_.row(pair).transpose(), signal);
+          model.add_signal(signed_row(frailty_, pair, sign), signed_row(coefficients_, pair, sign),
+                           signal);
           densities(pair, side) = density_.log_density(model.counts, signal);
         }
       }
     }
     const auto prior = Autoregression::precision(model.persistence);
     const Vector<T> pull = prior.times(mode_.frailty);
-    Vector<T> odd = Vector<T>::Zero(pairs);
-    Vector<T> even = half_squares_.array() - mode_.terms.value.sum();
+    const T at_mode = mode_.terms.value.sum();
+    Vector<T> even(pairs);
+    Vector<T> odd(pairs);
+    for (Index pair = 0; pair < pairs; ++pair) {
+      even(pair) =
+          half_squares_(pair) + (((densities(pair, 0) + densities(pair, 1)) / 2) - at_mode);
+      odd(pair) = (densities(pair, 0) - densities(pair, 1)) / 2;
+    }
     for (Index t = 0; t < periods; ++t) {
-      const auto e = frailty_.col(t).head(pairs);
-      odd -= pull(t) * e;
-      even -= (prior.diagonal(t, periods) / 2) * e.cwiseProduct(e);
+      const auto e = column(frailty_, t);
+      add_scaled(-pull(t), e, column(odd));
+      add_products(-prior.diagonal(t, periods) / 2, e, e, column(even));
       if (t > 0) {
-        even -= prior.off_diagonal * e.cwiseProduct(frailty_.col(t - 1).head(pairs));
+        add_products(-prior.off_diagonal, e, column(frailty_, t - 1), column(even));
       }
     }
-    return {densities.col(0).head(pairs) + even + odd, densities.col(1).head(pairs) + even - odd};
+    return {even, odd};
   }
 
   const Density<T>& density_;

@@ -34,13 +34,17 @@ template <Real T>
 void to_user_units(const Panel<T>& panel, const Maximum<T>& maximum, Estimate<T>& estimate) {
   const Index size = maximum.x.size();
   const Index regressors = panel.regressors.size();
-  Matrix<T> jacobian = Matrix<T>::Identity(size, size);
-  jacobian.topLeftCorner(regressors, regressors) = panel.to_units;
-  estimate.coefficients = jacobian * maximum.x;
-  const Matrix<T> by_cell = panel.regressors.by_cell(estimate.coefficients.head(regressors));
+  Matrix<T> jacobian = Matrix<T>::Zero(size, size);
+  add_block(1, panel.to_units, jacobian);
+  for (Index p = regressors; p < size; ++p) {
+    jacobian(p, p) = 1;
+  }
+  estimate.coefficients = product(jacobian, maximum.x);
+  const Matrix<T> by_cell = panel.regressors.by_cell(estimate.coefficients);
   FrailtyParameters& parameters = estimate.parameters;
-  parameters.intercepts = by_cell.col(0) + panel.limits;
-  parameters.sensitivities = by_cell.rightCols(by_cell.cols() - 1);
+  parameters.intercepts = panel.limits;
+  add_scaled(1, column(by_cell), column(parameters.intercepts));
+  parameters.sensitivities = block_of(by_cell, 0, 1, by_cell.rows(), by_cell.cols() - 1);
   parameters.loadings.setZero(by_cell.rows());
   if (estimate.has_frailty()) {
     parameters.loadings = loadings_at(panel, maximum.x);
@@ -50,11 +54,12 @@ void to_user_units(const Panel<T>& panel, const Maximum<T>& maximum, Estimate<T>
   for (Index j = 0; j < by_cell.rows(); ++j) {
     if (panel.limits(j) != 0) {
       parameters.loadings(j) = 0;
-      parameters.sensitivities.row(j).setZero();
+      for (Index m = 0; m < parameters.sensitivities.cols(); ++m) {
+        parameters.sensitivities(j, m) = 0;
+      }
     }
   }
-  const Matrix<T> spread = jacobian * maximum.covariance;
-  estimate.covariance = spread * jacobian.transpose();
+  estimate.covariance = binomial::sandwich(jacobian, maximum.covariance);
   if (estimate.has_frailty() && maximum.covariance(size - 1, size - 1) == 0) {
     estimate.covariance(size - 1, size - 1) = missing<T>;
   }
@@ -69,7 +74,7 @@ void add_doubts(const Maximum<T>& maximum, Estimate<T>& estimate) {
     }
   };
   doubt(!maximum.converged, Status::not_converged, "the search stopped short of its tolerance");
-  doubt(maximum.covariance.hasNaN(), Status::not_converged,
+  doubt(std::isnan(maximum.covariance.sum()), Status::not_converged,
         "the likelihood is flat or not concave at the estimate, so there are no standard errors");
   if (estimate.has_frailty()) {
     const Index last = maximum.x.size() - 1;
@@ -82,7 +87,7 @@ void add_doubts(const Maximum<T>& maximum, Estimate<T>& estimate) {
               maximum.x(last) <= least_coordinate(estimate.settings),
           Status::converged,
           "the persistence is held at least_persistence; the counts favour less");
-    doubt(estimate.parameters.loadings.cwiseAbs().maxCoeff() >= 0.999 * most_loading,
+    doubt(largest_magnitude(column(estimate.parameters.loadings)) >= 0.999 * most_loading,
           Status::unsound,
           "a loading has run to its bound: the frailty alone separates defaults from survivors");
   }
@@ -99,11 +104,12 @@ Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
                            const Sample<T>& sample) {
   constexpr Check check("Frailty");
   const Panel<T> panel = panel_of(check, settings, sample);
-  Estimate<T> estimate{.density = density,
-                       .settings = settings,
-                       .names = panel.names,
-                       .observations = (panel.counts.obligors.array() > 0).count(),
-                       .warnings = panel.warnings};
+  Estimate<T> estimate{
+      .density = density,
+      .settings = settings,
+      .names = panel.names,
+      .observations = static_cast<Index>(binomial::observed(panel.counts.obligors).sum()),
+      .warnings = panel.warnings};
   if (estimate.observations < std::ssize(panel.names)) {
     check.fail("the number of counts with obligors", static_cast<double>(estimate.observations),
                "at least " + std::to_string(panel.names.size()) + ", one for each parameter");

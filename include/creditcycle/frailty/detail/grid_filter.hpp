@@ -28,13 +28,17 @@ template <Real T>
 class GridFilter {
  public:
   GridFilter(const Density<T>& density, const FrailtyParameters& parameters)
-      : density_(density), loadings_(parameters.loadings), persistence_(parameters.persistence) {}
+      : density_(density),
+        loadings_(parameters.loadings),
+        squares_(loadings_.cwiseAbs2()),
+        persistence_(parameters.persistence) {}
 
   void run(const Evidence<T>& evidence, Filtered<T>& state) {
+    const Index cells = evidence.offset.cols();
     for (Index t = 0; t < evidence.offset.rows(); ++t) {
-      counts_.defaults = evidence.counts.defaults.row(t).transpose();
-      counts_.obligors = evidence.counts.obligors.row(t).transpose();
-      offset_ = evidence.offset.row(t).transpose();
+      counts_.defaults = transposed(block_of(evidence.counts.defaults, t, 0, 1, cells));
+      counts_.obligors = transposed(block_of(evidence.counts.obligors, t, 0, 1, cells));
+      offset_ = transposed(block_of(evidence.offset, t, 0, 1, cells));
       step(state);
     }
     state.log_likelihood += evidence.counts.log_coefficients();
@@ -51,14 +55,15 @@ class GridFilter {
     Peak peak{mean, 1 / variance};
     const auto move = [&](T distance) {
       peak.place += distance;
-      signal_ = offset_ + (peak.place * loadings_);
+      set_signal(peak.place);
       density_.terms(counts_, signal_, terms_);
       return terms_.value.sum() - ((peak.place - mean) * (peak.place - mean) / (2 * variance));
     };
     T objective = move(0);
     for (int iteration = 0; iteration < 500; ++iteration) {
-      peak.precision = (1 / variance) + terms_.weight.col(0).dot(loadings_.cwiseAbs2());
-      const T slope = terms_.slope.col(0).dot(loadings_) - ((peak.place - mean) / variance);
+      peak.precision = (1 / variance) + dot(column(terms_.weight), column(squares_));
+      const T slope =
+          dot(column(terms_.slope), column(loadings_)) - ((peak.place - mean) / variance);
       if (slope * slope < 0.01 * peak.precision) {
         break;
       }
@@ -69,7 +74,12 @@ class GridFilter {
     return peak;
   }
 
-  [[nodiscard]] T largest_loading() const { return loadings_.cwiseAbs().maxCoeff(); }
+  [[nodiscard]] T largest_loading() const { return largest_magnitude(column(loadings_)); }
+
+  void set_signal(T frailty) {
+    signal_ = offset_;
+    add_scaled(frailty, column(loadings_), column(signal_));
+  }
 
   /// The log of the predictive density of the frailty, times the density of the counts.
   T log_joint(const Filtered<T>& state, T innovation, T frailty) {
@@ -79,7 +89,7 @@ class GridFilter {
     exponents_ = log_weights - ((frailty - (persistence_ * nodes)).square() * (0.5 / innovation));
     const T largest = exponents_.maxCoeff();
     const T sum = (exponents_.array() - largest).cwiseMax(-100).exp().sum();
-    signal_ = offset_ + (frailty * loadings_);
+    set_signal(frailty);
     return largest + std::log(sum * normal_pdf(0) / std::sqrt(innovation)) +
            density_.log_density(counts_, signal_);
   }
@@ -135,6 +145,7 @@ class GridFilter {
 
   const Density<T>& density_;
   const Vector<T>& loadings_;
+  Vector<T> squares_;
   T persistence_;
   Counts<T> counts_;  ///< one period, cells x 1
   Matrix<T> offset_;

@@ -41,8 +41,10 @@ Matrix<T> covariance_from(const Matrix<T>& hessian, const Vector<T>& x) {
     }
   }
   Matrix<T> covariance = Matrix<T>::Zero(last + 1, last + 1);
-  covariance.topLeftCorner(last, last) = inverse_spd<T>(hessian.topLeftCorner(last, last))
-                                             .value_or(Matrix<T>::Constant(last, last, missing<T>));
+  add_block(1,
+            inverse_spd(block_of(hessian, 0, 0, last, last))
+                .value_or(Matrix<T>::Constant(last, last, missing<T>)),
+            covariance);
   return covariance;
 }
 
@@ -65,8 +67,8 @@ Maximum<T> maximize_diffuse(const Check& check, const Density<T>& density, const
                             const Panel<T>& panel, const Vector<T>& start, const Matrix<T>& guess) {
   const Index states = panel.regressors.size();
   const Index free = start.size() - states;
-  DiffuseLikelihood<T> likelihood(density, panel, start.head(states), settings.draws,
-                                  settings.seed);
+  DiffuseLikelihood<T> likelihood(density, panel, copy_of(column(start).first(states)),
+                                  settings.draws, settings.seed);
   const auto value = [&](const Vector<T>& x) {
     const auto smoothed = likelihood.evaluate(loadings_at(panel, x), persistence_at(x));
     return smoothed ? -smoothed->likelihood.value : std::numeric_limits<T>::infinity();
@@ -80,29 +82,30 @@ Maximum<T> maximize_diffuse(const Check& check, const Density<T>& density, const
     check.that(mode != nullptr, no_mode);
     return *mode;
   };
-  const Index corner = guess.size() > 0 ? free : 0;
   const Minimum<T> minimum =
-      descend<T>(settings, panel, call, start.tail(free), guess.bottomRightCorner(corner, corner));
+      descend<T>(settings, panel, call, copy_of(column(start).last(free)),
+                 guess.size() > 0 ? block_of(guess, states, states, free, free) : guess);
   const Vector<T>& x = minimum.x;
   const auto smoothed = likelihood.evaluate(loadings_at(panel, x), persistence_at(x));
   if (!smoothed) {
     check.fail(no_mode);
   }
   Maximum<T> maximum{start, {}, *smoothed, minimum.converged};
-  maximum.x.head(states) = smoothed->coefficients;
-  maximum.x.tail(free) = x;
+  std::copy_n(x.data(), free, std::copy_n(smoothed->coefficients.data(), states, maximum.x.data()));
   Matrix<T> jacobian = Matrix<T>::Zero(start.size(), free);
   for (Index i = 0; i < free; ++i) {
-    Vector<T> move = Vector<T>::Zero(free);
-    move(i) = 1e-3;
-    const Vector<T> above = mode_at(x + move).coefficients;
-    jacobian.col(i).head(states) = (above - mode_at(x - move).coefficients) / (2 * move(i));
+    for (const T step : {1e-3, -1e-3}) {
+      Vector<T> moved = x;
+      moved(i) += step;
+      add_scaled(0.5 / step, column(mode_at(moved).coefficients),
+                 column(jacobian, i).first(states));
+    }
     jacobian(states + i, i) = 1;
   }
-  const Matrix<T> spread = jacobian * covariance_from(second_differences<T>(value, x), x);
-  maximum.covariance = spread * jacobian.transpose();
-  maximum.covariance.topLeftCorner(states, states) +=
-      cholesky_solve<T>(mode_at(x).factor, Matrix<T>::Identity(states, states));
+  maximum.covariance =
+      binomial::sandwich(jacobian, covariance_from(second_differences<T>(value, x), x));
+  add_block(1, cholesky_solve<T>(mode_at(x).factor, Matrix<T>::Identity(states, states)),
+            maximum.covariance);
   return maximum;
 }
 
@@ -134,11 +137,12 @@ Maximum<T> maximize(const Check& check, const Density<T>& density, const Setting
                     const Panel<T>& panel, const binomial::Regression<T>& regression) {
   const Index regressors = regression.coefficients.size();
   PanelDesign<T> loadings;
-  loadings.add(panel.regressors.series.col(0), panel.loading_patterns);
+  loadings.add(Vector<T>::Ones(panel.counts.obligors.rows()), panel.loading_patterns);
   Vector<T> start(regressors + loadings.size() + 1);
-  start.head(regressors) = regression.coefficients;
-  start.segment(regressors, loadings.size()) = binomial::level_coefficients<T>(
-      loadings, panel.counts.obligors, std::sqrt(density.variance) / 4);
+  const Vector<T> level = binomial::level_coefficients<T>(loadings, panel.counts.obligors,
+                                                          std::sqrt(density.variance) / 4);
+  std::copy_n(level.data(), level.size(),
+              std::copy_n(regression.coefficients.data(), regressors, start.data()));
   start(start.size() - 1) = std::atanh(0.6);
 
   OrdinaryObjective<T> laplace(density, panel);
@@ -148,7 +152,7 @@ Maximum<T> maximize(const Check& check, const Density<T>& density, const Setting
     return first;
   }
   // With few obligors the approximation can run off to huge loadings, and is then no guide.
-  const bool guides = loadings_at(panel, first.x).cwiseAbs().maxCoeff() < most_loading / 2;
+  const bool guides = largest_magnitude(column(loadings_at(panel, first.x))) < most_loading / 2;
   start = guides ? first.x : start;
   const Matrix<T> guess = guides && cholesky(first.covariance)
                               ? first.covariance

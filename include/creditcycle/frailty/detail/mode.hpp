@@ -5,6 +5,7 @@
 #include <creditcycle/linear/detail/binomial_newton.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <numbers>
 
@@ -48,7 +49,7 @@ struct StateSpace {
   void add_signal(const Vector<T>& frailty, const Vector<T>& coefficients,
                   Matrix<T>& signal) const {
     for (Index j = 0; j < signal.cols(); ++j) {
-      signal.col(j) += loadings(j) * frailty;
+      add_scaled(loadings(j), column(frailty), column(signal, j));
     }
     if (diffuse.size() > 0) {
       diffuse.add_signal(coefficients, signal);
@@ -61,12 +62,13 @@ template <Real T>
 Matrix<T> marginal_precision(const PanelDesign<T>& design, const Vector<T>& loadings,
                              const Mode<T>& mode, Matrix<T>& response) {
   const Matrix<T> cross = design.cross(mode.terms.weight, loadings);
-  response.resizeLike(cross);
+  response.resize(cross.rows(), cross.cols());
   for (Index p = 0; p < cross.cols(); ++p) {
-    response.col(p) = mode.chain.solve(cross.col(p));
+    const Vector<T> solved = mode.chain.solve(copy_of(column(cross, p)));
+    std::ranges::copy(column(solved), column(response, p).begin());
   }
   Matrix<T> precision = design.gram(mode.terms.weight);
-  precision.noalias() -= cross.transpose() * response;
+  add_block(-1, cross_product(cross, response), precision);
   return precision;
 }
 
@@ -85,14 +87,15 @@ bool find_mode(const StateSpace<T>& model, Mode<T>& mode) {
     mode.frailty.setZero(model.offset.rows());
   }
   const Vector<T> squares = model.loadings.cwiseAbs2();
-  const T largest_loading = std::sqrt(squares.maxCoeff());
+  const T largest_loading = largest_magnitude(column(model.loadings));
   Vector<T> shift;
   mode.log_joint = evaluate();
   for (int iteration = 0; iteration < 500 && std::isfinite(mode.log_joint); ++iteration) {
-    mode.score.noalias() = mode.terms.slope * model.loadings;
-    mode.information.noalias() = mode.terms.weight * squares;
+    mode.score = product(mode.terms.slope, model.loadings);
+    mode.information = product(mode.terms.weight, squares);
     mode.chain = Chain<T>(prior, mode.information);
-    const Vector<T> ascent = mode.score - prior.times(mode.frailty);
+    Vector<T> ascent = mode.score;
+    add_scaled(-1, column(prior.times(mode.frailty)), column(ascent));
     Vector<T> step = mode.chain.solve(ascent);
     T reach = 0;
     if (model.diffuse.size() > 0) {
@@ -101,19 +104,19 @@ bool find_mode(const StateSpace<T>& model, Mode<T>& mode) {
         break;
       }
       shift = model.diffuse.project(mode.terms.slope);
-      shift.noalias() -= mode.response.transpose() * ascent;
+      add_scaled(-1, column(cross_product(mode.response, ascent)), column(shift));
       cholesky_solve_in_place(mode.factor, shift.data());
-      step.noalias() -= mode.response * shift;
-      reach = shift.cwiseAbs().maxCoeff();
+      add_scaled(-1, column(product(mode.response, shift)), column(step));
+      reach = largest_magnitude(column(shift));
     }
-    reach += (1 + largest_loading) * step.cwiseAbs().maxCoeff();
+    reach += (1 + largest_loading) * largest_magnitude(column(step));
     // With billions of obligors, rounding in the score may keep the steps from shrinking further.
     if (reach < binomial::signal_tolerance * (iteration < 30 ? 1 : 1000)) {
       return true;
     }
     mode.log_joint = binomial::safeguarded_step(mode.log_joint, reach, [&](T share) {
-      mode.frailty += share * step;
-      mode.coefficients += share * shift;
+      add_scaled(share, column(step), column(mode.frailty));
+      add_scaled(share, column(shift), column(mode.coefficients));
       return evaluate();
     });
   }

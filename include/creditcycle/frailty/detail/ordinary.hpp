@@ -38,7 +38,10 @@ class OrdinaryLikelihood {
       return mode_.laplace();
     }
     deviations_ = mode_.chain.deviations(normals_);
-    reach_ = deviations_.cwiseAbs().colwise().maxCoeff().transpose();
+    reach_.resize(deviations_.cols());
+    for (Index t = 0; t < reach_.size(); ++t) {
+      reach_(t) = largest_magnitude(column(deviations_, t));
+    }
     // At the most nodes the error is still far below the simulation's, for loadings up to 10.
     for (Index nodes = 16; !interpolate(model, nodes) && nodes < 250;) {
       nodes += nodes / 2;
@@ -46,9 +49,9 @@ class OrdinaryLikelihood {
     MirroredSeries<T> sum(normals_.rows());
     for (Index t = 0; t < reach_.size(); ++t) {
       fill_basis(t);
-      sum.add(basis_, remainders_.row(t).transpose());
+      sum.add(basis_, copy_of(column(remainders_, t)));
     }
-    weights_ = Weights<T>(sum.even + sum.odd, sum.even - sum.odd);
+    weights_ = Weights<T>(sum.even, sum.odd);
     return mode_.laplace() + weights_.log_mean.value;
   }
 
@@ -71,7 +74,7 @@ class OrdinaryLikelihood {
                         .weights = Vector<T>(2 * pairs)};
     for (Index i = 0; i < 2 * pairs; ++i) {
       const T sign = i % 2 == 0 ? 1 : -1;
-      result.weights(i) = sign > 0 ? weights_.plus(i / 2) : weights_.minus(i / 2);
+      result.weights(i) = (weights_.sum(i / 2) + (sign * weights_.difference(i / 2))) / 2;
       for (Index t = 0; t < result.mode.size(); ++t) {
         result.paths(i, t) = result.mode(t) + (sign * deviations_(i / 2, t));
       }
@@ -84,53 +87,59 @@ class OrdinaryLikelihood {
   void differentiate(const StateSpace<T>& model, Gradient<T>& gradient) {
     const Index periods = mode_.frailty.size();
     const Terms<T>& terms = mode_.terms;
-    ChainGradient<T> chain{-0.5 * mode_.chain.pivots.cwiseInverse(), Vector<T>::Zero(periods)};
-    Vector<T> mean = Vector<T>::Zero(periods);    // of the weighted deviations
-    Vector<T> square = Vector<T>::Zero(periods);  // and of their squares
+    ChainGradient<T> chain{Vector<T>(periods), Vector<T>::Zero(periods)};
+    for (Index t = 0; t < periods; ++t) {
+      chain.pivots(t) = -0.5 / mode_.chain.pivots(t);
+    }
+    Vector<T> mean = Vector<T>::Zero(periods);            // of the weighted deviations
+    Vector<T> by_information = Vector<T>::Zero(periods);  // at first half their mean square
     gradient.loadings.setZero(model.loadings.size());
     if (normals_.rows() > 0) {
-      const Matrix<T> quadrature = differentiate_draws(chain);
-      mean = (quadrature * rule_.nodes).cwiseProduct(reach_);
-      square = (quadrature * rule_.nodes.cwiseAbs2()).cwiseProduct(reach_.cwiseAbs2());
-      expected_slopes(model, quadrature, gradient);
+      expect(model, differentiate_draws(chain), gradient, mean, by_information);
     } else {
       gradient.offset = terms.slope;
     }
     gradient.persistence = chain.unwind(mode_.chain, model.persistence);
-    const Vector<T> by_information = chain.pivots + (square / 2);
-    Vector<T> by_mode = -Autoregression::precision(model.persistence).times(mode_.frailty);
+    add_scaled(1, column(chain.pivots), column(by_information));
     for (Index j = 0; j < model.loadings.size(); ++j) {
       const T loading = model.loadings(j);
-      gradient.offset.col(j) +=
-          loading * (mean.cwiseProduct(terms.weight.col(j)) -
-                     (loading * by_information.cwiseProduct(terms.third.col(j))));
-      by_mode += loading * gradient.offset.col(j);
+      const auto by_offset = column(gradient.offset, j);
+      add_products(loading, column(mean), column(terms.weight, j), by_offset);
+      add_products(-loading * loading, column(by_information), column(terms.third, j), by_offset);
     }
+    Vector<T> by_mode = product(gradient.offset, model.loadings);
+    add_scaled(-1, column(Autoregression::precision(model.persistence).times(mode_.frailty)),
+               column(by_mode));
     const Vector<T> by_score = mode_.chain.solve(by_mode);
-    const Vector<T> by_slope = by_score - mean;
+    Vector<T> by_slope = by_score;
+    add_scaled(-1, column(mean), column(by_slope));
     for (Index j = 0; j < model.loadings.size(); ++j) {
       const T loading = model.loadings(j);
-      gradient.offset.col(j) -= loading * by_score.cwiseProduct(terms.weight.col(j));
-      gradient.loadings(j) += gradient.offset.col(j).dot(mode_.frailty) +
-                              terms.slope.col(j).dot(by_slope) +
-                              (2 * loading * terms.weight.col(j).dot(by_information));
+      add_products(-loading, column(by_score), column(terms.weight, j), column(gradient.offset, j));
+      gradient.loadings(j) += dot(column(gradient.offset, j), column(mode_.frailty)) +
+                              dot(column(terms.slope, j), column(by_slope)) +
+                              (2 * loading * dot(column(terms.weight, j), column(by_information)));
     }
     const auto change = Autoregression::derivative(model.persistence);
-    gradient.persistence +=
-        change.log_density(mode_.frailty) - by_score.dot(change.times(mode_.frailty));
+    gradient.persistence += change.log_density(mode_.frailty) -
+                            dot(column(by_score), column(change.times(mode_.frailty)));
   }
 
  private:
   void fill_basis(Index t) {
-    points_ = deviations_.col(t) * (1 / reach_(t));
+    points_.setZero(deviations_.rows());
+    add_scaled(1 / reach_(t), column(deviations_, t), column(points_));
     chebyshev_basis(points_, rule_.nodes.size(), basis_);
   }
 
-  /// Fills `node_terms_` at the mode plus `deviation`.
-  void evaluate_at(const StateSpace<T>& model, const Vector<T>& deviation) {
+  /// Fills `node_terms_` at one node, and returns each period's deviation from the mode there.
+  Vector<T> evaluate_at(const StateSpace<T>& model, Index node) {
+    Vector<T> deviation = reach_;
+    deviation *= rule_.nodes(node);
     node_signal_ = mode_.signal;
     model.add_signal(deviation, {}, node_signal_);
     model.density.terms(model.counts, node_signal_, node_terms_);
+    return deviation;
   }
 
   /// Interpolates each period's remainder over the range of its draws. Returns whether the last
@@ -138,19 +147,20 @@ class OrdinaryLikelihood {
   bool interpolate(const StateSpace<T>& model, Index nodes) {
     rule_ = Chebyshev<T>(nodes);
     const Vector<T> ones = Vector<T>::Ones(model.loadings.size());
-    const Vector<T> at_mode = mode_.terms.value * ones;
-    Matrix<T> values(reach_.size(), nodes);
+    const Vector<T> at_mode = product(mode_.terms.value, ones);
+    Matrix<T> values(nodes, reach_.size());
     for (Index n = 0; n < nodes; ++n) {
-      const Vector<T> e = rule_.nodes(n) * reach_;
-      evaluate_at(model, e);
-      values.col(n) =
-          -at_mode - e.cwiseProduct(mode_.score - (e.cwiseProduct(mode_.information) / 2));
-      values.col(n).noalias() += node_terms_.value * ones;
+      const Vector<T> e = evaluate_at(model, n);
+      const Vector<T> at_node = product(node_terms_.value, ones);
+      for (Index t = 0; t < e.size(); ++t) {
+        values(n, t) =
+            at_node(t) - at_mode(t) - (e(t) * (mode_.score(t) - (e(t) * mode_.information(t) / 2)));
+      }
     }
-    remainders_.noalias() = values * rule_.transform;
-    const Vector<T> obligors = model.counts.obligors * ones;
+    remainders_ = cross_product(rule_.transform, values);
+    const Vector<T> obligors = product(model.counts.obligors, ones);
     for (Index t = 0; t < reach_.size(); ++t) {
-      const T tail = std::abs(remainders_(t, nodes - 1)) + std::abs(remainders_(t, nodes - 2));
+      const T tail = std::abs(remainders_(nodes - 1, t)) + std::abs(remainders_(nodes - 2, t));
       if (tail > 1e-8 + (1e-14 * (obligors(t) - at_mode(t)))) {
         return false;
       }
@@ -161,40 +171,46 @@ class OrdinaryLikelihood {
   /// Adds the effect of the chain on the draws. Returns, periods x nodes, the weights with which
   /// the nodes stand for the weighted draws in any expectation.
   Matrix<T> differentiate_draws(ChainGradient<T>& chain) {
-    const Vector<T> influence = weights_.influence();
-    const Vector<T> sum = (weights_.plus + weights_.minus).cwiseProduct(influence);
-    const Vector<T> difference = (weights_.plus - weights_.minus).cwiseProduct(influence);
+    const Weights<T> influence = weights_.influence();
+    const auto sum = column(influence.sum);
+    const auto difference = column(influence.difference);
     Matrix<T> moments(reach_.size(), rule_.nodes.size());
-    Vector<T> by_draw = Vector<T>::Zero(sum.size());
-    MirroredSeries<T> slope(sum.size());
+    Vector<T> by_draw = Vector<T>::Zero(normals_.rows());
+    MirroredSeries<T> slope(normals_.rows());
     for (Index t = 0; t < reach_.size(); ++t) {
       fill_basis(t);
       for (Index k = 0; k < moments.cols(); ++k) {
-        moments(t, k) = basis_.col(k).dot(k % 2 == 0 ? sum : difference);
+        moments(t, k) = dot(column(basis_, k), k % 2 == 0 ? sum : difference);
       }
       slope.even.setZero();
       slope.odd.setZero();
-      slope.add(basis_, chebyshev_derivative<T>(remainders_.row(t).transpose() / reach_(t)));
-      by_draw += difference.cwiseProduct(slope.even) + sum.cwiseProduct(slope.odd);
+      slope.add(basis_, chebyshev_derivative<T>(copy_of(column(remainders_, t))));
+      add_products(1 / reach_(t), difference, column(slope.even), column(by_draw));
+      add_products(1 / reach_(t), sum, column(slope.odd), column(by_draw));
       const T pivot = mode_.chain.pivots(t);
-      chain.pivots(t) -= by_draw.dot(normals_.col(t)) / (2 * pivot * std::sqrt(pivot));
-      chain.carry(t) = t + 1 < reach_.size() ? by_draw.dot(deviations_.col(t + 1)) : 0;
+      chain.pivots(t) -= dot(column(by_draw), column(normals_, t)) / (2 * pivot * std::sqrt(pivot));
+      chain.carry(t) = t + 1 < reach_.size() ? dot(column(by_draw), column(deviations_, t + 1)) : 0;
       by_draw *= mode_.chain.carry(t);
     }
-    return moments * rule_.transform.transpose();
+    return product(moments, transposed(rule_.transform));
   }
 
-  /// The weighted means of each count's slope, and of its slope times the deviation.
-  void expected_slopes(const StateSpace<T>& model, const Matrix<T>& quadrature,
-                       Gradient<T>& gradient) {
+  /// The weighted means of each count's slope, of its slope times the deviation, of the deviation,
+  /// and of half its square.
+  void expect(const StateSpace<T>& model, const Matrix<T>& quadrature, Gradient<T>& gradient,
+              Vector<T>& mean, Vector<T>& half_square) {
     gradient.offset.setZero(mode_.signal.rows(), mode_.signal.cols());
+    Vector<T> weighted;
     for (Index n = 0; n < quadrature.cols(); ++n) {
-      Vector<T> e = rule_.nodes(n) * reach_;
-      evaluate_at(model, e);
-      e.array() *= quadrature.col(n).array();
+      const Vector<T> e = evaluate_at(model, n);
+      weighted.setZero(e.size());
+      add_products(1, column(e), column(quadrature, n), column(weighted));
+      add_scaled(1, column(weighted), column(mean));
+      add_products(0.5, column(e), column(weighted), column(half_square));
       for (Index j = 0; j < model.loadings.size(); ++j) {
-        gradient.offset.col(j) += quadrature.col(n).cwiseProduct(node_terms_.slope.col(j));
-        gradient.loadings(j) += node_terms_.slope.col(j).dot(e);
+        add_products(1, column(quadrature, n), column(node_terms_.slope, j),
+                     column(gradient.offset, j));
+        gradient.loadings(j) += dot(column(node_terms_.slope, j), column(weighted));
       }
     }
   }
@@ -204,7 +220,7 @@ class OrdinaryLikelihood {
   Matrix<T> deviations_;
   Vector<T> reach_;  ///< each period's largest deviation
   Chebyshev<T> rule_;
-  Matrix<T> remainders_;  ///< periods x Chebyshev coefficients
+  Matrix<T> remainders_;  ///< Chebyshev coefficients x periods
   Weights<T> weights_;
   Vector<T> points_;
   Matrix<T> basis_;

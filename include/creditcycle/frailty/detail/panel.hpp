@@ -7,6 +7,7 @@
 #include <creditcycle/linear/detail/sample_counts.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -14,8 +15,16 @@
 
 namespace creditcycle::detail::frailty {
 
+using binomial::add_block;
+using binomial::add_scaled;
+using binomial::copy_of;
+using binomial::cross_product;
 using binomial::Density;
+using binomial::dot;
+using binomial::largest_magnitude;
+using binomial::product;
 using binomial::Terms;
+using binomial::transposed;
 
 /// The options of `Frailty`, whatever its link.
 struct Settings {
@@ -63,35 +72,38 @@ struct Panel {
 template <Real T>
 std::optional<Matrix<T>> absorption(const Matrix<T>& intercepts, const Matrix<T>& patterns,
                                     const Vector<T>& limits) {
-  Matrix<T> basis = intercepts;
-  Matrix<T> targets = patterns;
-  for (Index j = 0; j < limits.size(); ++j) {
-    if (limits(j) != 0) {
-      basis.row(j).setZero();
-      targets.row(j).setZero();
+  const auto of_kept_cells = [&](Matrix<T> values) {
+    for (Index i = 0; i < values.size(); ++i) {
+      values(i) = limits(i % limits.size()) != 0 ? 0 : values(i);
     }
-  }
-  const auto factor = cholesky<T>(basis.transpose() * basis);
+    return values;
+  };
+  const Matrix<T> basis = of_kept_cells(intercepts);
+  Matrix<T> targets = of_kept_cells(patterns);
+  const auto factor = cholesky<T>(cross_product(basis, basis));
   if (!factor) {
     return std::nullopt;
   }
-  Matrix<T> shares = cholesky_solve<T>(*factor, basis.transpose() * targets);
-  targets -= basis * shares;
-  return targets.norm() < 1e-8 ? std::optional(shares) : std::nullopt;
+  Matrix<T> shares = cholesky_solve<T>(*factor, cross_product(basis, targets));
+  add_block(-1, product(basis, shares), targets);
+  const bool spanned = largest_magnitude({targets.data(), targets.data() + targets.size()}) < 1e-8;
+  return spanned ? std::optional(shares) : std::nullopt;
 }
 
 template <Real T>
 void add_drivers(const Sample<T>& sample, const CellDesign<T>& design, Panel<T>& panel) {
-  const Index intercepts = panel.regressors.size();
   const Index width = design.patterns.cols();
   const auto shares = absorption(panel.regressors.patterns, design.patterns, panel.limits);
-  for (Index m = 0; m < sample.driver_count(); ++m) {
-    const auto driver = binomial::standardized<T>(sample.drivers().col(m), shares.has_value());
+  const Matrix<T> drivers = sample.drivers();
+  for (Index m = 0; m < drivers.cols(); ++m) {
+    const auto driver = binomial::standardized<T>(copy_of(column(drivers, m)), shares.has_value());
     const Index first = panel.regressors.size();
     panel.regressors.add(driver.values, design.patterns);
-    panel.to_units.diagonal().segment(first, width) /= driver.scale;
+    for (Index p = first; p < first + width; ++p) {
+      panel.to_units(p, p) /= driver.scale;
+    }
     if (shares) {
-      panel.to_units.block(0, first, intercepts, width) = *shares * (-driver.centre / driver.scale);
+      add_block(-driver.centre / driver.scale, *shares, panel.to_units, 0, first);
     }
     for (const std::string& suffix : design.suffixes) {
       panel.names.push_back(sample.driver_names()[m] + suffix);
@@ -165,11 +177,14 @@ Matrix<T> fixed_signal(const Check& check, const FrailtyParameters& parameters,
                 signal.cols());
     check.equal("the number of drivers", drivers.cols(), parameters.sensitivities.cols());
     check.finite("the drivers", drivers);
-    signal.noalias() = drivers * parameters.sensitivities.transpose();
+    check.finite("the sensitivities", parameters.sensitivities);
+    signal = product(drivers, transposed(parameters.sensitivities));
     check.finite("the drivers' effect on the signal", signal);
   }
   for (Index j = 0; j < signal.cols(); ++j) {
-    signal.col(j).array() += parameters.intercepts(j);
+    for (T& value : column(signal, j)) {
+      value += parameters.intercepts(j);
+    }
   }
   return signal;
 }
@@ -193,9 +208,10 @@ Evidence<T> evidence_of(const Check& check, const FrailtyParameters& parameters,
   evidence.offset = fixed_signal<T>(check, parameters, sample.drivers());
   for (Index j = 0; j < sample.target_count(); ++j) {
     if (std::isinf(parameters.intercepts(j))) {
-      evidence.counts.defaults.col(j).setZero();
-      evidence.counts.obligors.col(j).setZero();
-      evidence.offset.col(j).setZero();
+      for (Matrix<T>* part :
+           {&evidence.counts.defaults, &evidence.counts.obligors, &evidence.offset}) {
+        std::ranges::fill(column(*part, j), 0);
+      }
     }
   }
   const auto moderate = [](double signal) { return std::abs(signal) <= 500; };

@@ -42,7 +42,7 @@ Matrix<T> future_offsets(const Check& check, const State<T>& state, const Scenar
 
 template <Real T>
 std::vector<std::string> forecast_warnings(const State<T>& state) {
-  if (state.estimate->parameters.intercepts.allFinite()) {
+  if (std::isfinite(state.estimate->parameters.intercepts.sum())) {
     return {};
   }
   return {"cells that were left out of the fit are forecast at a PD of 0 or 1"};
@@ -66,7 +66,7 @@ DistributionForecast<T> predict(const State<T>& state, const Scenario<T>& scenar
   for (Index step = 1; step <= offsets.rows(); ++step) {
     outlooks.push_back(std::make_shared<const Outlook>(
         state.filtered, std::pow(parameters.persistence, static_cast<double>(step)),
-        parameters.loadings.cwiseAbs().maxCoeff()));
+        largest_magnitude(column(parameters.loadings))));
   }
   std::vector<Distribution> marginals;
   marginals.reserve(offsets.size());

@@ -20,7 +20,7 @@ inline constexpr double most_loading = 10;
 template <Real T>
 Vector<T> loadings_at(const Panel<T>& panel, const Vector<T>& x) {
   const Index count = panel.loading_patterns.cols();
-  return panel.loading_patterns * x.segment(x.size() - 1 - count, count);
+  return product(panel.loading_patterns, copy_of(column(x).subspan(x.size() - 1 - count, count)));
 }
 
 template <Real T>
@@ -45,7 +45,7 @@ class OrdinaryObjective {
 
   T operator()(const Vector<T>& x, Vector<T>& gradient) {
     offset_.setZero(panel_.counts.obligors.rows(), panel_.counts.obligors.cols());
-    panel_.regressors.add_signal(x.head(panel_.regressors.size()), offset_);
+    panel_.regressors.add_signal(x, offset_);
     loadings_ = loadings_at(panel_, x);
     const double persistence = persistence_at(x);
     const StateSpace<T> model{density_, panel_.counts, offset_, none_, loadings_, persistence};
@@ -56,13 +56,12 @@ class OrdinaryObjective {
     }
     likelihood_.differentiate(model, gradient_);
     gradient.resize(x.size());
-    gradient.head(panel_.regressors.size()) = panel_.regressors.project(gradient_.offset);
-    for (Index q = 0; q < panel_.loading_patterns.cols(); ++q) {
-      gradient(panel_.regressors.size() + q) =
-          panel_.loading_patterns.col(q).dot(gradient_.loadings);
-    }
+    const Vector<T> by_regressor = panel_.regressors.project(gradient_.offset);
+    const Vector<T> by_loading = cross_product(panel_.loading_patterns, gradient_.loadings);
+    std::copy_n(by_loading.data(), by_loading.size(),
+                std::copy_n(by_regressor.data(), by_regressor.size(), gradient.data()));
     gradient(x.size() - 1) = gradient_.persistence * (1 - (persistence * persistence));
-    gradient = -gradient;
+    gradient *= -1.0;
     return -(*value + constant_);
   }
 
@@ -83,13 +82,16 @@ class OrdinaryObjective {
     PanelDesign<T> joint = panel_.regressors;
     joint.add(mode.frailty, panel_.loading_patterns);
     PanelDesign<T> spread;
-    spread.add(mode.chain.variances().cwiseSqrt(), panel_.loading_patterns);
+    Vector<T> deviations = mode.chain.variances();
+    for (T& value : column(deviations)) {
+      value = std::sqrt(value);
+    }
+    spread.add(deviations, panel_.loading_patterns);
     Matrix<T> response;
     Matrix<T> hessian = Matrix<T>::Zero(x.size(), x.size());
-    hessian.topLeftCorner(joint.size(), joint.size()) =
-        marginal_precision(joint, loadings_, mode, response);
-    hessian.block(panel_.regressors.size(), panel_.regressors.size(), spread.size(),
-                  spread.size()) += spread.gram(mode.terms.weight) / 2;
+    add_block(1, marginal_precision(joint, loadings_, mode, response), hessian);
+    add_block(0.5, spread.gram(mode.terms.weight), hessian, panel_.regressors.size(),
+              panel_.regressors.size());
     hessian(joint.size(), joint.size()) = static_cast<T>(offset_.rows()) / 4;
     return inverse_spd(hessian).value_or(Matrix<T>());
   }
@@ -97,7 +99,7 @@ class OrdinaryObjective {
   /// Forward differences of the exact gradient.
   Matrix<T> hessian(Vector<T> x) {
     constexpr double step = 1e-6;
-    Matrix<T> differences(x.size(), x.size());
+    Matrix<T> result = Matrix<T>::Zero(x.size(), x.size());
     Vector<T> centre;
     Vector<T> moved;
     (*this)(x, centre);
@@ -105,9 +107,13 @@ class OrdinaryObjective {
       const T kept = std::exchange(x(i), x(i) + step);
       (*this)(x, moved);
       x(i) = kept;
-      differences.col(i) = (moved - centre) / (2 * step);
+      for (Index j = 0; j < x.size(); ++j) {
+        const T half = (moved(j) - centre(j)) / (2 * step);
+        result(i, j) += half;
+        result(j, i) += half;
+      }
     }
-    return differences + differences.transpose();
+    return result;
   }
 
  private:
@@ -127,9 +133,13 @@ Matrix<T> second_differences(ValueFunction<T> function, const Vector<T>& x) {
   constexpr double step = 2e-3;
   const T centre = function(x);
   const auto bend = [&](Index i, Index j) {
-    Vector<T> move = Vector<T>::Zero(x.size());
-    move(i) = move(j) = step;
-    return (function(x + move) + function(x - move) - (2 * centre)) / (step * step);
+    Vector<T> above = x;
+    Vector<T> below = x;
+    for (const Index k : {i, j}) {
+      above(k) = x(k) + step;
+      below(k) = x(k) - step;
+    }
+    return (function(above) + function(below) - (2 * centre)) / (step * step);
   };
   Matrix<T> hessian(x.size(), x.size());
   for (Index i = 0; i < x.size(); ++i) {
@@ -148,12 +158,14 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
                    const Vector<T>& start, Matrix<T> inverse_hessian) {
   const Index count = panel.loading_patterns.cols();
   Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
-  upper.tail(count + 1).setConstant(most_loading);
+  std::ranges::fill(column(upper).last(count + 1), most_loading);
   upper(start.size() - 1) = std::atanh(most_persistence);
-  Vector<T> lower = -upper;
+  Vector<T> lower = upper;
+  lower *= -1.0;
   lower(start.size() - 1) = least_coordinate(settings);
   // Each count's log-density, of a size near 1 or above, is rounded in proportion to its obligors.
-  const T rounding = std::numeric_limits<T>::epsilon() * panel.counts.obligors.mean();
+  const T rounding = std::numeric_limits<T>::epsilon() * panel.counts.obligors.sum() /
+                     static_cast<T>(panel.counts.obligors.size());
   Minimum<T> minimum = minimize<T>(objective, start,
                                    {.max_iterations = settings.max_iterations,
                                     .tolerance = settings.tolerance + rounding,
@@ -161,9 +173,10 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
                                     .upper = upper,
                                     .inverse_hessian = std::move(inverse_hessian),
                                     .max_step = 1});
-  const Vector<T> by_period = panel.counts.defaults * loadings_at(panel, minimum.x);
-  if (by_period.sum() < 0) {
-    minimum.x.segment(start.size() - 1 - count, count) *= -1;
+  if (product(panel.counts.defaults, loadings_at(panel, minimum.x)).sum() < 0) {
+    for (T& coefficient : column(minimum.x).subspan(start.size() - 1 - count, count)) {
+      coefficient = -coefficient;
+    }
   }
   return minimum;
 }

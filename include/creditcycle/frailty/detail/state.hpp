@@ -110,7 +110,8 @@ SignalParts<T> signal_parts(const State<T>& state) {
   parts.intercept = parameters.intercepts.transpose().replicate(state.size(), 1);
   parameters.intercepts.setZero();
   parts.macro = fixed_signal<T>(Check("Frailty"), parameters, whole_sample(state).drivers());
-  parts.frailty = smoothed_frailty(state).mean * parameters.loadings.transpose();
+  parts.frailty =
+      product(Matrix<T>(smoothed_frailty(state).mean), transposed(Matrix<T>(parameters.loadings)));
   parts.total = parts.intercept + parts.macro + parts.frailty;
   return parts;
 }

@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <limits>
 
 namespace creditcycle::detail::frailty {
 
@@ -24,42 +25,63 @@ Matrix<T> common_normals(Index draws, Index states, std::uint64_t seed) {
   return normals;
 }
 
-/// Importance weights of the draws at the mode plus and minus each deviation.
+/// Importance weights of the draws at the mode plus and minus each deviation. They sum to 1.
 template <Real T>
 struct Weights {
-  Vector<T> plus;  ///< with `minus`, sums to 1
-  Vector<T> minus;
+  Vector<T> sum;  ///< of each pair's two weights
+  Vector<T> difference;
   /// The log of the mean weight, with Durbin and Koopman's (1997) correction s^2 / (2 n mean^2).
   SimulatedLikelihood log_mean;
 
   Weights() = default;
 
-  Weights(const Vector<T>& log_plus, const Vector<T>& log_minus) {
-    const T largest = (std::max)(log_plus.maxCoeff(), log_minus.maxCoeff());
-    plus = (log_plus.array() - largest).exp();
-    minus = (log_minus.array() - largest).exp();
-    const T total = plus.sum() + minus.sum();
-    plus /= total;
-    minus /= total;
-    const auto pairs = static_cast<T>(plus.size());
+  /// The log-weights are `even` plus and minus `odd`.
+  Weights(const Vector<T>& even, const Vector<T>& odd) : sum(even.size()), difference(even.size()) {
+    T largest = -std::numeric_limits<T>::infinity();
+    for (Index i = 0; i < even.size(); ++i) {
+      largest = (std::max)(largest, even(i) + std::abs(odd(i)));
+    }
+    T total = 0;
+    for (Index i = 0; i < even.size(); ++i) {
+      const T plus = std::exp(even(i) + odd(i) - largest);
+      const T minus = std::exp(even(i) - odd(i) - largest);
+      total += sum(i) = plus + minus;
+      difference(i) = plus - minus;
+    }
+    sum /= total;
+    difference /= total;
+    const auto pairs = static_cast<T>(even.size());
     // Only the pairs are independent.
-    const T variance = ((plus + minus).array() - (1 / pairs)).square().sum() * pairs / (pairs - 1);
+    T variance = 0;
+    for (const T both : column(sum)) {
+      variance += (both - (1 / pairs)) * (both - (1 / pairs)) * pairs / (pairs - 1);
+    }
+    const T squares = dot(column(sum), column(sum)) + dot(column(difference), column(difference));
     log_mean = {.value = largest + std::log(total / (2 * pairs)) + (variance / 2),
                 .monte_carlo_error = std::sqrt(variance),
-                .effective_sample_size = 1 / (plus.squaredNorm() + minus.squaredNorm())};
+                .effective_sample_size = 2 / squares};
   }
 
-  /// The derivative of `log_mean` in a draw's log-weight is its weight times its pair's entry here.
-  [[nodiscard]] Vector<T> influence() const {
-    const Vector<T> both = plus + minus;
-    const auto pairs = static_cast<T>(both.size());
-    return 1 + ((both.array() - both.squaredNorm()) * (pairs / (pairs - 1)));
+  /// The derivatives of `log_mean` with respect to the log-weights, in place of the weights.
+  [[nodiscard]] Weights influence() const {
+    const auto pairs = static_cast<T>(sum.size());
+    const T squares = dot(column(sum), column(sum));
+    Weights result = *this;
+    for (Index i = 0; i < sum.size(); ++i) {
+      const T factor = 1 + ((sum(i) - squares) * (pairs / (pairs - 1)));
+      result.sum(i) *= factor;
+      result.difference(i) *= factor;
+    }
+    return result;
   }
 
-  /// The weighted mean of the deviations, pairs x states.
+  /// The weighted mean of each column of deviations. Rows beyond the pairs are not read.
   [[nodiscard]] Vector<T> shift(const Matrix<T>& deviations) const {
-    const Vector<T> difference = plus - minus;
-    return deviations.transpose() * difference;
+    Vector<T> means(deviations.cols());
+    for (Index t = 0; t < means.size(); ++t) {
+      means(t) = dot(column(deviations, t).first(sum.size()), column(difference));
+    }
+    return means;
   }
 };
 
@@ -78,9 +100,10 @@ Smoothed<T> smoothed_at(const Mode<T>& mode) {
   Smoothed<T> smoothed{
       {.value = mode.laplace()}, mode.frailty, mode.chain.variances(), mode.coefficients};
   if (mode.coefficients.size() > 0) {
-    const Matrix<T> solved = cholesky_solve<T>(mode.factor, mode.response.transpose());
+    const Matrix<T> response = transposed(mode.response);
+    const Matrix<T> solved = cholesky_solve<T>(mode.factor, response);
     for (Index t = 0; t < solved.cols(); ++t) {
-      smoothed.variance(t) += mode.response.row(t).dot(solved.col(t));
+      smoothed.variance(t) += dot(column(response, t), column(solved, t));
     }
   }
   return smoothed;
@@ -91,13 +114,16 @@ Smoothed<T> smoothed_at(const Mode<T>& mode) {
 template <Real T>
 void reweight(Smoothed<T>& smoothed, const Weights<T>& weights, const Matrix<T>& deviations) {
   const Vector<T> shift = weights.shift(deviations);
-  const Vector<T> both = weights.plus + weights.minus;
+  const Index pairs = weights.sum.size();
+  Vector<T> squares;
   for (Index t = 0; t < shift.size(); ++t) {
-    const T weighted = deviations.col(t).cwiseAbs2().dot(both) - (shift(t) * shift(t));
-    const T plain = deviations.col(t).squaredNorm() / static_cast<T>(both.size());
-    smoothed.variance(t) *= (std::max)(weighted, T{0}) / plain;
+    const auto e = column(deviations, t).first(pairs);
+    squares.setZero(pairs);
+    add_products(1, e, e, column(squares));
+    const T weighted = dot(column(squares), column(weights.sum)) - (shift(t) * shift(t));
+    smoothed.variance(t) *= (std::max)(weighted, T{0}) * static_cast<T>(pairs) / dot(e, e);
+    smoothed.mean(t) += shift(t);
   }
-  smoothed.mean += shift;
   const T laplace = smoothed.likelihood.value;
   smoothed.likelihood = weights.log_mean;
   smoothed.likelihood.value += laplace;

@@ -46,9 +46,10 @@ struct Regression {
 /// The coefficients whose signal is nearest to `level` throughout.
 template <Real T>
 Vector<T> level_coefficients(const PanelDesign<T>& design, const Matrix<T>& obligors, T level) {
-  const Matrix<T> observed = obligors.cwiseSign();
-  Matrix<T> gram = design.gram(observed);
-  Vector<T> coefficients = level * design.project(observed);
+  const Matrix<T> seen = observed(obligors);
+  Matrix<T> gram = design.gram(seen);
+  Vector<T> coefficients = design.project(seen);
+  coefficients *= level;
   if (!cholesky_in_place(gram)) {
     return Vector<T>::Zero(design.size());
   }
@@ -85,12 +86,15 @@ Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
     const Vector<T> score = design.project(terms.slope);
     Vector<T> step = score;
     cholesky_solve_in_place(factor, step.data());
-    step.cwiseAbs().maxCoeff(&fit.least_settled);
+    for (Index p = 0; p < step.size(); ++p) {
+      fit.least_settled =
+          std::abs(step(p)) > std::abs(step(fit.least_settled)) ? p : fit.least_settled;
+    }
     change.setZero();
     design.add_signal(step, change);
-    const T reach = change.cwiseAbs().maxCoeff();
+    const T reach = largest_magnitude({change.data(), change.data() + change.size()});
     // Long steps that gain nothing are the mark of separation.
-    const bool separated = reach > 1e-2 && step.dot(score) < 1e-11;
+    const bool separated = reach > 1e-2 && dot(column(step), column(score)) < 1e-11;
     if (separated || reach < signal_tolerance) {
       fit.status = separated ? Status::unsound : Status::converged;
     }
@@ -98,8 +102,8 @@ Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
       break;
     }
     objective = safeguarded_step(objective, reach, [&](T share) {
-      fit.coefficients += share * step;
-      signal += share * change;
+      add_scaled(share, column(step), column(fit.coefficients));
+      add_block(share, change, signal);
       density.terms(counts, signal, terms);
       return terms.value.sum();
     });

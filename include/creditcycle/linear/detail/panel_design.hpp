@@ -2,10 +2,13 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/binomial_algebra.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::binomial {
@@ -22,18 +25,16 @@ struct PanelDesign {
   [[nodiscard]] Index size() const { return patterns.cols(); }
 
   void add(const Vector<T>& values, const Matrix<T>& cell_patterns) {
-    series.conservativeResize(values.size(), series.cols() + 1);
-    series.col(series.cols() - 1) = values;
-    patterns.conservativeResize(cell_patterns.rows(), size() + cell_patterns.cols());
-    patterns.rightCols(cell_patterns.cols()) = cell_patterns;
+    append(series, values.data(), values.size(), 1);
+    append(patterns, cell_patterns.data(), cell_patterns.rows(), cell_patterns.cols());
     source.resize(size(), series.cols() - 1);
   }
 
-  /// Each cell's total coefficient on each series.
+  /// Each cell's total coefficient on each series. Entries beyond `size()` are not read.
   [[nodiscard]] Matrix<T> by_cell(const Vector<T>& coefficients) const {
     Matrix<T> totals = Matrix<T>::Zero(patterns.rows(), series.cols());
     for (Index p = 0; p < size(); ++p) {
-      totals.col(source[p]) += coefficients(p) * patterns.col(p);
+      add_scaled(coefficients(p), column(patterns, p), column(totals, source[p]));
     }
     return totals;
   }
@@ -43,7 +44,7 @@ struct PanelDesign {
     const Matrix<T> totals = by_cell(coefficients);
     for (Index j = 0; j < signal.cols(); ++j) {
       for (Index s = 0; s < series.cols(); ++s) {
-        signal.col(j) += totals(j, s) * series.col(s);
+        add_scaled(totals(j, s), column(series, s), column(signal, j));
       }
     }
   }
@@ -51,12 +52,9 @@ struct PanelDesign {
   /// X' values.
   [[nodiscard]] Vector<T> project(const Matrix<T>& values) const {
     Vector<T> result(size());
-    Vector<T> sums;
+    const Matrix<T> sums = cross_product(values, series);
     for (Index p = 0; p < size(); ++p) {
-      if (p == 0 || source[p] != source[p - 1]) {
-        sums.noalias() = values.transpose() * series.col(source[p]);
-      }
-      result(p) = patterns.col(p).dot(sums);
+      result(p) = dot(column(patterns, p), column(sums, source[p]));
     }
     return result;
   }
@@ -64,17 +62,15 @@ struct PanelDesign {
   /// X' diag(weights) X.
   [[nodiscard]] Matrix<T> gram(const Matrix<T>& weights) const {
     Matrix<T> result(size(), size());
-    Matrix<T> sums(weights.cols(), series.cols());
-    Vector<T> product;
+    Matrix<T> sums;
     for (Index p = 0; p < size(); ++p) {
-      const bool new_series = p == 0 || source[p] != source[p - 1];
-      for (Index s = 0; new_series && s <= source[p]; ++s) {
-        product = series.col(s).cwiseProduct(series.col(source[p]));
-        sums.col(s).noalias() = weights.transpose() * product;
+      if (p == 0 || source[p] != source[p - 1]) {
+        sums =
+            cross_product(weights, times_column(series, source[p] + 1, column(series, source[p])));
       }
+      const Matrix<T> own = times_column(sums, sums.cols(), column(patterns, p));
       for (Index q = 0; q <= p; ++q) {
-        result(p, q) = result(q, p) =
-            patterns.col(p).cwiseProduct(patterns.col(q)).dot(sums.col(source[q]));
+        result(p, q) = result(q, p) = dot(column(patterns, q), column(own, source[q]));
       }
     }
     return result;
@@ -82,29 +78,53 @@ struct PanelDesign {
 
   /// Periods x coefficients: each period's sum over cells of weight x loading x regressor.
   [[nodiscard]] Matrix<T> cross(const Matrix<T>& weights, const Vector<T>& loadings) const {
+    const Matrix<T> sums = product(weights, times_column(patterns, size(), column(loadings)));
     Matrix<T> result = Matrix<T>::Zero(weights.rows(), size());
     for (Index p = 0; p < size(); ++p) {
-      for (Index j = 0; j < weights.cols(); ++j) {
-        if (patterns(j, p) != 0) {
-          result.col(p) += (patterns(j, p) * loadings(j)) * weights.col(j);
-        }
-      }
-      result.col(p).array() *= series.col(source[p]).array();
+      add_products(1, column(sums, p), column(series, source[p]), column(result, p));
+    }
+    return result;
+  }
+
+ private:
+  static void append(Matrix<T>& matrix, const T* values, Index rows, Index columns) {
+    Matrix<T> wider(rows, matrix.cols() + columns);
+    std::copy_n(values, rows * columns, std::copy_n(matrix.data(), matrix.size(), wider.data()));
+    matrix = std::move(wider);
+  }
+
+  /// The first `count` columns, each times `factor` entry by entry.
+  static Matrix<T> times_column(const Matrix<T>& matrix, Index count, std::span<const T> factor) {
+    Matrix<T> result = Matrix<T>::Zero(matrix.rows(), count);
+    for (Index j = 0; j < count; ++j) {
+      add_products(1, column(matrix, j), factor, column(result, j));
     }
     return result;
   }
 };
 
+/// 1 where there are obligors, else 0.
+template <Real T>
+Matrix<T> observed(Matrix<T> obligors) {
+  for (Index i = 0; i < obligors.size(); ++i) {
+    obligors(i) = obligors(i) > 0 ? 1 : 0;
+  }
+  return obligors;
+}
+
 /// Given X'X, marks the columns of X that those before them already span.
 template <Real T>
 std::vector<bool> redundant_columns(Matrix<T> gram) {
   const Index size = gram.rows();
-  const Vector<T> squares = gram.diagonal();
+  Vector<T> squares(size);
+  for (Index j = 0; j < size; ++j) {
+    squares(j) = gram(j, j);
+  }
   std::vector<bool> redundant(size);
   for (Index j = 0; j < size; ++j) {
     redundant[j] = gram(j, j) <= 1e-11 * squares(j);
     for (Index k = j + 1; k < size && !redundant[j]; ++k) {
-      gram.col(k).tail(size - k) -= (gram(k, j) / gram(j, j)) * gram.col(j).tail(size - k);
+      add_scaled(-gram(k, j) / gram(j, j), column(gram, j).subspan(k), column(gram, k).subspan(k));
     }
   }
   return redundant;
@@ -114,7 +134,7 @@ std::vector<bool> redundant_columns(Matrix<T> gram) {
 template <Real T>
 void check_identified(const Check& check, const PanelDesign<T>& design, const Matrix<T>& obligors,
                       std::span<const std::string> names) {
-  const std::vector<bool> redundant = redundant_columns(design.gram(obligors.cwiseSign()));
+  const std::vector<bool> redundant = redundant_columns(design.gram(observed(obligors)));
   for (Index p = 0; p < design.size(); ++p) {
     if (redundant[p]) {
       check.fail(Check::column(p, names) +
@@ -132,16 +152,23 @@ struct Standardized {
 
 /// A series with unit mean square. One that is constant to rounding, once centred, becomes zero.
 template <Real T>
-Standardized<T> standardized(const Vector<T>& values, bool centred) {
+Standardized<T> standardized(Vector<T> values, bool centred) {
   const auto count = static_cast<T>(values.size());
-  const T centre = centred ? (values / count).sum() : 0;
-  const Vector<T> deviations = values.array() - centre;
-  const T largest = deviations.cwiseAbs().maxCoeff();
+  T centre = 0;
+  for (const T value : column(values)) {
+    centre += centred ? value / count : 0;
+  }
+  for (T& value : column(values)) {
+    value -= centre;
+  }
+  const T largest = largest_magnitude(column(values));
   if (largest <= 1e-13 * std::abs(centre)) {
     return {Vector<T>::Zero(values.size()), centre, 1};
   }
-  const T scale = largest * std::sqrt((deviations / largest).squaredNorm() / count);
-  return {deviations / scale, centre, scale};
+  values /= largest;
+  const T spread = std::sqrt(dot(column(values), column(values)) / count);
+  values /= spread;
+  return {std::move(values), centre, largest * spread};
 }
 
 }  // namespace creditcycle::detail::binomial
