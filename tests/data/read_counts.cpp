@@ -44,5 +44,10 @@ TEST_CASE("bad counts are refused with their line") {
   CHECK_REFUSED("comes twice in 2000", counts_in(head + "2000,2,10,1\n"));
   CHECK(counts_in(head + "2000,2,10,1\n", {.labels = {"grade"}}).target_count() == 2);
   CHECK_REFUSED("but no 'B_obligors'", counts_in("year,B_defaults\n2000,1\n"));
+  CHECK_REFUSED("but no 'C_defaults'", counts_in("year,B_defaults,B_firms,C_firms\n2000,1,5,5\n"));
+  const std::string rated = "year,rating,obligors,defaults\n2000,BB,10,1\n";
+  CHECK_REFUSED("line 3: the label 'rating' has both 'BB' and 'bb'",
+                counts_in(rated + "2001,bb,9,0\n"));
+  CHECK(counts_in(rated + "2000,BB-,9,0\n2000,BB+,9,0\n").target_count() == 3);
   CHECK_REFUSED("needs the columns", counts_in("year,rate\n2000,1\n"));
 }

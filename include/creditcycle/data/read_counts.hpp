@@ -42,6 +42,22 @@ struct Layout {
   std::vector<Label> labels;
 };
 
+/// Refuses a label's newest value if an earlier one differs from it only in case or a final point.
+/// A slip of the keyboard would otherwise become a class of its own.
+inline void check_spelling(const CsvTable& table, Index row, const Label& label,
+                           std::map<std::string, std::string>& spellings) {
+  const std::string& value = label.values.back();
+  if (value.empty()) {
+    table.refuse(row, "the label '" + label.name + "' is empty");
+  }
+  const std::string folded = csv::fold_name(value.substr(0, value.find_last_not_of('.') + 1));
+  if (const std::string& first = spellings.try_emplace(folded, value).first->second;
+      first != value) {
+    table.refuse(row, "the label '" + label.name + "' has both '" + first + "' and '" + value +
+                          "'; spell one class alike, or two more differently");
+  }
+}
+
 inline Layout long_layout(const CsvTable& table, Source source, std::vector<std::string> labels) {
   const std::vector<std::string> columns = table.names();
   if (labels.empty()) {
@@ -61,6 +77,7 @@ inline Layout long_layout(const CsvTable& table, Source source, std::vector<std:
   }
   std::map<std::vector<std::string_view>, Index> cells;
   std::vector<std::string_view> key(positions.size());
+  std::vector<std::map<std::string, std::string>> spellings(positions.size());
   for (Index row = 0; row < table.size(); ++row) {
     std::ranges::transform(positions, key.begin(), [&](Index at) { return table.cell(row, at); });
     const auto [cell, is_new] = cells.try_emplace(key, std::ssize(cells));
@@ -68,11 +85,9 @@ inline Layout long_layout(const CsvTable& table, Source source, std::vector<std:
     if (is_new) {
       std::string& name = layout.names.emplace_back(key.empty() ? "default_rate" : "");
       for (std::size_t i = 0; i < key.size(); ++i) {
-        if (key[i].empty()) {
-          table.refuse(row, "the label '" + layout.labels[i].name + "' is empty");
-        }
         name.append(i > 0 ? "/" : "").append(key[i]);
         layout.labels[i].values.emplace_back(key[i]);
+        check_spelling(table, row, layout.labels[i], spellings[i]);
       }
     }
   }
@@ -95,6 +110,11 @@ inline std::string cell_of(const std::string& column, const std::string& word) {
   return {};
 }
 
+inline std::string unpaired(const CsvTable& table, const std::string& column,
+                            const std::string& cell, const std::string& word) {
+  return table.source() + " has '" + column + "' but no '" + cell + "_" + word + "'";
+}
+
 inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
                           const std::vector<std::string>& obligor_words) {
   const Check check("read_counts");
@@ -109,8 +129,7 @@ inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
       return std::ranges::any_of(obligor_words,
                                  [&](const auto& word) { return cell_of(other, word) == cell; });
     });
-    check.that(partner != columns.end(), table.source() + " has '" + columns[column] +
-                                             "' but no '" + cell + "_" + obligor_words[0] + "'");
+    check.that(partner != columns.end(), unpaired(table, columns[column], cell, obligor_words[0]));
     layout.sources.push_back({column, partner - columns.begin(),
                               std::vector<Index>(table.size(), std::ssize(layout.names))});
     layout.names.push_back(cell);
@@ -119,6 +138,14 @@ inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
                                         "' and '" + obligor_words[0] +
                                         "', or a pair for each cell, such as 'BB_" +
                                         options.defaults + "' and 'BB_" + obligor_words[0] + "'");
+  for (const std::string& word : obligor_words) {
+    const bool in_use = !cell_of(columns[layout.sources[0].obligors], word).empty();
+    for (const std::string& column : in_use ? columns : std::vector<std::string>{}) {
+      const std::string cell = cell_of(column, word);
+      check.that(cell.empty() || std::ranges::count(layout.names, cell) > 0,
+                 unpaired(table, column, cell, options.defaults));
+    }
+  }
   check.between("the number of labels of a wide file", std::ssize(options.labels), 0, 1);
   layout.labels = {{options.labels.empty() ? "cell" : options.labels[0], layout.names}};
   return layout;
