@@ -39,7 +39,8 @@ struct Result {
   }
 
   [[nodiscard]] std::string name_of(Index column) const {
-    return intercept && column == 0 ? "intercept" : sample.driver_names()[column - intercept];
+    const Index driver = intercept ? column - 1 : column;
+    return driver < 0 ? "intercept" : sample.driver_names()[driver];
   }
 };
 
