@@ -97,10 +97,13 @@ void add_tracks(Report& page, const Findings& findings) {
 
 void add_outlook(Report& page, const Findings& findings) {
   page.section("Beyond the data");
-  Table table = table_by_level({"Spread", "Model", "Last"}, findings.settings);
+  Table table = table_by_level({"Spread", "Model"}, findings.settings);
+  std::string last = "In " + findings.periods.back() + ":";
   for (std::size_t j = 0; j < findings.spreads.size(); ++j) {
+    last += (j == 0 ? " " : ", ") + findings.spreads[j] + " " +
+            example::fixed(findings.last_spreads[j], 0).text();
     for (const ModelFindings& model : findings.models) {
-      Row row{findings.spreads[j], model.name, example::fixed(findings.last_spreads[j], 0)};
+      Row row{findings.spreads[j], model.name};
       for (const Quantile& quantile : model.cases.front()[j].quantiles) {
         row.push_back(example::fixed(quantile.next, 0));
       }
@@ -108,7 +111,7 @@ void add_outlook(Report& page, const Findings& findings) {
     }
   }
   page.table("Quantiles of the spreads in " + findings.next_periods.front() + ", in basis points",
-             table, "outlook.csv has every horizon, with expected shortfalls.");
+             table, last + ". outlook.csv has every horizon, with expected shortfalls.");
 }
 
 void add_factors(Report& page, const Findings& findings) {
@@ -123,7 +126,7 @@ void add_factors(Report& page, const Findings& findings) {
     Names components;
     std::vector<double> loadings;
     for (std::size_t k = 0; k < curve.loadings.size(); ++k) {
-      components.push_back(curve.name + std::to_string(k + 1) + ", explains " +
+      components.push_back(curve.name + std::to_string(k + 1) + ": " +
                            example::percent(curve.explained[k], 1).text());
       loadings.insert(loadings.end(), curve.loadings[k].begin(), curve.loadings[k].end());
     }
@@ -131,7 +134,7 @@ void add_factors(Report& page, const Findings& findings) {
     for (const std::string& name : curve.series) {
       series.push_back(name.substr(0, name.rfind(' ', name.rfind(' ') - 1)));
     }
-    page.add(example::HeatMap{.title = "Loadings of the " + curve.name + " factors",
+    page.add(example::HeatMap{.title = curve.name + " factors: variance explained, and loadings",
                               .rows = components,
                               .columns = series,
                               .values = loadings,
