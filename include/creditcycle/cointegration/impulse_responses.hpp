@@ -25,7 +25,7 @@ struct ImpulseOptions {
   /// Replications of the residual bootstrap; 0 for no bands.
   Index draws = 0;
   /// What the bands cover at each step.
-  double coverage = 0.95;
+  double level = 0.95;
   std::uint64_t seed = 1;
   Executor executor{};
   Progress progress{};
@@ -109,7 +109,7 @@ std::vector<Matrix<T>> response_tables(const System<T>& system, const ImpulseOpt
   const Index targets = system.design.targets;
   check.horizon(options.horizon);
   check.between("draws", options.draws, 0, Limits::draws);
-  check.level("coverage", options.coverage);
+  check.level("level", options.level);
   check.size("draws x steps x responses",
              {options.draws + 1, options.horizon + 1, targets, targets});
   std::vector<Matrix<T>> tables{response_table(system, options.horizon, options.orthogonal)};
@@ -131,8 +131,8 @@ std::vector<Matrix<T>> response_tables(const System<T>& system, const ImpulseOpt
     std::vector<double> values(options.draws);
     Vector<T>::Map(values.data(), options.draws) = draws.row(i);
     std::sort(values.begin(), values.end());
-    tables[1](i) = sorted_quantile(values, (1 - options.coverage) / 2);
-    tables[2](i) = sorted_quantile(values, (1 + options.coverage) / 2);
+    tables[1](i) = sorted_quantile(values, (1 - options.level) / 2);
+    tables[2](i) = sorted_quantile(values, (1 + options.level) / 2);
   });
   return tables;
 }

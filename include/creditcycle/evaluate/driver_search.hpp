@@ -27,7 +27,7 @@ struct SearchOptions {
   /// Subsets hold from one to this many.
   Index max_drivers = 2;
   /// Of the two-sided tests behind the marks.
-  double level = 0.05;
+  double significance = 0.05;
   /// Its blocks are at least as long as the forecasts overlap, unless a length is given.
   ConfidenceSetOptions confidence_set{};
   Executor executor{};
@@ -95,7 +95,7 @@ DriverSearch search(const std::vector<SearchEntry>& entries, const Sample<T>& sa
   for (const Index horizon : options.horizons) {
     check.horizon(horizon);
   }
-  check.level("level", options.level);
+  check.level("significance", options.significance);
   confidence_set::check_options(check, options.confidence_set, Limits::values);
   const std::vector<Task> tasks =
       tasks_of(entries, options.candidates.empty() ? sample.driver_names() : options.candidates,
@@ -115,7 +115,7 @@ DriverSearch search(const std::vector<SearchEntry>& entries, const Sample<T>& sa
     result.rows.push_back(*std::move(row));
   }
   for (Index column = 0; column < std::ssize(options.horizons); ++column) {
-    Scorer(result, column).test(options.level, options.max_drivers, options.confidence_set);
+    Scorer(result, column).test(options.significance, options.max_drivers, options.confidence_set);
   }
   return result;
 }
