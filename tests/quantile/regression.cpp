@@ -91,7 +91,7 @@ TEST_CASE("the block bootstrap sees the dependence that the pair bootstrap misse
   const Eigen::VectorXd y = test::noise(1, 1000, 2).replicate(4, 1).reshaped();
   const auto error = [&](cc::QuantileErrors errors) {
     const cc::QuantileRegression model{
-        .quantiles = {0.5}, .errors = errors, .draws = 300, .block = 40};
+        .quantiles = {0.5}, .errors = errors, .draws = 300, .block_length = 40};
     return model.fit(cc::Sample(y)).standard_errors()(0);
   };
   CHECK_NEAR(error(cc::QuantileErrors::block_bootstrap) / error(cc::QuantileErrors::pair_bootstrap),
@@ -178,7 +178,7 @@ TEST_CASE("QuantileRegression names bad input") {
   CHECK_REFUSED("number of quantiles", cc::QuantileRegression{.quantiles = {}}.fit(sample));
   CHECK_REFUSED("level is 95", cc::QuantileRegression{.quantiles = {95}}.fit(sample));
   CHECK_REFUSED("at least 3", cc::QuantileRegression{}.fit(sample.rows(0, 2)));
-  CHECK_REFUSED("block", cc::QuantileRegression{.block = 200}.fit(sample));
+  CHECK_REFUSED("block", cc::QuantileRegression{.block_length = 200}.fit(sample));
   CHECK_REFUSED("the target is 1", cc::QuantileRegression{}.fit(sample).coefficients(1));
   Eigen::MatrixXd income = sample.drivers();
   income(7) = cc::missing<>;

@@ -46,8 +46,8 @@ struct QuantileCovarianceOptions {
   Vector<double> weights{};
   Index draws = 500;
   /// The rows in a run of the block bootstrap; 0 takes the cube root of their number.
-  Index block = 0;
-  std::uint64_t seed = 0;
+  Index block_length = 0;
+  std::uint64_t seed = 1;
 };
 
 /// An entry that could not be estimated is NaN, and `warnings` says why.
@@ -62,7 +62,7 @@ namespace detail::quantile {
 inline void check_options(const Check& check, const QuantileCovarianceOptions& options,
                           Index rows) {
   check.between("draws", options.draws, 2, Limits::draws);
-  check.between("block", options.block, 0, (std::max)(rows / 2, Index{1}));
+  check.between("block_length", options.block_length, 0, (std::max)(rows / 2, Index{1}));
 }
 
 /// level (1 - level) H^-1 X'X H^-1, where H = X' diag(density) X; nothing if H is singular.
@@ -105,7 +105,7 @@ template <Real T>
 std::optional<Matrix<T>> bootstrap(const Estimate<T>& at, const QuantileCovarianceOptions& options,
                                    std::vector<std::string>& warnings) {
   const Index rows = at.x.rows();
-  Index block = options.errors == QuantileErrors::pair_bootstrap ? 1 : options.block;
+  Index block = options.errors == QuantileErrors::pair_bootstrap ? 1 : options.block_length;
   if (block == 0) {
     block = std::lround(std::cbrt(static_cast<double>(rows)));
   }

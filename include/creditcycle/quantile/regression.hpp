@@ -140,8 +140,8 @@ struct QuantileRegression {
   /// These four are as in `QuantileCovarianceOptions`.
   QuantileErrors errors = QuantileErrors::nid;
   Index draws = 500;
-  Index block = 0;
-  std::uint64_t seed = 0;
+  Index block_length = 0;
+  std::uint64_t seed = 1;
   /// Whether to start from a previous fit. It changes the time taken, never the result.
   bool warm_start = true;
 
@@ -165,7 +165,7 @@ struct QuantileRegression {
         {.sample = sample.template cast<double>(),
          .levels = quantiles,
          .intercept = intercept,
-         .errors = {.errors = errors, .draws = draws, .block = block, .seed = seed}},
+         .errors = {.errors = errors, .draws = draws, .block_length = block_length, .seed = seed}},
         previous));
   }
 };
