@@ -27,8 +27,18 @@ struct MigrationTable {
 
 namespace detail::ratings {
 
-inline Index outcome_column(const CsvTable& table, Index row) {
-  const std::string_view label = table.cell(row, 0);
+/// The column that names the grade of origin: the first of text, unless grades are numbered.
+inline Index origin_column(const CsvTable& table) {
+  for (Index column = 0; column < std::ssize(table.names()); ++column) {
+    if (!table.is_numeric(column) && table.contains(table.cell(0, column))) {
+      return column;
+    }
+  }
+  return 0;
+}
+
+inline Index outcome_column(const CsvTable& table, Index row, Index origin) {
+  const std::string_view label = table.cell(row, origin);
   if (!table.contains(label)) {
     table.refuse(row, "'" + std::string(label) + "' has no column");
   }
@@ -52,8 +62,8 @@ inline Matrix<double> cells(const CsvTable& table, const std::vector<Index>& row
 
 }  // namespace detail::ratings
 
-/// The first column names the grade of origin. The others, in any order, are one for each grade,
-/// one called Default or D, and perhaps one called NR, WR, WD or Withdrawn; a column of totals is
+/// One column names the grade of origin. The others, in any order, are one for each grade, one
+/// called Default or D, and perhaps one called NR, WR, WD or Withdrawn; totals and further text are
 /// ignored. Throws `InputError` for any other column, a repeated row or a missing number.
 inline MigrationTable read_migration_table(const CsvTable& table) {
   const auto defaulted = table.find({"Default", "Defaulted", "D"});
@@ -65,12 +75,16 @@ inline MigrationTable read_migration_table(const CsvTable& table) {
     absorbing.push_back(*found);
   }
 
+  if (table.size() == 0) {
+    throw InputError(table.source() + ": there are no rows");
+  }
+  const Index origin = detail::ratings::origin_column(table);
   MigrationTable result;
   std::vector<Index> rows;
   std::vector<Index> columns;
   std::vector<Index> row_of(table.names().size(), -1);
   for (Index row = 0; row < table.size(); ++row) {
-    const Index column = detail::ratings::outcome_column(table, row);
+    const Index column = detail::ratings::outcome_column(table, row, origin);
     if (row_of[column] >= 0) {
       table.refuse(row, "this state has a row already");
     }
@@ -78,7 +92,7 @@ inline MigrationTable read_migration_table(const CsvTable& table) {
     if (std::ranges::count(absorbing, column) > 0) {
       continue;
     }
-    result.grades.emplace_back(table.cell(row, 0));
+    result.grades.emplace_back(table.cell(row, origin));
     rows.push_back(row);
     columns.push_back(column);
   }
@@ -89,8 +103,9 @@ inline MigrationTable read_migration_table(const CsvTable& table) {
     columns.push_back(column);
   }
   const auto totals = table.find({"Total", "Sum"});
-  for (Index column = 1; column < std::ssize(row_of); ++column) {
-    if (std::ranges::count(columns, column) == 0 && totals != column) {
+  for (Index column = 0; column < std::ssize(row_of); ++column) {
+    if (std::ranges::count(columns, column) == 0 && column != origin && totals != column &&
+        table.is_numeric(column)) {
       throw InputError(table.source() + ": the column '" + table.names()[column] + "' has no row");
     }
   }

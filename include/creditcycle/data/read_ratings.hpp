@@ -76,6 +76,9 @@ template <TakesRatings History>
 [[nodiscard]] History read_ratings(const CsvTable& table, History history,
                                    const RatingColumns& columns = {}) {
   using namespace detail::ratings;
+  if (table.size() == 0) {
+    throw InputError(table.source() + ": there are no rating actions");
+  }
   std::vector<Index> key;
   key.reserve(columns.obligor.size());
   for (const std::string& name : columns.obligor) {

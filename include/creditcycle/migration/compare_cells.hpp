@@ -25,10 +25,10 @@ struct CellComparison {
   Flags testable{};
   std::vector<std::string> warnings{};
 
-  [[nodiscard]] Flags significant(double level = 0.05) const {
+  [[nodiscard]] Flags significant(double significance = 0.05) const {
     Flags flags = testable;
     for (Index i = 0; i < flags.size(); ++i) {
-      flags(i) = flags(i) && p_value(i) < level;
+      flags(i) = flags(i) && p_value(i) < significance;
     }
     return flags;
   }

@@ -65,6 +65,8 @@ class ConditionalMigrationFit {
   [[nodiscard]] double threshold() const { return threshold_; }
   [[nodiscard]] double indicator_threshold() const { return indicator_threshold_; }
   [[nodiscard]] Summary summary() const { return summary_; }
+  [[nodiscard]] Status status() const { return Status::converged; }
+  [[nodiscard]] bool converged() const { return true; }
 
   /// The indicator stays at its value for the last cohort.
   [[nodiscard]] MigrationForecast<Scalar> forecast(Index horizon) const {

@@ -79,26 +79,30 @@ inline CycleIndex cycle_index(const Matrix<double>& thresholds, double correlati
   return {location / loading, 1 / (loading * std::sqrt(information)), true};
 }
 
-/// The variance of the identified indices, less the part that sampling error accounts for.
-inline double cycle_variance(const std::vector<CycleIndex>& indices) {
-  const auto count =
-      static_cast<double>(std::ranges::count(indices, true, &CycleIndex::identified));
+/// The spread of the identified indices over what a variance of 1 and their sampling errors account
+/// for. It is 1 at the restricted maximum likelihood, in which a thin cohort has little weight.
+inline double cycle_dispersion(std::vector<CycleIndex> indices) {
+  std::erase_if(indices, [](const CycleIndex& index) { return !index.identified; });
+  const auto count = static_cast<double>(indices.size());
   if (count < 2) {
     Check("fit_one_factor").fail("the number of cohorts that identify Z", count, "2 or more");
   }
-  double mean = 0;
+  const auto weight = [](const CycleIndex& index) {
+    return 1 / (1 + (index.standard_error * index.standard_error));
+  };
+  double total = 0;
+  double sum = 0;
   for (const CycleIndex& index : indices) {
-    mean += index.z / count;
+    total += weight(index);
+    sum += weight(index) * index.z;
   }
-  double variance = 0;
+  double found = 0;
+  double expected = 0;
   for (const CycleIndex& index : indices) {
-    if (!index.identified) {
-      continue;
-    }
-    variance +=
-        (std::pow(index.z - mean, 2) / (count - 1)) - (std::pow(index.standard_error, 2) / count);
+    found += std::pow(weight(index) * (index.z - (sum / total)), 2);
+    expected += weight(index) * (1 - (weight(index) / total));
   }
-  return variance;
+  return found / expected;
 }
 
 }  // namespace detail::migration
@@ -137,7 +141,7 @@ OneFactorFit<Scalar> fit_one_factor(const Cohorts<Scalar>& cohorts,
   if (!correlation) {
     constexpr double least = 1e-4;
     constexpr double most = 0.9;
-    const auto excess = [&](double rho) { return rho * (1 - cycle_variance(indices_at(rho))); };
+    const auto excess = [&](double rho) { return rho * (1 - cycle_dispersion(indices_at(rho))); };
     correlation = detail::invert_cdf(excess, 0, least, most);
     if (*correlation == least || *correlation == most) {
       warnings.emplace_back(

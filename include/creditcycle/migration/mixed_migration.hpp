@@ -24,6 +24,7 @@ class MixedMigrationFit {
   [[nodiscard]] ConditionalMigrationFit<Scalar> states() const { return states_; }
   [[nodiscard]] DriverFit driver_fit() const { return driver_; }
   [[nodiscard]] Status status() const { return detail::status_of(driver_); }
+  [[nodiscard]] bool converged() const { return status() == Status::converged; }
 
   /// P(driver > threshold) at each step.
   [[nodiscard]] Vector<double> high_probabilities(Index horizon) const {

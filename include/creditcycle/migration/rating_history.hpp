@@ -4,6 +4,7 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/actions.hpp>
 #include <creditcycle/migration/detail/calendar.hpp>
+#include <creditcycle/migration/detail/name_index.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
 
 #include <algorithm>
@@ -32,11 +33,7 @@ class RatingHistory {
     }
     const auto day = detail::migration::checked_day("RatingHistory: the date", date);
     const auto state = static_cast<std::int32_t>(scale_.state(symbol));
-    auto known = obligors_.find(obligor);
-    if (known == obligors_.end()) {
-      known = obligors_.emplace(obligor, static_cast<std::uint32_t>(obligors_.size())).first;
-    }
-    log_.add(known->second, day, state);
+    log_.add(obligors_.number(obligor), day, state);
     first_ = (std::min)(first_, day);
     last_ = (std::max)(last_, day);
     ++size_;
@@ -63,7 +60,7 @@ class RatingHistory {
   }
 
   RatingScale scale_;
-  detail::migration::TextMap<std::uint32_t> obligors_;
+  detail::migration::NameIndex obligors_;
   detail::migration::ActionLog log_;
   detail::migration::Day first_ = (std::numeric_limits<detail::migration::Day>::max)();
   detail::migration::Day last_ = 0;

@@ -37,14 +37,23 @@ class RatingScale {
   }
 
   /// `letter_grades()` or `notched_grades()` where these are their grades in any agency's symbols,
-  /// and otherwise a scale of their own.
+  /// and otherwise a scale of their own. Throws `InputError` for agencies' symbols that do not run
+  /// from best to worst, as after an alphabetical sort.
   static RatingScale recognise(std::vector<std::string> grades) {
     for (const RatingScale& known : {letter_grades(), notched_grades()}) {
-      bool same = known.grades() == std::ssize(grades);
-      for (Index i = 0; same && i < known.grades(); ++i) {
-        same = known.find(grades[i]) == i;
+      std::vector<Index> states(grades.size());
+      std::ranges::transform(grades, states.begin(), [&](const std::string& grade) {
+        return known.find(grade).value_or(-1);
+      });
+      if (std::ranges::any_of(states,
+                              [&](Index state) { return state < 0 || state >= known.grades(); })) {
+        continue;
       }
-      if (same) {
+      detail::Check("RatingScale")
+          .that(std::ranges::is_sorted(states),
+                "the grades " + detail::migration::listed(grades) + " must run from best to worst");
+      if (std::ssize(states) == known.grades() &&
+          std::ranges::adjacent_find(states) == states.end()) {
         return known;
       }
     }

@@ -25,7 +25,7 @@ struct SimulatedHistoryOptions {
   Index obligors = 1'000;
   /// The share of each grade among those who enter; by default they are equal.
   std::vector<double> weights{};
-  std::uint64_t seed = 0;
+  std::uint64_t seed = 1;
 };
 
 namespace detail::migration {

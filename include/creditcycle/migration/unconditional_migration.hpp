@@ -50,6 +50,8 @@ class UnconditionalMigrationFit {
         withdrawn_(sample.withdrawn()),
         cohorts_(sample.size()) {}
 
+  [[nodiscard]] Status status() const { return Status::converged; }
+  [[nodiscard]] bool converged() const { return true; }
   [[nodiscard]] MigrationCounts<Scalar> counts() const { return counts_; }
   [[nodiscard]] TransitionMatrix<Scalar> matrix() const {
     return counts_.transition_matrix(withdrawn_);

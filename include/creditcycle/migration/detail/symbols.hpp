@@ -4,7 +4,6 @@
 #include <creditcycle/core/types.hpp>
 
 #include <array>
-#include <concepts>
 #include <cstddef>
 #include <functional>
 #include <string>
@@ -25,15 +24,13 @@ inline std::string listed(const std::vector<std::string>& names) {
   return text;
 }
 
-/// A map that is searched by `string_view` without building a string.
+/// Lets a map be searched by `string_view` without building a string.
 struct TextHash {
   using is_transparent = void;
   std::size_t operator()(std::string_view text) const {
     return std::hash<std::string_view>{}(text);
   }
 };
-template <std::integral Value>
-using TextMap = std::unordered_map<std::string, Value, TextHash, std::equal_to<>>;
 
 /// Upper case, without blanks, and with the typographer's minus and en dash as a hyphen.
 inline std::string plain_symbol(std::string_view symbol) {
@@ -91,7 +88,7 @@ struct Symbols {
   }
 
   std::vector<std::string> names;
-  TextMap<Index> states;
+  std::unordered_map<std::string, Index, TextHash, std::equal_to<>> states;
 };
 
 /// The agencies' symbols, on the scale of the notches' member `grade`.
