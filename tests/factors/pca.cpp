@@ -161,6 +161,10 @@ TEST_CASE("The macro panel reaches the sum of squares of plain EM run to its end
   CHECK(fit.converged());
   CHECK_NEAR(residuals.squaredNorm(), 1e-5, 5725.1353837);  // NumPy, 300 rounds
   CHECK(!principal_components(x, {.components = 4, .max_iterations = 3}).converged());
+
+  const auto chosen = principal_components(x, {.components = cc::bai_ng(), .max_iterations = 200});
+  CHECK(warns(chosen, "wild values"));
+  CHECK((chosen.converged() && chosen.criteria().rows() < 8 && chosen.explained_ratio()(0) < 0.5));
 }
 
 TEST_CASE("The number of components is chosen by share or by Bai and Ng's criteria") {

@@ -59,6 +59,14 @@ class AxisFinder {
     return (std::min)(above, rows_.values.rows() - 1);
   }
 
+  /// Whether the filled gaps double the mean square. With too many components the least squares
+  /// have no minimum: a component fits a few series alone, and grows without end in their gaps.
+  [[nodiscard]] bool overfills(const Axes<T>& axes) const {
+    const auto cells = static_cast<T>(rows_.values.size());
+    return (axes.explained.sum() + axes.residual) / cells >
+           2 * total_ / (cells - static_cast<T>(gaps_));
+  }
+
   /// `count` is at most `rank()`. With gaps the axes of different counts are not nested.
   Axes<T> find(Index count) {
     Axes<T> axes;

@@ -123,6 +123,12 @@ Axes<T> choose_by_criterion(AxisFinder<T>& finder, const ComponentCount& choice,
   Axes<T> best;
   for (Index k = 1; k <= most; ++k) {
     Axes<T> axes = finder.find(k);
+    if (k > 1 && finder.overfills(axes)) {
+      estimate.criteria.conservativeResize(k - 1, Eigen::NoChange);
+      estimate.warnings.push_back("the criterion stops at " + std::to_string(k - 1) +
+                                  " components, since more fill the gaps with wild values");
+      break;
+    }
     const T residual = (std::max)(axes.residual, negligible_eigenvalue * finder.total());
     for (Index rule = 0; rule < 3; ++rule) {
       estimate.criteria(k - 1, rule) =
@@ -208,9 +214,7 @@ Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
                               std::to_string(result.axes.iterations) +
                               " iterations; fewer components may");
   }
-  if (result.axes.explained.sum() + result.axes.residual >
-      finder.total() * 2 * static_cast<T>(centred.size()) /
-          static_cast<T>(centred.size() - finder.gaps())) {
+  if (finder.overfills(result.axes)) {
     result.warnings.emplace_back(
         "the filled gaps are far larger than the data: too few cells are observed for so many "
         "components");
