@@ -9,7 +9,9 @@
 #include <creditcycle/evaluate/search_result.hpp>
 
 #include <algorithm>
+#include <cstddef>
 #include <optional>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -42,31 +44,27 @@ struct Task {
   std::vector<std::string> drivers;
 };
 
-inline void add_tasks(const SearchEntry& entry, const std::vector<std::string>& candidates,
-                      Index size, std::vector<Task>& tasks) {
-  if ((size == 0) != (entry.subsets() == DriverSubsets::none)) {
+/// Adds every subset that extends `subset` by `more` of the `candidates`, in their order.
+inline void add_tasks(const SearchEntry& entry, std::vector<std::string> subset,
+                      std::span<const std::string> candidates, Index more,
+                      std::vector<Task>& tasks) {
+  if (more > 0) {
+    subset.emplace_back();
+    for (; std::ssize(candidates) >= more; candidates = candidates.subspan(1)) {
+      subset.back() = candidates.front();
+      add_tasks(entry, subset, candidates.subspan(1), more - 1, tasks);
+    }
     return;
   }
-  std::vector<char> chosen(candidates.size());
-  std::fill_n(chosen.begin(), size, 1);
-  do {
-    std::vector<std::string> subset;
-    for (std::size_t j = 0; j < chosen.size(); ++j) {
-      if (chosen[j] != 0) {
-        subset.push_back(candidates[j]);
-      }
-    }
-    for (Index turn = 0; turn < (entry.subsets() == DriverSubsets::each_first ? size : 1); ++turn) {
-      if (turn > 0) {
-        std::swap(subset[0], subset[turn]);
-      }
-      tasks.push_back({&entry, subset});
-    }
-    if (std::ssize(tasks) > confidence_set::most_models) {
-      check.fail("there are over " + std::to_string(confidence_set::most_models) +
-                 " models to try; give fewer candidates or a lower max_drivers");
-    }
-  } while (std::prev_permutation(chosen.begin(), chosen.end()));
+  tasks.push_back({&entry, subset});
+  for (std::size_t j = 1; j < subset.size() && entry.subsets() == DriverSubsets::each_first; ++j) {
+    std::swap(subset[0], subset[j]);
+    tasks.push_back({&entry, subset});
+  }
+  if (std::ssize(tasks) > confidence_set::most_models) {
+    check.fail("there are over " + std::to_string(confidence_set::most_models) +
+               " models to try; give fewer candidates or a lower max_drivers");
+  }
 }
 
 inline std::vector<Task> tasks_of(const std::vector<SearchEntry>& entries,
@@ -81,7 +79,9 @@ inline std::vector<Task> tasks_of(const std::vector<SearchEntry>& entries,
   std::vector<Task> tasks;
   for (Index size = 0; size <= (std::min)(max_drivers, std::ssize(candidates)); ++size) {
     for (const SearchEntry& entry : entries) {
-      add_tasks(entry, candidates, size, tasks);
+      if ((size == 0) == (entry.subsets() == DriverSubsets::none)) {
+        add_tasks(entry, {}, candidates, size, tasks);
+      }
     }
   }
   return tasks;
