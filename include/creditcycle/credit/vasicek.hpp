@@ -82,6 +82,8 @@ class VasicekFit {
     return (probit(rate) - mean_) / deviation_;
   }
 
+  [[nodiscard]] static Status status() { return Status::converged; }
+  [[nodiscard]] static bool converged() { return true; }
   [[nodiscard]] Summary summary() const {
     Summary summary{
         .title = "Vasicek decomposition",

@@ -23,6 +23,8 @@ class VasicekFactorFit {
   }
 
   [[nodiscard]] VasicekFit decomposition() const { return decomposition_; }
+  [[nodiscard]] static Status status() { return Status::converged; }
+  [[nodiscard]] static bool converged() { return true; }
   [[nodiscard]] Summary summary() const { return decomposition_.summary(); }
 
   /// Drops the first `lag` rows. Where the target is not known, Z stays at its last value.

@@ -24,17 +24,18 @@ struct ConfidenceSetOptions {
 };
 
 struct ModelConfidenceSet {
-  /// A model is in the set at every level up to its p-value. The lowest mean loss has 1.
+  /// A model is in the set at every significance up to its p-value. The lowest mean loss has 1.
   Vector<double> p_values{};
   Index block_length = 0;
   std::vector<std::string> warnings{};
 
-  /// The models that hold the best one with probability 1 - `level` or more, in large samples.
-  [[nodiscard]] std::vector<Index> members(double level = 0.1) const {
-    detail::Check("ModelConfidenceSet::members").level("the level", level);
+  /// The models that hold the best one with probability 1 - `significance` or more, in large
+  /// samples.
+  [[nodiscard]] std::vector<Index> members(double significance = 0.1) const {
+    detail::Check("ModelConfidenceSet::members").level("significance", significance);
     std::vector<Index> kept;
     for (Index model = 0; model < p_values.size(); ++model) {
-      if (p_values(model) >= level) {
+      if (p_values(model) >= significance) {
         kept.push_back(model);
       }
     }

@@ -13,10 +13,10 @@ namespace creditcycle::detail::searching {
 
 /// The size of the smallest group of leaders that each beat every later model, and do not differ
 /// from one another; 0 if there is none. `errors` is in order of RMSE.
-inline Index leading_group(std::span<const OriginSeries> errors, double level) {
+inline Index leading_group(std::span<const OriginSeries> errors, double significance) {
   const Index count = std::ssize(errors);
   const auto differ = [&](Index i, Index j) {
-    return diebold_mariano(errors[i], errors[j]).rejects(level);
+    return diebold_mariano(errors[i], errors[j]).rejects(significance);
   };
   // A leader brings into the group every model up to the last one that it does not beat.
   Index size = 1;
@@ -62,7 +62,7 @@ class Scorer {
     }
   }
 
-  void test(double level, Index max_drivers, ConfidenceSetOptions options) {
+  void test(double significance, Index max_drivers, ConfidenceSetOptions options) {
     if (const Index left = std::ssize(errors_) - std::ssize(ranked_); left > 0) {
       warn(std::to_string(left) + " of " + std::to_string(errors_.size()) +
            " models lack a forecast and are not ranked");
@@ -72,7 +72,7 @@ class Scorer {
     }
     scale_errors();
     for (Index drivers = 1; drivers <= max_drivers && forecasts_ > overlap_; ++drivers) {
-      mark(drivers, level);
+      mark(drivers, significance);
     }
     options.block_length = options.block_length.value_or(
         (std::max)(overlap_, confidence_set::usual_block_length(forecasts_)));
@@ -113,7 +113,7 @@ class Scorer {
     }
   }
 
-  void mark(Index drivers, double level) {
+  void mark(Index drivers, double significance) {
     std::vector<Index> rows;
     std::vector<OriginSeries> errors;
     for (const Index row : ranked_) {
@@ -122,7 +122,7 @@ class Scorer {
         errors.push_back(errors_[row]);
       }
     }
-    const Index size = leading_group(errors, level);
+    const Index size = leading_group(errors, significance);
     for (Index place = 0; place < size; ++place) {
       score(rows[place]).mark = size == 1 ? SignificanceMark::best : SignificanceMark::among_best;
     }
