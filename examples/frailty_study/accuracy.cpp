@@ -107,14 +107,16 @@ void draw_group(example::Report& report, const Comparison& comparison, const Gro
     return means;
   };
   const std::string of_group = comparison.groups.size() > 1 ? ", " + group.name : "";
+  const std::string note = group.pools.size() > 1 ? "Averaged over the pools." : "";
   example::LineChart rates{.title = "Mean forecast and outcome" + of_group,
                            .labels = comparison.years,
                            .y = {.unit = example::Unit::percent},
-                           .note = group.pools.size() > 1 ? "Averaged over the pools." : "",
+                           .note = note,
                            .half_width = true};
   example::LineChart errors{.title = "MAE by year" + of_group,
                             .labels = comparison.years,
                             .y = {.unit = example::Unit::percent},
+                            .note = note,
                             .half_width = true};
   for (const Record& record : comparison.records) {
     const std::string name = record.name + (record.looks_ahead ? " (look-ahead)" : "");

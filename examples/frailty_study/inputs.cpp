@@ -179,7 +179,7 @@ Inputs load(const Options& options, example::CommandLine& command_line) {
         "stationary.");
   }
   note_stray_cells(counts, inputs.notes);
-  const Names all = stationary.names();
+  const Names& all = stationary.names();
   inputs.sample =
       covered_rows(counts.with_drivers(aligned(stationary, counts).matrix(all), all), inputs.notes);
   find_years(inputs, options.first_year);
