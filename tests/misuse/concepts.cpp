@@ -104,3 +104,7 @@ void lacks_HasDistribution(const cc::PointForecast<>& forecast) {
 }
 
 void lacks_Law() { cc::Distribution distribution(Nothing{}); }
+
+// The search over drivers
+
+void lacks_ModelBuilder() { cc::SearchEntry entry("nothing", Nothing{}); }
