@@ -47,7 +47,7 @@ class AverageFit {
 
   [[nodiscard]] Summary summary() const { return detail::ensemble::summarize(ensemble_); }
   [[nodiscard]] Status status() const {
-    return std::ranges::max(members(), {}, &AnyFit<Scalar>::status).status();
+    return (std::ranges::max)(members(), {}, &AnyFit<Scalar>::status).status();
   }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
   [[nodiscard]] bool forecasts_drivers() const {

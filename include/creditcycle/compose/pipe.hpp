@@ -21,7 +21,7 @@ Index lookback_of(const F& fit) {
   if constexpr (requires { fit.lookback(); }) {
     return fit.lookback();
   } else {
-    return std::numeric_limits<int>::max();
+    return (std::numeric_limits<int>::max)();
   }
 }
 

@@ -101,7 +101,7 @@ DriverSearch search(const std::vector<SearchEntry>& entries, const Sample<T>& sa
       tasks_of(entries, options.candidates.empty() ? sample.driver_names() : options.candidates,
                options.max_drivers);
   const BacktestOptions plan{.window = options.window,
-                             .horizon = std::ranges::max(options.horizons),
+                             .horizon = (std::ranges::max)(options.horizons),
                              .stride = options.stride};
   std::vector<std::optional<SearchRow>> rows(tasks.size());
   const auto run = [&](Index i) {
