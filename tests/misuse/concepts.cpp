@@ -69,6 +69,10 @@ void lacks_WarmStarts(const cc::Sample<>& sample, const Piped& previous) {
   (cc::Lag{} | Plain{}).fit(sample, previous);
 }
 
+void lacks_ModelBuilder() {
+  cc::SearchEntry entry("name", [](const std::vector<std::string>&) { return Nothing{}; });
+}
+
 void lacks_LinkFunction() { cc::Frailty<Nothing> model; }
 
 void lacks_RegimeCount() { cc::MarkovSwitching<1> model; }
@@ -101,6 +105,10 @@ void lacks_HasQuantiles(const cc::PointForecast<>& forecast) { takes_quantiles(f
 
 void lacks_HasDistribution(const cc::PointForecast<>& forecast) {
   cc::expected_shortfall(forecast, 0.95);
+}
+
+void lacks_CellForecasts(const cc::MigrationSample<>& sample) {
+  cc::compare_migration_forecasts(Nothing{}, Nothing{}, sample);
 }
 
 void lacks_Law() { cc::Distribution distribution(Nothing{}); }
