@@ -219,6 +219,7 @@ TEST_CASE("Z and the correlation are recovered from the matrices that they made"
 
   // Cohorts of a handful, whose Z is all noise, must not hide the cycle in the others.
   std::vector<cc::MigrationCounts<>> counts;
+  counts.reserve(70);
   for (cc::Index t = 0; t < z.size(); ++t) {
     counts.push_back(cycle_cohorts(z.segment(t, 1))[0]);
   }
