@@ -49,9 +49,9 @@ cc::Scenario<> future_of(const Segment& segment, const MacroScenario& scenario, 
       future.drivers(t, j) =
           scenario.drivers(std::min(t, scenario.drivers.rows() - 1), segment.drivers[j]);
     }
-    // Components can be scored from some of their series.
+    // The components of a panel can be scored from some of their series.
     const auto absent = future.drivers.row(t).array().isNaN();
-    if (cc::Index j = 0; absent.maxCoeff(&j) && (segment.components == 0 || absent.all())) {
+    if (cc::Index j = 0; absent.maxCoeff(&j) && (absent.size() <= most_drivers || absent.all())) {
       throw std::invalid_argument("the scenario '" + scenario.name + "' has no value of '" +
                                   segment.sample.driver_names()[j] + "' for " +
                                   (segment.sample.periods().back() + t + 1).to_string());
@@ -90,10 +90,9 @@ void run_league(Analysis& analysis, const Job& job) {
   }
 }
 
-void run_forecasts(Analysis& analysis, const Job& job, const cc::Sample<>& latest,
-                   cc::Index horizon) {
-  const Candidate& chosen =
-      *std::ranges::find(analysis.candidates, job.options.model, &Candidate::key);
+void run_forecasts(Analysis& analysis, const Job& job, const std::string& key,
+                   const cc::Sample<>& latest, cc::Index horizon) {
+  const Candidate& chosen = *std::ranges::find(analysis.candidates, key, &Candidate::key);
   if (!chosen.model) {
     throw cc::InputError(chosen.description);
   }
@@ -117,7 +116,7 @@ const cc::BacktestResult& Analysis::backtest(const std::string& name) const {
   return std::ranges::find(backtests, name, &cc::LeagueEntry::name)->result;
 }
 
-Analysis analyse(const Segment& segment, const Job& job) {
+Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes) {
   const Options& options = job.options;
   const cc::Sample<>& sample = segment.sample;
   const int per_year = cc::periods_per_year(sample.periods().back().frequency());
@@ -135,10 +134,15 @@ Analysis analyse(const Segment& segment, const Job& job) {
   const cc::Sample<> latest =
       options.rolling ? sample.rows(sample.size() - segment.window, segment.window) : sample;
   try {
-    run_forecasts(analysis, job, latest, horizon);
+    run_forecasts(analysis, job, options.model, latest, horizon);
   } catch (const cc::InputError& error) {
-    throw std::invalid_argument("--model " + options.model + " cannot forecast '" + segment.name +
-                                "': " + error.what());
+    const std::string cause =
+        "--model " + options.model + " cannot forecast '" + segment.name + "': " + error.what();
+    if (!may_fall_back || options.model == "combination") {
+      throw std::invalid_argument(cause);
+    }
+    notes.push_back(cause + ". The combination stands in.");
+    run_forecasts(analysis, job, "combination", latest, horizon);
   }
   analysis.cycle = hidden_cycle(design, latest);
 

@@ -53,7 +53,8 @@ struct Job {
 };
 
 /// Backtests every candidate, ranks them, and forecasts with the model that the options name.
-Analysis analyse(const Segment& segment, const Job& job);
+/// If that one cannot run, the default model stands in where it `may_fall_back`.
+Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes);
 
 /// Says where the scenarios make no difference, which a reader might take for a fault.
 void note_idle_scenarios(const std::vector<Analysis>& analyses, Notes& notes);

@@ -85,6 +85,7 @@ Driver parse_driver(const Files& files, const std::string& word) {
       driver.less = trimmed(whole.substr(at + 1));
     }
   }
+  driver.is_formula = driver.code != 1 || !driver.less.empty();
   return driver;
 }
 
@@ -114,6 +115,16 @@ MacroFile read_file(const std::filesystem::path& path, const cc::CsvOptions& csv
                                 ": no column holds periods; name it with --macro-period-column");
   }
   return file;
+}
+
+/// A scenario's column must mean either a series or a formula.
+void check_names(const Macro& macro) {
+  for (const Driver& driver : macro.drivers) {
+    if (driver.is_formula && macro.known.contains(driver.name)) {
+      throw std::invalid_argument("--drivers: a formula is named '" + driver.name +
+                                  "' like one of the series; give it another name");
+    }
+  }
 }
 
 /// Two more periods in front, so that differences cost no row of the history.
@@ -169,8 +180,11 @@ Macro read_macro(const Options& options, const std::vector<cc::Period>& periods,
     try {
       files.push_back(read_file(options.data, options.data_csv, 0));
     } catch (const cc::InputError&) {
+      // A long history has no one series for each column. What is still lacking is named below.
       if (files.empty()) {
-        throw;
+        throw std::invalid_argument(
+            "--drivers: " + example::shown_path(options.data) +
+            " does not have one row for each period; give the drivers with --macro");
       }
     }
   }
@@ -184,8 +198,12 @@ Macro read_macro(const Options& options, const std::vector<cc::Period>& periods,
       const cc::Frame known = known_at(file.frame.select({series}), macro.known.periods(), options,
                                        file.publication_lag);
       macro.known.add(known.names()[0], known[series]);
+      if (file.publication_lag > 0) {
+        macro.delayed[known.names()[0]] = {file.frame.select({series}), file.publication_lag};
+      }
     }
   }
+  check_names(macro);
   return macro;
 }
 

@@ -4,10 +4,15 @@
 
 #include "options.hpp"
 
+#include <map>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace pd {
+
+/// More drivers than this are a panel, which may have gaps.
+inline constexpr cc::Index most_drivers = 6;
 
 /// A driver as a formula in one or two macro series, which is applied at the history's frequency.
 struct Driver {
@@ -17,6 +22,8 @@ struct Driver {
   std::string less{};
   /// A transform code of FRED-MD, or `growth_rate`.
   int code = 1;
+  /// Whether --drivers made it so, and not its file.
+  bool is_formula = false;
 
   static constexpr int growth_rate = 0;
 
@@ -28,6 +35,8 @@ struct Macro {
   std::vector<Driver> drivers{};
   /// Their series as known at the end of each period of the history, and of a few before it.
   cc::Frame known{};
+  /// The series that are published late, as their files have them, each with its lag.
+  std::map<std::string, std::pair<cc::Frame, int>> delayed{};
 };
 
 Macro read_macro(const Options& options, const std::vector<cc::Period>& periods, Notes& notes);

@@ -4,7 +4,9 @@
 #include <creditcycle/data/read_csv.hpp>
 
 #include <algorithm>
+#include <set>
 #include <stdexcept>
+#include <utility>
 
 namespace pd {
 namespace {
@@ -21,6 +23,55 @@ cc::Frame read_columns(const Options& options, std::vector<std::string> columns,
     refuse(options, "no column holds periods; name it with --period-column");
   }
   add_notes(notes, options.data, frame.notes());
+  return frame;
+}
+
+/// A long table, with a row for each period and segment, as a column for each segment. Nothing if
+/// the table is not of that kind. Per cent signs settle `options.units`.
+std::optional<cc::Frame> pivoted(const cc::CsvTable& table, Options& options) {
+  std::vector<cc::Index> labels;
+  std::vector<cc::Index> numbers;
+  for (cc::Index j = 0; j < std::ssize(table.names()); ++j) {
+    if (j != table.period_column()) {
+      (table.is_numeric(j) ? numbers : labels).push_back(j);
+    }
+  }
+  if (!table.period_column() || labels.empty() ||
+      (options.rates.empty() ? numbers.size() : options.rates.size()) != 1) {
+    return std::nullopt;
+  }
+  const std::vector<cc::Period> periods = table.periods();
+  const std::set<cc::Period> distinct(periods.begin(), periods.end());
+  // A few repeats are a fault of a wide file, which its reader names.
+  if (periods.empty() || 3 * distinct.size() > 2 * periods.size()) {
+    return std::nullopt;
+  }
+  const cc::Index column = options.rates.empty() ? numbers[0] : table.column(options.rates[0]);
+  if (options.units == Units::automatic &&
+      (table.in_percent(column) || named_percent(table.names()[column]))) {
+    options.units = Units::percent;
+  }
+  std::vector<cc::Period> all{*distinct.begin()};
+  while (all.back() < *distinct.rbegin()) {
+    all.push_back(all.back() + 1);
+  }
+  cc::Frame frame(all);
+  const std::vector<double> rates = table.numbers(column);
+  for (cc::Index row = 0; row < table.size(); ++row) {
+    std::string name;
+    for (const cc::Index label : labels) {
+      name += (name.empty() ? "" : "/") + std::string(table.cell(row, label));
+    }
+    if (name.empty()) {
+      table.refuse(row, "the row has no segment");
+    }
+    const bool seen = std::ranges::count(frame.names(), name) > 0;
+    cc::Vector<> values = seen ? frame[name] : cc::Vector<>::Constant(frame.size(), cc::missing<>);
+    if (!std::isnan(std::exchange(values(periods[row] - all[0]), rates[row]))) {
+      table.refuse(row, "'" + name + "' has " + periods[row].to_string() + " twice");
+    }
+    frame.add(name, values);
+  }
   return frame;
 }
 
@@ -54,13 +105,15 @@ double divisor_of(const cc::Frame& frame, const std::string& name, const Options
   return large ? 100 : 1;
 }
 
-cc::Sample<> read_rates(const Options& options, Notes& notes) {
-  const cc::Frame frame = read_columns(options, options.rates, notes);
+cc::Sample<> read_rates(const cc::CsvTable& table, Options options, Notes& notes) {
+  const std::optional<cc::Frame> by_segment = pivoted(table, options);
+  const cc::Frame frame = by_segment ? *by_segment : read_columns(options, options.rates, notes);
+  add_notes(notes, options.data, by_segment ? table.notes() : Notes());
   const std::vector<std::string> names = frame.names();
   const bool all_grades = std::ranges::all_of(names, [](const std::string& name) {
     return name.find_first_not_of("ABCa123+-_/") == std::string::npos;
   });
-  if (options.rates.empty() && names.size() != 1 && !all_grades) {
+  if (options.rates.empty() && names.size() != 1 && !all_grades && !by_segment) {
     refuse(options,
            "say which columns to forecast, with --rates or --defaults and --obligors; "
            "there are " +
@@ -99,9 +152,6 @@ cc::Sample<> read_rates(const Options& options, Notes& notes) {
 }
 
 cc::Sample<> read_targets(const Options& options, Notes& notes) {
-  if (!options.rates.empty()) {
-    return read_rates(options, notes);
-  }
   if (options.defaults.size() > 1) {
     std::vector<std::string> columns = options.defaults;
     columns.insert(columns.end(), options.obligors.begin(), options.obligors.end());
@@ -113,8 +163,9 @@ cc::Sample<> read_targets(const Options& options, Notes& notes) {
   const bool has_counts = std::ranges::any_of(table.names(), [](const std::string& name) {
     return lower_case(name).find("defaults") != std::string::npos;
   });
-  if (options.defaults.empty() && options.obligors.empty() && !has_counts) {
-    return read_rates(options, notes);
+  if (!options.rates.empty() ||
+      (options.defaults.empty() && options.obligors.empty() && !has_counts)) {
+    return read_rates(table, options, notes);
   }
   cc::CountsOptions counts{.csv = options.data_csv};
   counts.defaults = options.defaults.empty() ? counts.defaults : options.defaults[0];

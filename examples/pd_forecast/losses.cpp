@@ -28,8 +28,9 @@ cc::Vector<> weights_giving(const cc::TransitionMatrix<>& matrix, double rate) {
   return weights;
 }
 
-cc::Vector<> grade_weights(const cc::TransitionMatrix<>& matrix, const Analysis& analysis,
+cc::Vector<> grade_weights(const Portfolio& portfolio, const Analysis& analysis,
                            const Options& options) {
+  const cc::TransitionMatrix<>& matrix = portfolio.matrix;
   if (const std::vector<double>& given = options.grade_weights; !given.empty()) {
     const cc::Vector<> weights = cc::Vector<>::Map(given.data(), std::ssize(given));
     if (weights.size() != matrix.grades() || weights.sum() <= 0) {
@@ -38,22 +39,23 @@ cc::Vector<> grade_weights(const cc::TransitionMatrix<>& matrix, const Analysis&
     }
     return weights / weights.sum();
   }
-  if (const auto grade = grade_of(matrix.scale(), analysis.segment.name)) {
-    return cc::Vector<>::Unit(matrix.grades(), *grade);
+  if (portfolio.by_grade) {
+    return cc::Vector<>::Unit(matrix.grades(), *grade_of(matrix.scale(), analysis.segment.name));
   }
   const double periods = options.annualised ? 1 : analysis.design.periods_per_year;
   return weights_giving(matrix,
                         1 - std::pow(1 - analysis.segment.sample.targets().mean(), periods));
 }
 
-SegmentCycle cycle_of(const cc::TransitionMatrix<>& matrix, const Analysis& analysis,
-                      const Options& options, double years, Notes& notes) {
-  SegmentCycle cycle{analysis.segment.name, grade_weights(matrix, analysis, options)};
-  cc::CycleOptions plan{.frequency = analysis.segment.sample.periods().back().frequency(),
-                        .annualised = options.annualised,
-                        .years = years,
-                        .correlation = options.correlation,
-                        .persistence = options.persistence};
+SegmentCycle cycle_of(const Portfolio& portfolio, const Analysis& analysis, const Options& options,
+                      double years, Notes& notes) {
+  const cc::TransitionMatrix<>& matrix = portfolio.matrix;
+  SegmentCycle cycle{analysis.segment.name, grade_weights(portfolio, analysis, options)};
+  const cc::CycleOptions plan{.frequency = analysis.segment.sample.periods().back().frequency(),
+                              .annualised = options.annualised,
+                              .years = years,
+                              .correlation = options.correlation,
+                              .persistence = options.persistence};
   const bool solvable = matrix.default_rate(cycle.grade_weights) > 0 &&
                         std::ranges::all_of(analysis.scenarios, [](const RatePath& path) {
                           return path.mean.minCoeff() > 0;
@@ -62,15 +64,15 @@ SegmentCycle cycle_of(const cc::TransitionMatrix<>& matrix, const Analysis& anal
     notes.push_back("'" + cycle.segment +
                     "' has no defaults in its history or in the matrix, so it shows no cycle: "
                     "its exposures get the long-run default rates.");
-    cycle.grade_weights = weights_giving(matrix, matrix.pd().mean());
-    plan.annualised = true;
+    cycle.grade_weights.resize(0);
+    cycle.scenarios.assign(
+        analysis.scenarios.size(),
+        {cc::Vector<>::Zero(1), {matrix}, matrix.cumulative_pd(std::lround(std::ceil(years)))});
+    return cycle;
   }
   for (const RatePath& path : analysis.scenarios) {
-    const cc::Vector<> rates =
-        solvable
-            ? path.mean
-            : cc::Vector<>::Constant(path.mean.size(), matrix.default_rate(cycle.grade_weights));
-    cycle.scenarios.push_back(cc::cycle_term_structure(matrix, rates, cycle.grade_weights, plan));
+    cycle.scenarios.push_back(
+        cc::cycle_term_structure(matrix, path.mean, cycle.grade_weights, plan));
     for (const std::string& warning : cycle.scenarios.back().term_structure.warnings()) {
       notes.push_back("'" + cycle.segment + "' under '" + path.name + "': " + warning);
     }
@@ -118,7 +120,7 @@ Losses expected_losses(const Portfolio& portfolio, const std::vector<Analysis>& 
     if (members[k].empty()) {
       continue;
     }
-    losses.cycles.push_back(cycle_of(portfolio.matrix, analyses[k], job.options, years, notes));
+    losses.cycles.push_back(cycle_of(portfolio, analyses[k], job.options, years, notes));
     std::vector<cc::WeightedScenario> scenarios;
     for (std::size_t s = 0; s < job.scenarios.size(); ++s) {
       scenarios.push_back({job.scenarios[s].name, job.scenarios[s].weight,

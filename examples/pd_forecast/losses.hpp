@@ -14,7 +14,7 @@ namespace pd {
 /// What one segment's scenarios mean for the grades.
 struct SegmentCycle {
   std::string segment{};
-  /// The spread of its obligors over the grades.
+  /// The spread of its obligors over the grades; empty if it leaves the matrix unshifted.
   cc::Vector<> grade_weights{};
   std::vector<cc::CycleTermStructure> scenarios{};
 };

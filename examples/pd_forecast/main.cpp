@@ -26,13 +26,14 @@ void forecast(example::CommandLine& command_line) {
   const std::vector<pd::MacroScenario> scenarios = pd::read_scenarios(options, macro, notes);
   std::vector<std::string> names;
   std::ranges::transform(segments, std::back_inserter(names), &pd::Segment::name);
-  const pd::Portfolio portfolio = pd::read_portfolio(options, names, notes);
+  const pd::Portfolio portfolio =
+      pd::read_portfolio(options, names, history.target_count() == 1, notes);
 
   const pd::Job job{options, scenarios, command_line.seed(), cc::threads(command_line.threads())};
   std::vector<pd::Analysis> analyses;
   analyses.reserve(segments.size());
   for (const pd::Segment& segment : segments) {
-    analyses.push_back(pd::analyse(segment, job));
+    analyses.push_back(pd::analyse(segment, job, segments.size() > 1, notes));
   }
   pd::note_idle_scenarios(analyses, notes);
   const pd::Losses losses = pd::expected_losses(portfolio, analyses, job, notes);

@@ -78,7 +78,11 @@ void declare_job(example::CommandLine& line, Options& options) {
               "The share of the cycle that is left each year beyond the forecast", {0, 1});
 }
 
-void check_columns(const Options& options) {
+void check_together(const Options& options) {
+  if (options.model == "quantile" && !options.scenarios.empty()) {
+    throw std::invalid_argument(
+        "--model quantile forecasts each step directly, so it takes no --scenarios");
+  }
   if (!options.rates.empty() && !options.defaults.empty()) {
     throw std::invalid_argument("give --rates or --defaults, not both");
   }
@@ -120,7 +124,7 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
     }
     if (!own_macro && options.drivers.empty()) {
       options.drivers = {"spread=baa-gs10", "slope=gs10-gs1"};
-      if (options.scenarios.empty()) {
+      if (options.scenarios.empty() && options.to.empty() && options.model != "quantile") {
         options.scenarios = bundled / "example_scenarios.csv";
         notes.emplace_back("The scenarios are made up; give yours with --scenarios.");
       }
@@ -134,7 +138,7 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   if (!command_line.given("--matrix")) {
     options.matrix = bundled / "sp_transition_average.csv";
   }
-  check_columns(options);
+  check_together(options);
   return options;
 }
 

@@ -56,6 +56,12 @@ void read_numbers(Portfolio& portfolio, Names names, double cc::Exposure::* memb
     percent = true;
     notes.push_back("The portfolio's '" + name + "' is read as per cent.");
   }
+  if (member == &cc::Exposure::effective_rate && !percent &&
+      std::ranges::any_of(values, [](double value) { return value > 0.3; })) {
+    notes.push_back("The portfolio's '" + name +
+                    "' is read as fractions, so some are above 30%. If they are per cent, end its "
+                    "name with %.");
+  }
   const bool needed_in_default = member == &cc::Exposure::ead || member == &cc::Exposure::lgd;
   for (cc::Index row = 0; row < table.size(); ++row) {
     cc::Exposure& exposure = portfolio.exposures[row];
@@ -120,13 +126,11 @@ void read_classes(Portfolio& portfolio, Notes& notes) {
   }
 }
 
-void assign_segments(Portfolio& portfolio, const std::vector<std::string>& segments, bool example,
-                     Notes& notes) {
+void assign_segments(Portfolio& portfolio, const std::vector<std::string>& segments, bool only_one,
+                     bool example, Notes& notes) {
   const cc::RatingScale scale = portfolio.matrix.scale();
-  if (segments.size() == 1) {
-    return;
-  }
-  if (const auto column = portfolio.table.find({"segment"})) {
+  const auto column = portfolio.table.find({"segment"});
+  if (column && !only_one) {
     const auto place = [&](const std::string& text) -> std::optional<cc::Index> {
       const auto found = std::ranges::find(segments, lower_case(text), lower_case);
       return found == segments.end() ? std::nullopt : std::optional(found - segments.begin());
@@ -135,8 +139,9 @@ void assign_segments(Portfolio& portfolio, const std::vector<std::string>& segme
            [&](cc::Index row, cc::Index segment) {
              portfolio.segments[row] = static_cast<int>(segment);
            });
-  } else if (std::ranges::all_of(
-                 segments, [&](const auto& name) { return grade_of(scale, name).has_value(); })) {
+  } else if (!column && std::ranges::all_of(segments, [&](const auto& name) {
+               return grade_of(scale, name).has_value();
+             })) {
     std::vector<int> nearest;
     for (cc::Index grade = 0; grade <= scale.grades(); ++grade) {
       const auto distance = [&](const std::string& name) {
@@ -147,7 +152,13 @@ void assign_segments(Portfolio& portfolio, const std::vector<std::string>& segme
     }
     std::ranges::transform(portfolio.exposures, portfolio.segments.begin(),
                            [&](const cc::Exposure& exposure) { return nearest[exposure.grade]; });
-    notes.emplace_back("Each exposure follows the segment of its grade, or of the nearest grade.");
+    portfolio.by_grade = true;
+    notes.push_back("Taken as grades of the matrix: " + listed(segments) +
+                    ". Each exposure follows the nearest.");
+  } else if (only_one) {
+    if (column) {
+      notes.push_back("All exposures follow '" + segments[0] + "', whatever their segment.");
+    }
   } else if (example) {
     notes.push_back("The example portfolio follows the first segment, '" + segments[0] + "'.");
   } else {
@@ -178,7 +189,7 @@ std::optional<cc::Index> grade_of(const cc::RatingScale& scale, std::string segm
 }
 
 Portfolio read_portfolio(const Options& options, const std::vector<std::string>& segments,
-                         Notes& notes) {
+                         bool only_one, Notes& notes) {
   Portfolio portfolio{cc::read_table(options.portfolio, options.portfolio_csv),
                       read_matrix(options, notes)};
   add_notes(notes, options.portfolio, portfolio.table.notes());
@@ -200,7 +211,7 @@ Portfolio read_portfolio(const Options& options, const std::vector<std::string>&
   read_numbers(portfolio,
                {"effective_rate", "eir", "effective interest rate", "interest rate", "rate"},
                &cc::Exposure::effective_rate, 0.5, notes);
-  assign_segments(portfolio, segments, options.example_portfolio, notes);
+  assign_segments(portfolio, segments, only_one, options.example_portfolio, notes);
   return portfolio;
 }
 

@@ -18,14 +18,16 @@ struct Portfolio {
   std::vector<cc::Exposure> exposures{};
   /// For each exposure, the segment whose cycle it follows.
   std::vector<int> segments{};
+  /// Whether the segments are grades of the matrix, and not pools that happen to have such names.
+  bool by_grade = false;
 };
 
 /// The grade that a segment is named after, if it is.
 std::optional<cc::Index> grade_of(const cc::RatingScale& scale, std::string segment);
 
-/// Reads the matrix too. Without a column of segments, an exposure follows the only segment, or
-/// the one that is named after the nearest grade.
+/// Reads the matrix too. Without a column of segments, an exposure follows the history's
+/// `only_one`, or the one that is named after the nearest grade.
 Portfolio read_portfolio(const Options& options, const std::vector<std::string>& segments,
-                         Notes& notes);
+                         bool only_one, Notes& notes);
 
 }  // namespace pd

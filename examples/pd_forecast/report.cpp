@@ -76,8 +76,8 @@ void add_backtest(Report& report, const Analysis& analysis, cc::Index step) {
       "MAE scores the median and RMSE the mean, on the origins that all share. DM is Diebold and "
       "Mariano's test of absolute errors against " +
           analysis.league.benchmark +
-          "; negative favours the model. Kupiec's exact test and Christoffersen's are of the 95% "
-          "quantile.");
+          "; negative favours the model. It is only a guide for a model that contains that "
+          "benchmark. Kupiec's exact test and Christoffersen's are of the 95% quantile.");
   std::vector<std::string> absent;
   for (const cc::UnrankedModel& model : analysis.league.unranked) {
     absent.push_back(model.name + " is not ranked: " + model.reason);
@@ -85,10 +85,11 @@ void add_backtest(Report& report, const Analysis& analysis, cc::Index step) {
   report.bullets(absent);
   report.table("MAE by step", scores_by_step(analysis));
 
-  example::CoverageGrid grid{
-      .title = "Coverage of the quantiles",
-      .columns = {"5%", "25%", "75%", "95%"},
-      .note = "Exact binomial p-values. With few forecasts, a pass says little."};
+  example::CoverageGrid grid{.title = "Coverage of the quantiles",
+                             .columns = {"5%", "25%", "75%", "95%"},
+                             .note =
+                                 "Exact binomial p-values; an outcome on its quantile counts as "
+                                 "inside the band. With few forecasts, a pass says little."};
   std::vector<double> p_values;
   const example::Table coverage = coverage_table(analysis, step);
   const auto exact = std::ranges::find(coverage.columns(), "exact p") - coverage.columns().begin();
@@ -150,19 +151,21 @@ void add_cycle(Report& report, const SegmentCycle& cycle, const Results& results
   cc::Index step = 0;
   const double z = cycle.scenarios[worst].z.minCoeff(&step);
   std::vector<std::string> shares;
-  for (cc::Index grade = 0; grade < scale.grades(); ++grade) {
+  for (cc::Index grade = 0; grade < cycle.grade_weights.size(); ++grade) {
     shares.push_back(grades[grade] + " " + example::percent(cycle.grade_weights(grade), 0).text());
   }
-  report.add(example::HeatMap{
-      .title = "Transition matrix of step " + std::to_string(step + 1) + " under '" +
-               scenarios[worst].name + "', Z = " + example::fixed_text(z, 2),
-      .rows = grades,
-      .columns = {states.begin(), states.end() - 1},
-      .values = cycle.scenarios[worst].matrices[step].probabilities(),
-      .unit = Unit::percent,
-      .logarithmic = true,
-      .note = "The long-run matrix is shifted until these obligors default at the forecast rate: " +
-              listed(shares) + "."});
+  report.add(example::HeatMap{.title = "Transition matrix of step " + std::to_string(step + 1) +
+                                       " under '" + scenarios[worst].name +
+                                       "', Z = " + example::fixed_text(z, 2),
+                              .rows = grades,
+                              .columns = {states.begin(), states.end() - 1},
+                              .values = cycle.scenarios[worst].matrices[step].probabilities(),
+                              .unit = Unit::percent,
+                              .logarithmic = true,
+                              .note = shares.empty() ? "The long-run matrix, unshifted."
+                                                     : "The long-run matrix is shifted until these "
+                                                       "obligors default at the forecast rate: " +
+                                                           listed(shares) + "."});
 
   for (std::size_t s = 0; s < scenarios.size(); ++s) {
     const cc::PdTermStructure<>& structure = cycle.scenarios[s].term_structure;

@@ -100,6 +100,31 @@ cc::Frame frame_of(const cc::CsvTable& table, const Rows& rows,
   return frame;
 }
 
+/// What a scenario makes known in each future period. A series that is published late first shows
+/// the last values of its history, if the scenario has that history's frequency.
+cc::Frame published(const cc::Frame& own, const std::vector<cc::Period>& future, const Macro& macro,
+                    const Options& options) {
+  cc::Frame known = known_at(own, future, options, 0);
+  for (const auto& [name, source] : macro.delayed) {
+    const auto& [history, lag] = source;
+    if (!own.contains(name) || history.frequency() != own.frequency()) {
+      continue;
+    }
+    std::vector<cc::Period> periods = own.periods();
+    for (int earlier = 0; earlier < lag; ++earlier) {
+      periods.insert(periods.begin(), periods.front() - 1);
+    }
+    cc::Vector<> values = known_at(history, periods, options, 0)[name];
+    const cc::Vector<> given = own[name];
+    for (cc::Index t = lag; t < values.size(); ++t) {
+      const bool observed = periods[t].last_day() < future[0].first_day() && !std::isnan(values(t));
+      values(t) = observed ? values(t) : given(t - lag);
+    }
+    known.add(name, known_at(cc::Frame(periods).add(name, values), future, options, lag)[name]);
+  }
+  return known;
+}
+
 /// Each driver from its own column if there is one, else by its formula, run on from the history.
 cc::Matrix<> drivers_of(const cc::Frame& future, const Macro& macro) {
   const cc::Index steps = future.size();
@@ -121,16 +146,33 @@ cc::Matrix<> drivers_of(const cc::Frame& future, const Macro& macro) {
   return drivers;
 }
 
-std::vector<std::string> columns_used(const cc::CsvTable& table, const Macro& macro) {
+/// Only a panel may be given in part. The reader's error for an absent column suggests the nearest.
+std::vector<std::string> columns_used(const cc::CsvTable& table, const Macro& macro, Notes& notes) {
   std::vector<std::string> names = macro.known.names();
   for (const Driver& driver : macro.drivers) {
     if (!macro.known.contains(driver.name)) {
       names.push_back(driver.name);
     }
+    if (std::ssize(macro.drivers) <= most_drivers && !table.contains(driver.name)) {
+      (void)table.column(driver.series);
+      (void)table.column(driver.less.empty() ? driver.series : driver.less);
+    }
   }
   std::erase_if(names, [&](const std::string& name) { return !table.contains(name); });
   if (names.empty()) {
     (void)table.column(macro.drivers[0].series);
+  }
+  std::vector<std::string> unused = table.names();
+  std::vector<std::string> known = names;
+  known.insert(known.end(), {"scenario", "name", "weight", "probability", "step", "horizon"});
+  std::erase_if(unused, [&](const std::string& name) {
+    return table.column(name) == table.period_column() ||
+           std::ranges::any_of(known, [&](const std::string& other) {
+             return table.find({other}) == table.column(name);
+           });
+  });
+  if (!unused.empty()) {
+    notes.push_back("These columns of the scenarios are no drivers: " + listed(unused) + ".");
   }
   return names;
 }
@@ -180,9 +222,10 @@ std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& m
               {"rows up to " + last.to_string() + " yield to the history"});
   }
 
+  const std::vector<std::string> columns = columns_used(table, macro, notes);
   std::vector<MacroScenario> scenarios;
   for (std::size_t s = 0; s < rows.size(); ++s) {
-    const cc::Frame own = frame_of(table, rows[s], columns_used(table, macro));
+    const cc::Frame own = frame_of(table, rows[s], columns);
     std::vector<cc::Period> future;
     for (cc::Period next = last + 1;
          next.last_day() <= own.periods().back().last_day() && std::ssize(future) < longest;
@@ -199,8 +242,14 @@ std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& m
                                                 std::string(to_string(last.frequency())) +
                                                 ", like the history, or finer");
     }
+    const cc::Period end =
+        future[std::min(std::ssize(future), options.horizon.value_or(longest)) - 1];
+    if (end.last_day() < own.periods().back().first_day()) {
+      notes.push_back("The scenario '" + names.levels[s] + "' is used only to " + end.to_string() +
+                      ", its last whole period within the horizon.");
+    }
     scenarios.push_back({names.levels[s], weight_of(table, rows[s]),
-                         drivers_of(known_at(own, future, options, 0), macro)});
+                         drivers_of(published(own, future, macro, options), macro)});
   }
   normalize_weights(scenarios, table.source());
   return scenarios;

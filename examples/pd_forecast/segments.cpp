@@ -9,8 +9,6 @@ namespace pd {
 namespace {
 
 constexpr cc::Index fewest_rows = 8;
-/// More drivers than this are a panel, whose components need only half of them in any period.
-constexpr cc::Index most_drivers = 6;
 
 cc::Sample<> with_drivers(const cc::Sample<>& history, const Macro& macro) {
   cc::Matrix<> values(history.size(), std::ssize(macro.drivers));

@@ -25,7 +25,17 @@ cc::OriginSeries hits_of(const Analysis& analysis, const std::string& model, cc:
   std::vector<cc::Index> origins = analysis.league.origins;
   const cc::Index first = origins.front();
   std::erase_if(origins, [&](cc::Index origin) { return (origin - first) % step != 0; });
-  return analysis.backtest(model).hits(step, level).at(origins, step);
+  const cc::BacktestResult& result = analysis.backtest(model);
+  cc::OriginSeries hits = result.hits(step, level).at(origins, step);
+  if (level < 0.5 || hits.ties() == 0) {
+    return hits;
+  }
+  // A count can equal its quantile. It is then inside the band, at the upper end as at the lower.
+  std::vector<double> covered;
+  for (const double excess : result.quantile_errors(step, level).at(origins).values()) {
+    covered.push_back(excess <= 1e-12 ? 1 : 0);
+  }
+  return {origins, covered, {step, step}};
 }
 
 std::string percent_text(double level) { return example::fixed_text(100 * level, 0) + "%"; }
@@ -68,14 +78,14 @@ Table league_table(const Analysis& analysis, cc::Index step) {
 }
 
 Table coverage_table(const Analysis& analysis, cc::Index step) {
-  Table table({"model", "level", "forecasts", "below", "ties", "Kupiec p", "exact p",
-               "independence p", "conditional p"});
+  Table table({"model", "level", "forecasts", "hits", "Kupiec p", "exact p", "independence p",
+               "conditional p"});
   for (const cc::LeagueRow& row : analysis.league.rows) {
     for (const double level : levels) {
       const cc::OriginSeries hits = hits_of(analysis, row.name, step, level);
       const cc::KupiecResult kupiec = cc::kupiec(hits, level);
       const cc::ChristoffersenResult chain = cc::christoffersen(hits, level);
-      table.add({row.name, example::percent(level, 0), hits.size(), kupiec.hits, hits.ties(),
+      table.add({row.name, example::percent(level, 0), hits.size(), kupiec.hits,
                  tested(kupiec.p_value), tested(kupiec.exact_p_value),
                  tested(chain.independence.p_value), tested(chain.conditional.p_value)});
     }

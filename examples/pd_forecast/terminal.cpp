@@ -8,7 +8,7 @@ void print_summary(std::ostream& out, const Results& results) {
   using example::printable;
   const Options& options = results.job.options;
   if (results.analyses.size() > 1) {
-    out << "Default rates by " << results.analyses[0].model << ", with its backtest at step "
+    out << "Default rates by --model " << options.model << ", with its backtest at step "
         << options.step << "\n\n"
         << overview_table(results);
   } else {
@@ -16,7 +16,8 @@ void print_summary(std::ostream& out, const Results& results) {
     out << printable(analysis.segment.name + ": " + describe(analysis, options)) << "\n\n"
         << league_table(analysis, options.step)
         << "DM tests the absolute errors against: " << analysis.league.benchmark
-        << ". Coverage is of the 95% quantile.\n";
+        << ", and is only a guide for a model\nthat contains it. Coverage is of the 95% "
+           "quantile.\n";
     for (const cc::UnrankedModel& model : analysis.league.unranked) {
       out << printable("Not ranked: " + model.name + ": " + model.reason) << '\n';
     }
