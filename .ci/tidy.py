@@ -20,20 +20,21 @@ class Part:
     name: str
     files: list[Path]
     programs: bool = False
-    """Whether each source file is a program of its own."""
+    """Whether each source file with no header of its name is a program of its own."""
 
     def unit(self) -> str:
         lines = [f'#include "{name_of(file)}"' for file in self.files if not self.isolates(file)]
         programs = [file for file in self.files if self.isolates(file)]
         # A namespace keeps the programs apart, once what they include has been read outside it.
         for program in programs:
-            lines += re.findall(r"^#(?:include|if|el|endif).*", program.read_text(), re.MULTILINE)
+            directives = re.findall(r"^#(?:include|if|el|endif).*", program.read_text(), re.MULTILINE)
+            lines += [f"{directive}  // NOLINT" for directive in directives]
         for number, program in enumerate(programs):
             lines += [f"namespace program{number} {{", f'#include "{name_of(program)}"', "}  // NOLINT"]
         return "\n".join(lines) + "\n"
 
     def isolates(self, file: Path) -> bool:
-        return self.programs and file.suffix == ".cpp"
+        return self.programs and file.suffix == ".cpp" and not file.with_suffix(".hpp").exists()
 
 
 def parts() -> list[Part]:
@@ -64,6 +65,8 @@ def check(part: Part, version: str) -> Check:
     flags = [*compiler_flags(), "-DCREDITCYCLE_COMPILED", *(f'-D{path}="."' for path in paths)]
     flags += [f"-I{folder}" for folder in sorted({".", *(name_of(f.parent) for f in part.files)})
               if not folder.startswith("include")]
+    if part.programs:
+        flags.append("-Wno-return-type")  # Inside a namespace, main is an ordinary function.
     own = "|".join(re.escape(name_of(file)) for file in part.files)
     options = ["--quiet", "--config-file=.clang-tidy", f"--header-filter=(^|/)({own})$"]
 
