@@ -10,7 +10,6 @@
 
 #include <cstddef>
 #include <filesystem>
-#include <functional>
 #include <iostream>
 #include <map>
 #include <string>
@@ -18,16 +17,15 @@
 namespace cc = creditcycle;
 
 int main(int, char** argv) {
-  using Task = std::function<void(std::size_t)>;
   std::map<std::string, cc::Executor> executors{{"cc::threads", cc::threads(2)}};
 #ifdef _OPENMP
-  executors["OpenMP"] = [](std::size_t count, const Task& task) {
+  executors["OpenMP"] = [](std::size_t count, const auto& task) {
 #pragma omp parallel for schedule(dynamic)
     for (std::size_t i = 0; i < count; ++i) task(i);
   };
 #endif
 #ifdef EXAMPLE_HAS_TBB
-  executors["oneTBB"] = [](std::size_t count, const Task& task) {
+  executors["oneTBB"] = [](std::size_t count, const auto& task) {
     tbb::parallel_for(std::size_t{0}, count, task);
   };
 #endif
