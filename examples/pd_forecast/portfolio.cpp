@@ -2,6 +2,8 @@
 
 #include <creditcycle/data/read_migration_table.hpp>
 
+#include "columns.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <concepts>
@@ -11,19 +13,6 @@ namespace pd {
 namespace {
 
 using Names = std::initializer_list<std::string_view>;
-
-/// By any of its names, with or without a per cent sign after it. Else the reader's error for the
-/// first, which suggests the nearest.
-cc::Index column_of(const cc::CsvTable& table, Names names) {
-  for (const std::string_view name : names) {
-    for (const char* unit : {"", " %", " (%)", " pct", " years", " (years)"}) {
-      if (const auto found = table.find({std::string(name) + unit})) {
-        return *found;
-      }
-    }
-  }
-  return table.column(*names.begin());
-}
 
 /// Calls `use(row, meaning(text))`, working out each different text's meaning once.
 template <std::invocable<const std::string&> Meaning, std::invocable<cc::Index, cc::Index> Use>

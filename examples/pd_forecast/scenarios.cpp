@@ -2,6 +2,8 @@
 
 #include <creditcycle/data/read_table.hpp>
 
+#include "columns.hpp"
+
 #include <algorithm>
 #include <cmath>
 #include <map>
@@ -12,11 +14,6 @@ namespace {
 
 constexpr cc::Index longest = 600;
 constexpr std::size_t most_scenarios = 100;
-
-cc::Index column_of(const cc::CsvTable& table, std::initializer_list<std::string_view> names) {
-  const auto found = table.find(names);
-  return found ? *found : table.column(*names.begin());
-}
 
 /// Names that differ only in case are one scenario.
 cc::CsvLabels names_of(const cc::CsvTable& table) {

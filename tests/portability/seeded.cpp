@@ -79,6 +79,29 @@ void defaults(const fs::path& data) {
   throw std::logic_error("a cancellation did not reach the caller");
 }
 
+/// Everything on the right of each line is gone before its result is read.
+void temporaries(const fs::path& data) {
+  const auto frame = [&] { return cc::read_csv(data / "denmark.csv"); };
+  const auto sample = [&] {
+    return frame().sample({.targets = {"IBO"}, .drivers = {"LRY", "IDE"}});
+  };
+  const auto column = cc::diff(frame()["LRM"]);
+  const auto targets = cc::Sample(frame()["IBO"] * 2).rows(5, 10).targets();
+  const auto drivers = sample().drivers();
+  const auto loadings = cc::Pca{}.fit(sample()).loadings();
+  const auto residuals =
+      (cc::Lag{} | cc::logit(cc::Autoregression{})).fit(sample()).inner().inner().residuals();
+  const auto paths = cc::Autoregression{}.fit(sample()).simulate(2, {.paths = 3}).values();
+  const auto marginal = cc::MarkovSwitching<2>{}.fit(sample()).forecast(1).distribution(1);
+  const auto beta = cc::joint(cc::Vecm{.rank = 1}).fit(sample()).inner().beta();
+  const auto median = cc::solve_quantile(sample().drivers() * 2, frame()["IBO"], 0.5).coefficients;
+  const auto errors =
+      cc::backtest(cc::LastValue{}, sample(), {.window = cc::rolling(50)}).errors(1).values();
+  record("temporaries", column(1) + targets.sum() + drivers.sum() + loadings.sum() + residuals(0) +
+                            paths.sum() + marginal.mean() + beta.sum() + median.sum() +
+                            errors.sum());
+}
+
 void migration() {
   using namespace std::chrono;
   const std::array grades{"AAA", "AA", "A", "BBB", "BB", "B", "CCC", "D"};
@@ -103,5 +126,6 @@ void migration() {
 int main(int, char** argv) {
   time_series(argv[1]);
   defaults(argv[1]);
+  temporaries(argv[1]);
   migration();
 }
