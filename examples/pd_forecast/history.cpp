@@ -109,7 +109,7 @@ cc::Sample<> read_rates(const cc::CsvTable& table, Options options, Notes& notes
   const std::optional<cc::Frame> by_segment = pivoted(table, options);
   const cc::Frame frame = by_segment ? *by_segment : read_columns(options, options.rates, notes);
   add_notes(notes, options.data, by_segment ? table.notes() : Notes());
-  const std::vector<std::string> names = frame.names();
+  const std::vector<std::string>& names = frame.names();
   const bool all_grades = std::ranges::all_of(names, [](const std::string& name) {
     return name.find_first_not_of("ABCa123+-_/") == std::string::npos;
   });

@@ -103,7 +103,7 @@ Segment segment_of(const cc::Sample<>& whole, const Options& options, Notes& not
   const cc::Index room = std::clamp<cc::Index>(window / 8, 1, most_drivers);
   const bool compress = drivers.cols() > room || drivers.hasNaN();
   return {name, sample.with_drivers(drivers, names), kept, window,
-          compress ? std::min<cc::Index>({room, 3, drivers.cols()}) : 0};
+          compress ? std::min({room, cc::Index{3}, drivers.cols()}) : 0};
 }
 
 }  // namespace

@@ -74,13 +74,13 @@ class AnyForecast {
  public:
   using Scalar = ScalarType;
 
+  explicit AnyForecast(DistributionForecast<Scalar> forecast) : full_(std::move(forecast)) {}
+
   template <HasPoint F>
     requires(!std::same_as<F, AnyForecast>)
-  explicit AnyForecast(F forecast) {
-    if constexpr (std::same_as<F, DistributionForecast<Scalar>>) {
-      full_ = std::move(forecast);
-    } else if constexpr (HasQuantiles<F>) {
-      full_ = detail::to_distribution_forecast<Scalar>(std::move(forecast));
+  explicit AnyForecast(const F& forecast) {
+    if constexpr (HasQuantiles<F>) {
+      full_ = detail::to_distribution_forecast<Scalar>(forecast);
     } else {
       point_.emplace(forecast.point(), detail::warnings_of(forecast));
     }
