@@ -122,6 +122,7 @@ Losses expected_losses(const Portfolio& portfolio, const std::vector<Analysis>& 
     }
     losses.cycles.push_back(cycle_of(portfolio, analyses[k], job.options, years, notes));
     std::vector<cc::WeightedScenario> scenarios;
+    scenarios.reserve(job.scenarios.size());
     for (std::size_t s = 0; s < job.scenarios.size(); ++s) {
       scenarios.push_back({job.scenarios[s].name, job.scenarios[s].weight,
                            losses.cycles.back().scenarios[s].term_structure});

@@ -79,6 +79,7 @@ void add_backtest(Report& report, const Analysis& analysis, cc::Index step) {
           "; negative favours the model. It is only a guide for a model that contains that "
           "benchmark. Kupiec's exact test and Christoffersen's are of the 95% quantile.");
   std::vector<std::string> absent;
+  absent.reserve(analysis.league.unranked.size());
   for (const cc::UnrankedModel& model : analysis.league.unranked) {
     absent.push_back(model.name + " is not ranked: " + model.reason);
   }
@@ -151,6 +152,7 @@ void add_cycle(Report& report, const SegmentCycle& cycle, const Results& results
   cc::Index step = 0;
   const double z = cycle.scenarios[worst].z.minCoeff(&step);
   std::vector<std::string> shares;
+  shares.reserve(grades.size());
   for (cc::Index grade = 0; grade < cycle.grade_weights.size(); ++grade) {
     shares.push_back(grades[grade] + " " + example::percent(cycle.grade_weights(grade), 0).text());
   }
