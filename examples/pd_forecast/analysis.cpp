@@ -26,7 +26,7 @@ RatePath path_of(const std::string& name, const cc::AnyForecast<>& forecast) {
     return values.cwiseMax(0).cwiseMin(1);
   };
   RatePath path{name, rate(forecast.mean()), rate(forecast.median()),
-                cc::Matrix<>(forecast.horizon(), levels.size())};
+                cc::Matrix<>(forecast.horizon(), levels.size()), forecast};
   for (cc::Index k = 0; k < path.quantiles.cols(); ++k) {
     path.quantiles.col(k) = rate(forecast.quantile(levels.at(k)));
   }

@@ -24,6 +24,8 @@ struct RatePath {
   cc::Vector<> median{};
   /// One column for each of `levels`.
   cc::Matrix<> quantiles{};
+  /// As the model gave it.
+  std::optional<cc::AnyForecast<>> forecast{};
 };
 
 /// All that was found for one segment.

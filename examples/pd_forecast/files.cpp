@@ -1,11 +1,6 @@
-#include <creditcycle/data/csv_text.hpp>
-
 #include "results.hpp"
 
-#include <array>
-#include <charconv>
 #include <functional>
-#include <ostream>
 
 namespace pd {
 namespace {
@@ -70,61 +65,6 @@ Table failures_table(const Analysis& analysis) {
   return table;
 }
 
-void write_term_structures(std::ostream& out, const Results& results) {
-  example::write_csv_row(out, Row{"segment", "scenario", "grade", "years", "marginal PD",
-                                  "cumulative PD", "survival"});
-  for (const SegmentCycle& cycle : results.losses.cycles) {
-    for (std::size_t s = 0; s < cycle.scenarios.size(); ++s) {
-      const cc::PdTermStructure<>& structure = cycle.scenarios[s].term_structure;
-      const cc::Matrix<> marginal = structure.marginal();
-      const cc::Matrix<> cumulative = structure.cumulative();
-      for (cc::Index grade = 0; grade < structure.grades(); ++grade) {
-        for (cc::Index t = 0; t < structure.periods() && !structure.is_empty(grade); ++t) {
-          example::write_csv_row(
-              out, Row{cycle.segment, results.job.scenarios[s].name, structure.scale().name(grade),
-                       static_cast<double>(t + 1) * structure.period_years(), marginal(t, grade),
-                       cumulative(t, grade), 1 - cumulative(t, grade)});
-        }
-      }
-    }
-  }
-}
-
-/// A line for each exposure, written without a `Table`, as there may be millions.
-void write_exposures(std::ostream& out, const Results& results) {
-  const cc::PortfolioEcl& ecl = results.losses.ecl;
-  Row header{"id", "grade", "stage", "EAD", "12-month ECL", "lifetime ECL", "allowance"};
-  std::vector<const cc::Vector<>*> columns{&ecl.weighted.twelve_month, &ecl.weighted.lifetime,
-                                           &ecl.weighted.allowance};
-  for (std::size_t s = 0; s < ecl.scenarios.size() && ecl.scenarios.size() > 1; ++s) {
-    header.emplace_back("12-month ECL, " + results.job.scenarios[s].name);
-    header.emplace_back("lifetime ECL, " + results.job.scenarios[s].name);
-    columns.insert(columns.end(), {&ecl.scenarios[s].twelve_month, &ecl.scenarios[s].lifetime});
-  }
-  example::write_csv_row(out, header);
-
-  const Portfolio& portfolio = results.portfolio;
-  const auto id =
-      portfolio.table.find({"id", "loan id", "exposure id", "account", "contract", "name"});
-  const std::vector<std::string> grades = portfolio.matrix.scale().names();
-  std::string line;
-  const auto add = [&line](double value) {
-    std::array<char, 32> digits{','};
-    line.append(digits.data(), std::to_chars(&digits[1], &digits.back(), value).ptr);
-  };
-  for (cc::Index row = 0; row < std::ssize(portfolio.exposures); ++row) {
-    const cc::Exposure& exposure = portfolio.exposures[row];
-    line = id ? cc::csv_field(portfolio.table.cell(row, *id)) : std::to_string(row + 1);
-    line += ',' + cc::csv_field(grades[exposure.grade]);
-    add(static_cast<int>(exposure.stage));
-    add(exposure.ead);
-    for (const cc::Vector<>* column : columns) {
-      add((*column)(row));
-    }
-    out << line << '\n';
-  }
-}
-
 }  // namespace
 
 void write_tables(example::Output& output, const Results& results) {
@@ -139,10 +79,6 @@ void write_tables(example::Output& output, const Results& results) {
   output.write("forecast.csv", stacked(results, [&](const Analysis& one) {
                  return forecast_table(one, job, true);
                }));
-  output.write("term_structures.csv",
-               [&](std::ostream& out) { write_term_structures(out, results); });
-  output.write("ecl_by_scenario.csv", ecl_by_scenario(results));
-  output.write("ecl_by_exposure.csv", [&](std::ostream& out) { write_exposures(out, results); });
 }
 
 }  // namespace pd

@@ -1,5 +1,6 @@
 // From a history of defaults to a backtested PD forecast, term structures and expected credit loss.
 #include "history.hpp"
+#include "loss_report.hpp"
 #include "results.hpp"
 
 #include <iostream>
@@ -43,6 +44,7 @@ void forecast(example::CommandLine& command_line) {
   report.provenance(command_line.provenance());
   output.write("report.html", report);
   pd::write_tables(output, results);
+  pd::write_loss_tables(output, results);
   const std::string written = output.commit();
   pd::print_summary(std::cout, results);
   std::cout << written << '\n';

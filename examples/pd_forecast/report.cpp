@@ -1,3 +1,4 @@
+#include "loss_report.hpp"
 #include "results.hpp"
 
 #include <algorithm>
@@ -8,9 +9,6 @@ namespace {
 using example::Report;
 using example::Style;
 using example::Unit;
-
-/// Further segments are in the overview and in the CSV files.
-constexpr std::size_t most_segments = 12;
 
 example::Axis rate_axis() { return {.title = "default rate", .unit = Unit::percent, .low = 0}; }
 
@@ -137,86 +135,6 @@ void add_models(Report& report, const Analysis& analysis) {
   report.summary(analysis.summary);
 }
 
-void add_cycle(Report& report, const SegmentCycle& cycle, const Results& results) {
-  const std::vector<MacroScenario>& scenarios = results.job.scenarios;
-  const cc::RatingScale scale = results.portfolio.matrix.scale();
-  const std::vector<std::string> states = scale.names();
-  const example::Labels grades(states.begin(), states.begin() + scale.grades());
-  report.subsection("From '" + cycle.segment + "' to the grades");
-
-  // The worst step of all shows the shift best.
-  std::size_t worst = 0;
-  for (std::size_t s = 0; s < scenarios.size(); ++s) {
-    worst = cycle.scenarios[s].z.minCoeff() < cycle.scenarios[worst].z.minCoeff() ? s : worst;
-  }
-  cc::Index step = 0;
-  const double z = cycle.scenarios[worst].z.minCoeff(&step);
-  std::vector<std::string> shares;
-  shares.reserve(grades.size());
-  for (cc::Index grade = 0; grade < cycle.grade_weights.size(); ++grade) {
-    shares.push_back(grades[grade] + " " + example::percent(cycle.grade_weights(grade), 0).text());
-  }
-  report.add(example::HeatMap{.title = "Transition matrix of step " + std::to_string(step + 1) +
-                                       " under '" + scenarios[worst].name +
-                                       "', Z = " + example::fixed_text(z, 2),
-                              .rows = grades,
-                              .columns = {states.begin(), states.end() - 1},
-                              .values = cycle.scenarios[worst].matrices[step].probabilities(),
-                              .unit = Unit::percent,
-                              .logarithmic = true,
-                              .note = shares.empty() ? "The long-run matrix, unshifted."
-                                                     : "The long-run matrix is shifted until these "
-                                                       "obligors default at the forecast rate: " +
-                                                           listed(shares) + "."});
-
-  for (std::size_t s = 0; s < scenarios.size(); ++s) {
-    const cc::PdTermStructure<>& structure = cycle.scenarios[s].term_structure;
-    const cc::Vector<> years = cc::Vector<>::LinSpaced(10, 1, 10);
-    example::LineChart chart{
-        .title = "Cumulative PD under '" + scenarios[s].name + "'",
-        .x = {.title = "years"},
-        .y = {.unit = Unit::percent, .logarithmic = true, .low = 1e-5, .high = 1},
-        .half_width = scenarios.size() > 1};
-    for (cc::Index grade = 0; grade < scale.grades(); ++grade) {
-      if (!structure.is_empty(grade)) {
-        const auto pd = [&](double time) {
-          const double value = structure.cumulative_at(time, grade);
-          return value < 1e-5 ? cc::missing<> : value;
-        };
-        chart.series.push_back({.name = grades[grade], .values = years.unaryExpr(pd), .x = years});
-      }
-    }
-    report.add(chart);
-  }
-}
-
-void add_losses(Report& report, const Results& results) {
-  report.section("Expected credit loss");
-  if (results.job.options.example_portfolio) {
-    report.warning("The portfolio is a made-up example.");
-  }
-  const example::Table totals = ecl_by_scenario(results);
-  example::BarChart chart{.title = "ECL by scenario", .unit = Unit::amount};
-  for (const example::Row& row : totals.rows()) {
-    chart.labels.push_back(row[0].text());
-  }
-  for (const std::size_t column : {2, 3, 4}) {
-    std::vector<double> values;
-    for (const example::Row& row : totals.rows()) {
-      values.push_back(*row[column].number());
-    }
-    chart.series.push_back({totals.columns()[column], values});
-  }
-  report.add(chart);
-  report.table(
-      "By scenario", totals,
-      "The allowance is the 12-month ECL in stage 1, and the lifetime ECL in stages 2 and 3.");
-  report.table("By stage and grade, weighted", ecl_by_grade_and_stage(results));
-  for (std::size_t k = 0; k < std::min(results.losses.cycles.size(), most_segments); ++k) {
-    add_cycle(report, results.losses.cycles[k], results);
-  }
-}
-
 }  // namespace
 
 Report report_of(const Results& results) {
@@ -232,10 +150,12 @@ Report report_of(const Results& results) {
                 "90% band " + line[3].text() + " to " + line[4].text()},
                {"Backtest MAE", line[5], first.league.benchmark + " " + line[6].text()}};
   }
-  const example::Row total = ecl_by_scenario(results).rows().back();
-  figures.push_back({options.example_portfolio ? "Allowance, example portfolio" : "Allowance",
-                     total[4], total[5].text() + " of EAD"});
+  std::ranges::copy(loss_figures(results), std::back_inserter(figures));
   report.key_figures(figures);
+  const SortedNotes notes = sorted(results.notes);
+  for (const std::string& warning : notes.warnings) {
+    report.warning(warning);
+  }
   if (results.analyses.size() > 1) {
     report.table("The segments in " + next.to_string(), overview,
                  results.analyses.size() > most_segments
@@ -265,9 +185,9 @@ Report report_of(const Results& results) {
     add_models(report, analysis);
   }
   add_losses(report, results);
-  if (!results.notes.empty()) {
+  if (!notes.others.empty()) {
     report.section("Notes on the input");
-    report.bullets(results.notes);
+    report.bullets(notes.others);
   }
   return report;
 }

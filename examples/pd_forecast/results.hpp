@@ -13,6 +13,9 @@
 
 namespace pd {
 
+/// The report shows so many segments in full. The rest are in the overview and in the CSV files.
+inline constexpr std::size_t most_segments = 12;
+
 /// One run, ready to be shown.
 struct Results {
   const Job& job;
@@ -21,6 +24,13 @@ struct Results {
   const Losses& losses;
   const Notes& notes;
 };
+
+/// The notes that start with "Warning: ", without that word, and the others.
+struct SortedNotes {
+  Notes warnings{};
+  Notes others{};
+};
+SortedNotes sorted(const Notes& notes);
 
 /// A sentence on the data and the backtest of a segment.
 std::string describe(const Analysis& analysis, const Options& options);
@@ -33,8 +43,6 @@ example::Table scores_by_step(const Analysis& analysis);
 example::Table forecast_table(const Analysis& analysis, const Job& job, bool bands);
 /// One line for each segment.
 example::Table overview_table(const Results& results);
-example::Table ecl_by_scenario(const Results& results);
-example::Table ecl_by_grade_and_stage(const Results& results);
 
 void print_summary(std::ostream& out, const Results& results);
 void write_tables(example::Output& output, const Results& results);

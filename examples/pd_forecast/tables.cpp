@@ -3,7 +3,6 @@
 #include "results.hpp"
 
 #include <algorithm>
-#include <map>
 
 namespace pd {
 namespace {
@@ -159,49 +158,6 @@ Table overview_table(const Results& results) {
                rate(next.mean(0)), rate(next.quantiles(0, 0)),
                rate(next.quantiles(0, levels.size() - 1)), mae(analysis.model),
                mae(analysis.league.benchmark), analysis.league.rows[0].name});
-  }
-  return table;
-}
-
-Table ecl_by_scenario(const Results& results) {
-  double ead = 0;
-  for (const cc::Exposure& exposure : results.portfolio.exposures) {
-    ead += exposure.ead;
-  }
-  Table table({"scenario", "weight", "12-month ECL", "lifetime ECL", "allowance", "of EAD"});
-  const auto add = [&](const std::string& name, double weight, const cc::Ecl& ecl, Tone tone) {
-    table.add({name, example::percent(weight, 0), example::amount(ecl.twelve_month.sum()),
-               example::amount(ecl.lifetime.sum()), example::amount(ecl.allowance.sum()),
-               example::percent(ecl.allowance.sum() / ead)},
-              tone);
-  };
-  const std::vector<MacroScenario>& scenarios = results.job.scenarios;
-  for (std::size_t s = 0; s < scenarios.size(); ++s) {
-    add(scenarios[s].name, scenarios[s].weight, results.losses.ecl.scenarios[s], Tone::plain);
-  }
-  if (scenarios.size() > 1) {
-    add("weighted", 1, results.losses.ecl.weighted, Tone::strong);
-  }
-  return table;
-}
-
-Table ecl_by_grade_and_stage(const Results& results) {
-  const std::vector<cc::Exposure>& exposures = results.portfolio.exposures;
-  const cc::Ecl& ecl = results.losses.ecl.weighted;
-  std::map<std::pair<cc::Stage, cc::Index>, std::array<double, 5>> sums;
-  for (cc::Index i = 0; i < std::ssize(exposures); ++i) {
-    std::array<double, 5>& sum = sums[{exposures[i].stage, exposures[i].grade}];
-    const std::array one{1.0, exposures[i].ead, ecl.twelve_month(i), ecl.lifetime(i),
-                         ecl.allowance(i)};
-    std::ranges::transform(sum, one, sum.begin(), std::plus());
-  }
-  Table table({"stage", "grade", "exposures", "EAD", "12-month ECL", "lifetime ECL", "allowance"});
-  for (const auto& [key, sum] : sums) {
-    Row row{static_cast<int>(key.first), results.portfolio.matrix.scale().name(key.second)};
-    for (const double value : sum) {
-      row.push_back(example::amount(value));
-    }
-    table.add(row);
   }
   return table;
 }

@@ -1,8 +1,35 @@
+#include "loss_report.hpp"
 #include "results.hpp"
 
 #include <ostream>
 
 namespace pd {
+namespace {
+
+void print_some(std::ostream& out, const std::string& kind, const Notes& notes) {
+  constexpr std::size_t most = 15;
+  for (std::size_t i = 0; i < std::min(notes.size(), most); ++i) {
+    out << kind << ": " << example::printable(notes[i]) << '\n';
+  }
+  if (notes.size() > most) {
+    out << "The report has " << notes.size() - most << " more " << lower_case(kind) << "s.\n";
+  }
+}
+
+}  // namespace
+
+SortedNotes sorted(const Notes& notes) {
+  const std::string mark = "Warning: ";
+  SortedNotes both;
+  for (const std::string& note : notes) {
+    if (note.starts_with(mark)) {
+      both.warnings.push_back(note.substr(mark.size()));
+    } else {
+      both.others.push_back(note);
+    }
+  }
+  return both;
+}
 
 void print_summary(std::ostream& out, const Results& results) {
   using example::printable;
@@ -27,17 +54,12 @@ void print_summary(std::ostream& out, const Results& results) {
       out << "Warning: " << printable(warning) << '\n';
     }
   }
-  out << "\nExpected credit loss of "
-      << example::grouped_text(static_cast<double>(results.portfolio.exposures.size()), 0)
-      << (options.example_portfolio ? " example" : "") << " exposures\n\n"
-      << ecl_by_scenario(results) << '\n';
-  constexpr std::size_t most = 15;
-  for (std::size_t i = 0; i < std::min(results.notes.size(), most); ++i) {
-    out << "Note: " << printable(results.notes[i]) << '\n';
-  }
-  if (results.notes.size() > most) {
-    out << "The report has " << results.notes.size() - most << " more notes.\n";
-  }
+  print_losses(out, results);
+  // Warnings come last, where the eye rests.
+  const SortedNotes notes = sorted(results.notes);
+  print_some(out, "Note", notes.others);
+  out << (notes.warnings.empty() ? "" : "\n");
+  print_some(out, "Warning", notes.warnings);
 }
 
 }  // namespace pd
