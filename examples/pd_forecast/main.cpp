@@ -11,12 +11,8 @@ void forecast(example::CommandLine& command_line) {
   pd::Notes notes;
   const pd::Options options = pd::parse_options(command_line, notes);
   example::Output output(command_line);
-  std::vector files{options.data, options.scenarios, options.portfolio, options.matrix};
-  files.insert(files.begin() + 1, options.macro.begin(), options.macro.end());
-  for (const std::filesystem::path& file : files) {
-    if (!file.empty()) {
-      command_line.input(file);
-    }
+  for (const std::filesystem::path& file : pd::input_files(options)) {
+    command_line.input(file);
   }
 
   // All the input is read before the long work starts.

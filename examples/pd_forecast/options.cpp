@@ -46,36 +46,14 @@ void declare_history(example::CommandLine& line, Options& options) {
               {0, 1000});
   line.choice("--aggregate", options.aggregation, {"last", "mean", "sum"},
               "How a higher frequency is brought to the history's");
-  line.option("--driver-lag", options.driver_lag, "The periods by which drivers lead defaults",
-              {0, 100});
 }
 
-void declare_job(example::CommandLine& line, Options& options) {
-  line.group("Models");
-  line.choice("--model", options.model,
-              {"combination", "autoregression", "markov", "star", "vecm", "quantile", "frailty",
-               "average", "mean"},
-              "The model behind the forecast and the ECL");
-  line.option("--horizon", options.horizon,
-              "Periods to forecast. By default as far as the scenarios act", {1, 600});
-  line.option("--window", options.window, "Periods in the backtest's first fit. By default half",
-              {4, 1e6});
-  line.flag("--rolling", options.rolling, "Keep that window's length, in the final fit too");
-  line.option("--step", options.step, "The step ahead that the league ranks", {1, 600});
-
+void declare_valuation(example::CommandLine& line, Options& options) {
   line.group("Expected credit loss");
   line.option("--scenarios", options.scenarios, "Named, weighted paths of the macro series");
   line.option("--portfolio", options.portfolio, "The exposures. By default a small example");
   line.option("--matrix", options.matrix,
               "The long-run one-year transition matrix. By default S&P's");
-  line.option("--grade-weights", options.grade_weights,
-              "How the history's obligors are spread over the matrix's grades. By default a bell "
-              "that gives their mean default rate",
-              {0, 1e15});
-  line.option("--correlation", options.correlation, "The asset correlation that shifts the matrix",
-              {0.001, 0.999});
-  line.option("--persistence", options.persistence,
-              "The share of the cycle that is left each year beyond the forecast", {0, 1});
 }
 
 void check_together(const Options& options) {
@@ -106,7 +84,9 @@ void check_together(const Options& options) {
 Options parse_options(example::CommandLine& command_line, Notes& notes) {
   Options options;
   declare_history(command_line, options);
-  declare_job(command_line, options);
+  add_model_flags(command_line, options);
+  declare_valuation(command_line, options);
+  add_loss_flags(command_line, options);
   example::add_csv_flags(command_line, options.data_csv);
   example::add_csv_flags(command_line, options.macro_csv, "macro-");
   example::add_csv_flags(command_line, options.scenario_csv, "scenarios-");
@@ -125,7 +105,7 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
     if (!own_macro && options.drivers.empty()) {
       options.drivers = {"spread=baa-gs10", "slope=gs10-gs1"};
       if (options.scenarios.empty() && options.to.empty() && options.model != "quantile") {
-        options.scenarios = bundled / "example_scenarios.csv";
+        options.scenarios = {bundled / "example_scenarios.csv"};
         notes.emplace_back("The scenarios are made up; give yours with --scenarios.");
       }
     }
@@ -140,6 +120,15 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   }
   check_together(options);
   return options;
+}
+
+std::vector<std::filesystem::path> input_files(const Options& options) {
+  std::vector files{options.data};
+  files.insert(files.end(), options.macro.begin(), options.macro.end());
+  files.insert(files.end(), options.scenarios.begin(), options.scenarios.end());
+  files.insert(files.end(), {options.portfolio, options.matrix});
+  std::erase(files, std::filesystem::path());
+  return files;
 }
 
 void add_notes(Notes& notes, const std::filesystem::path& file, const Notes& more) {

@@ -3,6 +3,8 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/csv_options.hpp>
 
+#include "loss_flags.hpp"
+#include "model_flags.hpp"
 #include "support/command_line.hpp"
 
 #include <filesystem>
@@ -19,7 +21,7 @@ using Notes = std::vector<std::string>;
 
 enum class Units { automatic, fraction, percent };
 
-struct Options {
+struct Options : ModelOptions, LossOptions {
   std::filesystem::path data;
   std::vector<std::string> rates;
   std::vector<std::string> defaults;
@@ -33,20 +35,10 @@ struct Options {
   std::vector<std::string> drivers;
   std::vector<int> publication_lags;
   std::string aggregation = "last";
-  cc::Index driver_lag = 1;
 
-  std::string model = "combination";
-  std::optional<cc::Index> horizon;
-  std::optional<cc::Index> window;
-  bool rolling = false;
-  cc::Index step = 1;
-
-  std::filesystem::path scenarios;
+  std::vector<std::filesystem::path> scenarios;
   std::filesystem::path portfolio;
   std::filesystem::path matrix;
-  std::vector<double> grade_weights;
-  double correlation = 0.12;
-  double persistence = 0.5;
 
   cc::CsvOptions data_csv;
   cc::CsvOptions macro_csv;
@@ -59,6 +51,9 @@ struct Options {
 
 /// Parses the command line, and puts bundled files in the place of those not given.
 Options parse_options(example::CommandLine& command_line, Notes& notes);
+
+/// The files that the options name, the history first.
+std::vector<std::filesystem::path> input_files(const Options& options);
 
 /// Adds a reader's notes under the name of its file.
 void add_notes(Notes& notes, const std::filesystem::path& file, const Notes& more);

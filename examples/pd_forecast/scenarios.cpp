@@ -200,8 +200,8 @@ std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& m
   if (macro.drivers.empty()) {
     throw std::invalid_argument("--scenarios needs drivers; give --macro or --drivers");
   }
-  const cc::CsvTable table = cc::read_table(options.scenarios, options.scenario_csv);
-  add_notes(notes, options.scenarios, table.notes());
+  const cc::CsvTable table = cc::read_table(options.scenarios[0], options.scenario_csv);
+  add_notes(notes, options.scenarios[0], table.notes());
   const cc::CsvLabels names = names_of(table);
   const cc::Period last = macro.known.periods().back();
   const std::vector<cc::Period> periods = periods_of(table, names, last);
@@ -215,7 +215,7 @@ std::vector<MacroScenario> read_scenarios(const Options& options, const Macro& m
     }
   }
   if (std::ranges::min(periods).last_day() <= last.last_day()) {
-    add_notes(notes, options.scenarios,
+    add_notes(notes, options.scenarios[0],
               {"rows up to " + last.to_string() + " yield to the history"});
   }
 

@@ -27,14 +27,16 @@ std::string wrap(std::string text, std::size_t room) {
   return text;
 }
 
-const CLI::Option* declare(CLI::App& app, const Grammar::Option& option) {
+const CLI::Option* declare(CLI::App& app, const Grammar::Option& option, bool shown) {
+  // CLI11 hides the group without a name.
+  const std::string group = shown ? option.group : "";
   const std::string suffix = option.default_value.empty() ? "" : " [" + option.default_value + ']';
   const std::string help = wrap(option.help + suffix, help_width - help_indent);
   if (!option.takes_value) {
-    return app.add_flag(option.name, help)->group(option.group)->disable_flag_override();
+    return app.add_flag(option.name, help)->group(group)->disable_flag_override();
   }
   CLI::Option* declared = app.add_option(option.name, CLI::callback_t{}, help);
-  declared->group(option.group)->option_text(option.kind + (option.takes_many ? "..." : ""));
+  declared->group(group)->option_text(option.kind + (option.takes_many ? "..." : ""));
   return option.takes_many ? declared->expected(1, -1)->allow_extra_args() : declared;
 }
 
@@ -46,14 +48,17 @@ std::optional<std::vector<std::vector<std::string>>> match(const Grammar& gramma
   app.get_formatter()->column_width(help_indent);
   app.footer(grammar.footer);
   app.set_version_flag("--version", grammar.version);
+  app.set_help_flag("-h,--help", "Print the main options");
+  app.set_help_all_flag("--help-all", "Print every option");
   app.allow_extras();
+  const bool all = std::ranges::count(arguments, "--help-all") > 0;
   std::vector<const CLI::Option*> declared;
   declared.reserve(grammar.options.size());
   for (const Grammar::Option& option : grammar.options) {
-    declared.push_back(declare(app, option));
+    declared.push_back(declare(app, option, all || !option.advanced));
   }
 
-  const std::string advice = "; --help lists the options";
+  const std::string advice = "; --help-all lists the options";
   try {
     std::reverse(arguments.begin(), arguments.end());
     app.parse(arguments);

@@ -16,6 +16,8 @@ struct Grammar {
     std::string default_value{};
     bool takes_value = true;
     bool takes_many = false;
+    /// Shown by --help-all, and not by --help.
+    bool advanced = false;
   };
 
   std::string program{};

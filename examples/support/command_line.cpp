@@ -29,9 +29,11 @@ CommandLine::CommandLine(std::string program, std::string description,
       output_(program_ + "_output"),
       threads_(std::clamp(static_cast<int>(std::thread::hardware_concurrency()), 1, most_threads)) {
   option("--output", output_, "The folder for the report and the tables");
+  advanced();
   option("--threads", threads_, "Threads to use; the results do not depend on it",
          {.low = 1, .high = most_threads});
   option("--seed", seed_, "The seed of all random numbers");
+  group(group_);
 }
 
 void CommandLine::choice(const std::string& name, std::string& value,
@@ -45,8 +47,10 @@ void CommandLine::flag(const std::string& name, bool& value, const std::string& 
 }
 
 void CommandLine::add(Description description, std::function<void(const std::string&)> set) {
-  options_.push_back(
-      {.description = std::move(description), .group = group_, .set = std::move(set)});
+  options_.push_back({.description = std::move(description),
+                      .group = group_,
+                      .set = std::move(set),
+                      .advanced = advanced_});
 }
 
 void CommandLine::parse() {
@@ -62,7 +66,8 @@ void CommandLine::parse() {
                                .kind = about.kind,
                                .default_value = about.value,
                                .takes_value = about.arity != Arity::none,
-                               .takes_many = about.arity == Arity::many});
+                               .takes_many = about.arity == Arity::many,
+                               .advanced = option.advanced});
   }
   const auto words = match(grammar, arguments_);
   if (!words) {

@@ -27,7 +27,8 @@ concept OptionValue = std::same_as<T, std::string> || std::same_as<T, std::files
                       std::same_as<T, double> || (std::integral<T> && !std::same_as<T, bool>);
 
 /// A program's options. Each is bound to a variable that holds its default and that must live until
-/// `parse()` has returned. Every program has --help, --version, --output, --threads and --seed.
+/// `parse()` has returned. Every program has --help, --help-all, --version, --output, --threads and
+/// --seed.
 class CommandLine {
  public:
   CommandLine(std::string program, std::string description, std::vector<std::string> arguments);
@@ -35,7 +36,12 @@ class CommandLine {
   CommandLine& operator=(const CommandLine&) = delete;
 
   /// Puts the options that follow under this heading in the help.
-  void group(std::string heading) { group_ = std::move(heading); }
+  void group(std::string heading) {
+    group_ = std::move(heading);
+    advanced_ = false;
+  }
+  /// The options that follow, up to the next group, are shown only by --help-all.
+  void advanced() { advanced_ = true; }
   /// Text at the end of the help, such as examples.
   void footer(std::string text) { footer_ = std::move(text); }
 
@@ -130,6 +136,7 @@ class CommandLine {
     Description description;
     std::string group;
     std::function<void(const std::string&)> set;
+    bool advanced = false;
     bool given = false;
   };
 
@@ -185,6 +192,7 @@ class CommandLine {
   std::string description_;
   std::vector<std::string> arguments_;
   std::string group_ = "Options";
+  bool advanced_ = false;
   std::string footer_;
   std::vector<Option> options_;
   std::vector<std::filesystem::path> inputs_;

@@ -14,6 +14,7 @@ void add_csv_flags(CommandLine& command_line, creditcycle::CsvOptions& options,
   command_line.group(prefix.empty()
                          ? "Needed only if a file is ambiguous"
                          : "The same for the " + prefix.substr(0, prefix.size() - 1) + " files");
+  command_line.advanced();
   command_line.choice(name("encoding"), options.encoding,
                       {{"utf8", Encoding::utf8}, {"windows-1252", Encoding::windows_1252}},
                       "The text's encoding");
