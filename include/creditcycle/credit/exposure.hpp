@@ -3,6 +3,7 @@
 #include <creditcycle/core/types.hpp>
 
 #include <cstdint>
+#include <optional>
 
 namespace creditcycle {
 
@@ -13,12 +14,15 @@ enum class Repayment : std::uint8_t {
   /// The whole amount is owed until maturity.
   bullet,
   /// The balance falls in a straight line to 0 at maturity.
-  amortising
+  amortising,
+  /// Equal instalments of interest and principal, at the effective rate.
+  annuity
 };
 
 /// One loan or bond.
 struct Exposure {
-  /// Its column of the term structure, as `RatingScale::state` gives it. Stage 3 needs none.
+  /// Its column of the term structure, as `RatingScale::state` gives it. Stage 3 needs none, and
+  /// neither does an exposure with its own `pd`.
   Index grade = 0;
   /// Exposure at default today, in any currency.
   double ead = 0;
@@ -30,6 +34,16 @@ struct Exposure {
   double effective_rate = 0;
   Stage stage = Stage::performing;
   Repayment repayment = Repayment::bullet;
+  /// Its own long-run 12-month PD, as a fraction, which takes the place of the grade.
+  std::optional<double> pd{};
+  /// The share of the balance that is repaid early each year. It overrides the portfolio's.
+  std::optional<double> prepayment{};
+  /// The years since origination. With one of the next two, it gives the rise in credit risk.
+  std::optional<double> age{};
+  /// The grade at origination.
+  std::optional<Index> origination_grade{};
+  /// The 12-month PD at origination, which takes the place of that grade.
+  std::optional<double> origination_pd{};
 };
 
 }  // namespace creditcycle
