@@ -23,7 +23,8 @@ namespace creditcycle {
 struct CohortOptions {
   /// The start of the first cohort; by default the date of the first action.
   std::optional<std::chrono::year_month_day> from{};
-  /// No cohort ends after it; by default the date of the last action.
+  /// No later action counts; by default the date of the last action. From the first day of a month
+  /// to the last day of one is whole months, so 1 January to 31 December is a year.
   std::optional<std::chrono::year_month_day> to{};
   /// The length of a cohort.
   int months = 12;
@@ -138,9 +139,9 @@ Cohorts<Scalar> cohorts(const RatingHistory& history, const CohortOptions& optio
   const auto day_after = [from](int months) { return day_of(months_after(from, months)); };
   std::vector<Day> starts;
   std::vector<Day> ends;
-  for (int offset = 0; day_after(offset + options.months) <= window.to; offset += step) {
+  for (int offset = 0; day_after(offset + options.months) <= window.close(); offset += step) {
     starts.push_back(day_after(offset));
-    ends.push_back(day_after(offset + options.months));
+    ends.push_back((std::min)(day_after(offset + options.months), window.to));
   }
   check.that(!starts.empty(), "not one whole cohort fits between from and to");
   const RatingScale scale = history.scale();

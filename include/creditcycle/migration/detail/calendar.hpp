@@ -44,10 +44,17 @@ struct DateRange {
   Day from;
   Day to;
 
+  /// Where whole periods that start on `from` may end. From the first day of a month to the last
+  /// day of one is whole months, so that is the day after `to`.
+  [[nodiscard]] Day close() const {
+    constexpr std::chrono::day first{1};
+    return date_of(from).day() == first && date_of(to + 1).day() == first ? to + 1 : to;
+  }
+
   /// Whole months count as twelfths, whatever their days.
   [[nodiscard]] double years() const {
     const auto months = static_cast<int>(std::lround((to - from) * 12 / days_per_year));
-    const bool whole = months_after(date_of(from), months) == date_of(to);
+    const bool whole = months_after(date_of(from), months) == date_of(close());
     return whole ? months / 12.0 : (to - from) / days_per_year;
   }
 };
