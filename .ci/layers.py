@@ -1,4 +1,4 @@
-"""Checks that includes point one way, and that creditcycle.hpp reaches every header."""
+"""Checks that includes point one way, and that creditcycle.hpp or store.hpp reaches every header."""
 
 import sys
 from pathlib import Path
@@ -6,7 +6,7 @@ from typing import Iterator
 
 from project import LIBRARY, files, includes, name_of, resolve, with_includes
 
-FAMILIES = ["regimes", "cointegration", "quantile", "factors", "frailty", "migration"]
+FAMILIES = ["regimes", "cointegration", "quantile", "factors", "frailty", "migration", "satellite"]
 MAY_INCLUDE: dict[str, list[str]] = {
     "core": [],
     "numeric": ["core"],
@@ -17,6 +17,8 @@ MAY_INCLUDE: dict[str, list[str]] = {
     "evaluate": ["core", "numeric", "data"],
     "credit": ["core", "numeric", "migration"],
 }
+MAY_INCLUDE["workflow"] = list(MAY_INCLUDE)
+MAY_INCLUDE["store"] = list(MAY_INCLUDE)
 
 
 def folder_of(header: Path) -> str:
@@ -31,7 +33,8 @@ def faults_of(header: Path) -> Iterator[str]:
     for included in includes(header):
         target = resolve(included, header)
         if target is None:
-            if ("/" in included or "." in included) and "Eigen/" not in included:
+            allowed = "Eigen/" in included or (folder == "store" and included.startswith("nlohmann/"))
+            if ("/" in included or "." in included) and not allowed:
                 yield f"includes {included}, which is neither Eigen nor the standard library"
         elif LIBRARY not in target.parents or folder_of(target) not in [folder, *MAY_INCLUDE[folder]]:
             yield f"includes {included}, but {folder} may use only {MAY_INCLUDE[folder]}"
@@ -41,13 +44,15 @@ def faults_of(header: Path) -> Iterator[str]:
 
 def main() -> int:
     everything = LIBRARY / "creditcycle.hpp"
-    reached = with_includes([everything])
+    reached = with_includes([everything, LIBRARY / "store.hpp"])
     faults = []
     for header in files("include/**/*.hpp"):
         if header not in reached:
-            faults.append(f"{name_of(header)} is not reached from creditcycle.hpp")
+            faults.append(f"{name_of(header)} is not reached from creditcycle.hpp or store.hpp")
         if header != everything:
             faults += [f"{name_of(header)} {fault}" for fault in faults_of(header)]
+    if any(folder_of(header) == "store" for header in with_includes([everything])):
+        faults.append("creditcycle.hpp reaches the store, and so needs nlohmann/json")
     print("\n".join(faults) or "includes: all point one way")
     return 1 if faults else 0
 

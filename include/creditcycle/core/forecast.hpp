@@ -2,9 +2,11 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/distribution.hpp>
+#include <creditcycle/core/forecast_labels.hpp>
 #include <creditcycle/core/types.hpp>
 
 #include <concepts>
+#include <ostream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -27,8 +29,24 @@ class PointForecast {
   [[nodiscard]] Matrix<Scalar> point() const { return point_; }
   [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
 
+  /// The same with the names of its targets and the periods of its steps, which a fit gives it.
+  [[nodiscard]] PointForecast with_labels(ForecastLabels labels) const& {
+    return PointForecast(*this).with_labels(std::move(labels));
+  }
+  [[nodiscard]] PointForecast with_labels(ForecastLabels labels) && {
+    labels_ = std::move(labels);
+    return std::move(*this);
+  }
+  [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  [[nodiscard]] std::vector<std::string> target_names() const {
+    return labels_.names(target_count());
+  }
+  /// Empty where the sample had none, or they were irregular.
+  [[nodiscard]] std::vector<Period> periods() const { return labels_.periods(horizon()); }
+
  private:
   Matrix<Scalar> point_;
+  ForecastLabels labels_;
   std::vector<std::string> warnings_;
 };
 
@@ -88,6 +106,7 @@ class DistributionForecast {
     DistributionForecast<Other> result(horizon_, std::move(marginals_), std::move(warnings_));
     result.mean_ = std::move(mean_);
     result.median_point_ = median_point_;
+    result.labels_ = std::move(labels_);
     return result;
   }
 
@@ -95,6 +114,21 @@ class DistributionForecast {
   [[nodiscard]] Index target_count() const { return std::ssize(marginals_) / horizon_; }
   [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
   [[nodiscard]] bool point_is_median() const { return median_point_; }
+
+  /// The same with the names of its targets and the periods of its steps, which a fit gives it.
+  [[nodiscard]] DistributionForecast with_labels(ForecastLabels labels) const& {
+    return DistributionForecast(*this).with_labels(std::move(labels));
+  }
+  [[nodiscard]] DistributionForecast with_labels(ForecastLabels labels) && {
+    labels_ = std::move(labels);
+    return std::move(*this);
+  }
+  [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  [[nodiscard]] std::vector<std::string> target_names() const {
+    return labels_.names(target_count());
+  }
+  /// Empty where the sample had none, or they were irregular.
+  [[nodiscard]] std::vector<Period> periods() const { return labels_.periods(horizon()); }
 
   /// `step` counts from 1.
   [[nodiscard]] Distribution distribution(Index step, Index target = 0) const {
@@ -142,6 +176,24 @@ class DistributionForecast {
   std::vector<std::string> warnings_;
   Matrix<double> mean_;
   bool median_point_ = false;
+  ForecastLabels labels_;
 };
+
+/// A table with a row for each step and target.
+template <Real Scalar>
+std::ostream& operator<<(std::ostream& out, const PointForecast<Scalar>& forecast) {
+  return out << detail::forecast_table(forecast.labels(), {"point"},
+                                       {detail::to_matrix(forecast.point())}, forecast.warnings());
+}
+
+/// A table of the mean, the median and the 90% band, with a row for each step and target.
+template <Real Scalar>
+std::ostream& operator<<(std::ostream& out, const DistributionForecast<Scalar>& forecast) {
+  const DistributionForecast<double> exact = forecast.template cast<double>();
+  return out << detail::forecast_table(
+             exact.labels(), {"mean", "5%", "median", "95%"},
+             {exact.mean(), exact.quantile(0.05), exact.median(), exact.quantile(0.95)},
+             exact.warnings());
+}
 
 }  // namespace creditcycle

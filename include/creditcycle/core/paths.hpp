@@ -48,7 +48,7 @@ class Paths {
 
   template <Real Other>
   [[nodiscard]] Paths<Other> cast() const {
-    return {horizon_, values_.template cast<Other>(), warnings_};
+    return Paths<Other>(horizon_, values_.template cast<Other>(), warnings_).with_labels(labels_);
   }
 
   [[nodiscard]] Index size() const { return values_.rows(); }
@@ -58,6 +58,21 @@ class Paths {
   /// All paths, laid out as the constructor takes them.
   [[nodiscard]] const Matrix<Scalar>& values() const& { return values_; }
   [[nodiscard]] Matrix<Scalar> values() const&& { return values_; }
+
+  /// The same with the names of its targets and the periods of its steps, which a fit gives it.
+  [[nodiscard]] Paths with_labels(ForecastLabels labels) const& {
+    return Paths(*this).with_labels(std::move(labels));
+  }
+  [[nodiscard]] Paths with_labels(ForecastLabels labels) && {
+    labels_ = std::move(labels);
+    return std::move(*this);
+  }
+  [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  [[nodiscard]] std::vector<std::string> target_names() const {
+    return labels_.names(target_count());
+  }
+  /// Empty where the sample had none, or they were irregular.
+  [[nodiscard]] std::vector<Period> periods() const { return labels_.periods(horizon()); }
 
   /// One path, horizon x targets.
   [[nodiscard]] Matrix<Scalar> path(Index index) const {
@@ -84,13 +99,15 @@ class Paths {
       const Scalar* column = &values_(0, j);
       marginals.push_back(Distribution::empirical(std::vector<double>(column, column + size())));
     }
-    return {horizon_, std::move(marginals), warnings_};
+    return DistributionForecast<Scalar>(horizon_, std::move(marginals), warnings_)
+        .with_labels(labels_);
   }
 
  private:
   Index horizon_;
   Matrix<Scalar> values_;
   std::vector<std::string> warnings_;
+  ForecastLabels labels_;
 };
 
 }  // namespace creditcycle

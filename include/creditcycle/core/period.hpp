@@ -169,4 +169,19 @@ class Period {
   std::int32_t number_ = 1970;  // periods since the year 0, or the last day's since 1970
 };
 
+/// The periods from `first` to `last`, both included.
+struct PeriodSpan {
+  Period first{};
+  Period last{};
+
+  /// Whether `period`, which may be of another frequency, shares a day with the span.
+  [[nodiscard]] bool overlaps(Period period) const {
+    return period.last_day() >= first.first_day() && period.first_day() <= last.last_day();
+  }
+  [[nodiscard]] std::string to_string() const {
+    return first == last ? first.to_string() : first.to_string() + " to " + last.to_string();
+  }
+  friend bool operator==(const PeriodSpan&, const PeriodSpan&) = default;
+};
+
 }  // namespace creditcycle

@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/detail/columns.hpp>
+#include <creditcycle/core/detail/default_rates.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
@@ -54,14 +55,31 @@ class Sample {
   static Sample from_counts(const Defaults& defaults, const Obligors& obligors,
                             const Drivers& drivers = {}) {
     Matrix<Scalar> exposure = detail::to_matrix<Scalar>(obligors);
-    return Sample(rates(detail::to_matrix<Scalar>(defaults), exposure), drivers)
+    return Sample(detail::default_rates(detail::to_matrix<Scalar>(defaults), exposure, true),
+                  drivers)
         .with_exposure(std::move(exposure));
+  }
+
+  /// As `from_counts`, for amounts or weighted counts, which need not be whole numbers. A count
+  /// model takes each unit of `exposure` for one independent obligor, so scale amounts to the
+  /// effective number of loans.
+  template <Dense Defaulted, Dense Exposure, Dense Drivers = Matrix<Scalar>>
+  static Sample from_amounts(const Defaulted& defaulted, const Exposure& exposure,
+                             const Drivers& drivers = {}) {
+    Matrix<Scalar> whole = detail::to_matrix<Scalar>(exposure);
+    return Sample(detail::default_rates(detail::to_matrix<Scalar>(defaulted), whole, false),
+                  drivers)
+        .with_exposure(std::move(whole));
   }
 
   [[nodiscard]] Index size() const { return size_; }
   [[nodiscard]] Index target_count() const { return targets_.count(); }
   [[nodiscard]] Index driver_count() const { return drivers_.count(); }
   [[nodiscard]] bool has_exposure() const { return exposure_.count() > 0; }
+  [[nodiscard]] bool has_periods() const { return periods_ != nullptr; }
+  /// Whether the names were given, and not made up as y, x1, x2 and so on.
+  [[nodiscard]] bool has_target_names() const { return targets_.named; }
+  [[nodiscard]] bool has_driver_names() const { return drivers_.named; }
   /// Where row 0 lies in the sample that this one was cut from.
   [[nodiscard]] Index first_row() const { return first_row_; }
 
@@ -84,6 +102,12 @@ class Sample {
     }
     return {periods_->begin() + first_period_, periods_->begin() + first_period_ + size_};
   }
+  [[nodiscard]] Period period(Index row) const {
+    constexpr detail::Check check("Sample::period");
+    check.that(has_periods(), "the sample has no periods");
+    check.between("the row", row, 0, size_ - 1);
+    return (*periods_)[first_period_ + row];
+  }
   [[nodiscard]] std::vector<Label> labels() const {
     return labels_ ? *labels_ : std::vector<Label>{};
   }
@@ -105,6 +129,7 @@ class Sample {
   [[nodiscard]] Sample target(Index column) const {
     detail::Check("Sample::target").between("the target", column, 0, target_count() - 1);
     Sample part = with_targets(targets().col(column), {target_names()[column]});
+    part.targets_.named = targets_.named;
     std::vector<Label> own = labels();
     for (Label& label : own) {
       label.values = {label.values[column]};
@@ -121,21 +146,16 @@ class Sample {
     if (targets.cols() != target_count()) {
       result.exposure_ = {};
       result.labels_ = nullptr;
-    } else if (names.empty()) {
-      names = target_names();
     }
-    result.targets_ = columns(std::move(targets), std::move(names), "y");
+    result.targets_ = in_place_of(targets_, std::move(targets), std::move(names), "y");
     return result;
   }
 
   /// Other drivers for the same rows. As many as before keep their names unless others are given.
   [[nodiscard]] Sample with_drivers(Matrix<Scalar> drivers,
                                     std::vector<std::string> names = {}) const {
-    if (names.empty() && drivers.cols() == driver_count()) {
-      names = driver_names();
-    }
     Sample result = *this;
-    result.drivers_ = columns(std::move(drivers), std::move(names), "x");
+    result.drivers_ = in_place_of(drivers_, std::move(drivers), std::move(names), "x");
     return result;
   }
 
@@ -144,6 +164,15 @@ class Sample {
                                   std::vector<std::string> driver_names = {}) const {
     return with_targets(targets(), std::move(target_names))
         .with_drivers(drivers(), std::move(driver_names));
+  }
+
+  /// The names of a sample with as many columns, whether they were given or made up.
+  template <Real Other>
+  [[nodiscard]] Sample with_names_of(const Sample<Other>& other) const {
+    Sample result = *this;
+    result.targets_.name_as(other.targets_);
+    result.drivers_.name_as(other.drivers_);
+    return result;
   }
 
   /// An empty matrix removes the exposure.
@@ -245,6 +274,18 @@ class Sample {
     return detail::Columns<Scalar>::of(std::move(values), std::move(names), stem);
   }
 
+  [[nodiscard]] detail::Columns<Scalar> in_place_of(const detail::Columns<Scalar>& old,
+                                                    Matrix<Scalar> values,
+                                                    std::vector<std::string> names,
+                                                    const char* stem) const {
+    const bool keeps_names = names.empty() && values.cols() == old.count();
+    detail::Columns<Scalar> result = columns(std::move(values), std::move(names), stem);
+    if (keeps_names) {
+      result.name_as(old);
+    }
+    return result;
+  }
+
   static Matrix<Scalar> side_by_side(const std::vector<std::span<const Scalar>>& series) {
     Matrix<Scalar> values(series.empty() ? 0 : std::ssize(series[0]), std::ssize(series));
     for (Index j = 0; j < values.cols(); ++j) {
@@ -252,22 +293,6 @@ class Sample {
       std::ranges::copy(series[j], values.col(j).begin());
     }
     return values;
-  }
-
-  static Matrix<Scalar> rates(Matrix<Scalar> defaults, const Matrix<Scalar>& obligors) {
-    constexpr detail::Check check("Sample::from_counts");
-    check.equal("the number of rows of obligors", obligors.rows(), defaults.rows());
-    check.equal("the number of columns of obligors", obligors.cols(), defaults.cols());
-    const auto is_count = [](double count) {
-      return std::isnan(count) ||
-             (std::isfinite(count) && count >= 0 && count == std::floor(count));
-    };
-    check.each("the defaults", defaults, is_count, "a whole number, not negative");
-    check.each("the obligors", obligors, is_count, "a whole number, not negative");
-    const auto survive = [](double count) { return std::isnan(count) || count >= 0; };
-    check.each("the obligors less the defaults", obligors - defaults, survive, "0 or more");
-    defaults.array() /= obligors.array();
-    return defaults;
   }
 
   Index size_ = 0;

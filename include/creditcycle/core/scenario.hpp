@@ -1,10 +1,13 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/period.hpp>
 #include <creditcycle/core/types.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <string>
+#include <vector>
 
 namespace creditcycle {
 
@@ -19,15 +22,23 @@ struct Scenario {
   Matrix<Scalar> targets{};
   /// The obligors of each target at the start of each step.
   Matrix<Scalar> exposure{};
-  /// Needed only when all three are empty.
+  /// Needed only when no other part gives the number of steps.
   Index horizon = 0;
+  /// If given, and the fit's sample had names too, the columns of `drivers` are matched by name.
+  std::vector<std::string> driver_names{};
+  /// The same for the columns of `targets` and `exposure`.
+  std::vector<std::string> target_names{};
+  /// If given, and the fit's sample had periods too, they must be those that follow it.
+  std::vector<Period> periods{};
 
   /// The number of steps. Throws `InputError` unless all the parts given agree on it.
   [[nodiscard]] Index steps() const {
     constexpr detail::Check check("Scenario");
     check.between("the horizon", horizon, 0, Limits::horizon);
-    const Index count = (std::max)({horizon, drivers.rows(), targets.rows(), exposure.rows()});
-    for (const Index rows : {horizon, drivers.rows(), targets.rows(), exposure.rows()}) {
+    const auto parts = {horizon, drivers.rows(), targets.rows(), exposure.rows(),
+                        static_cast<Index>(periods.size())};
+    const Index count = (std::max)(parts);
+    for (const Index rows : parts) {
       check.equal("the number of steps in one part", rows == 0 ? count : rows, count);
     }
     check.horizon(count);
@@ -39,7 +50,10 @@ struct Scenario {
     return {.drivers = drivers.template cast<Other>(),
             .targets = targets.template cast<Other>(),
             .exposure = exposure.template cast<Other>(),
-            .horizon = horizon};
+            .horizon = horizon,
+            .driver_names = driver_names,
+            .target_names = target_names,
+            .periods = periods};
   }
 };
 

@@ -22,10 +22,22 @@ using Index = Eigen::Index;
 template <class T>
 concept Real = std::same_as<T, float> || std::same_as<T, double>;
 
-template <Real Scalar = double>
-using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic>;
+/// The scalar types in which a model is evaluated at fixed parameters: any floating-point type, or
+/// one that carries derivatives beside its `value()`, such as Eigen's `AutoDiffScalar`.
+template <class T>
+concept Number =
+    std::floating_point<T> || (std::constructible_from<T, double> && requires(const T& x) {
+      { x.value() } -> std::convertible_to<double>;
+      { ((x + x) * x) / (x - x) } -> std::convertible_to<T>;
+      { sqrt(exp(log(x))) } -> std::convertible_to<T>;
+      { x < x } -> std::convertible_to<bool>;
+    });
 
-template <Real Scalar = double>
+/// Column-major, whatever Eigen's default.
+template <Number Scalar = double>
+using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
+
+template <Number Scalar = double>
 using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 
 /// Any dense Eigen matrix, array or expression, of either storage order.
@@ -47,6 +59,16 @@ template <Real Scalar = double>
 inline constexpr Scalar missing = std::numeric_limits<Scalar>::quiet_NaN();
 
 namespace detail {
+
+/// `x` without its derivatives or further digits, for checks and messages.
+template <Number T>
+double value_of(const T& x) {
+  if constexpr (std::floating_point<T>) {
+    return static_cast<double>(x);
+  } else {
+    return static_cast<double>(x.value());
+  }
+}
 
 /// Evaluates `values` into an owning column-major matrix.
 template <Real Scalar = double, Dense Values>

@@ -19,17 +19,28 @@ struct Columns {
   std::shared_ptr<const Matrix<Scalar>> values;
   std::shared_ptr<const std::vector<std::string>> names;
   Index first = 0;
+  /// Whether the names are the user's, and so may be matched.
+  bool named = false;
 
   /// Without `names`, the columns are called `stem` if there is one, else `stem`1, `stem`2, ...
   static Columns of(Matrix<Scalar> values, std::vector<std::string> names, std::string_view stem) {
-    if (names.empty()) {
+    const bool given = !names.empty();
+    if (!given) {
       for (Index j = 0; j < values.cols(); ++j) {
         names.push_back(std::string(stem) + (values.cols() > 1 ? std::to_string(j + 1) : ""));
       }
     }
     Check("Sample").equal("the number of names", std::ssize(names), values.cols());
     return {.values = std::make_shared<const Matrix<Scalar>>(std::move(values)),
-            .names = std::make_shared<const std::vector<std::string>>(std::move(names))};
+            .names = std::make_shared<const std::vector<std::string>>(std::move(names)),
+            .named = given};
+  }
+
+  template <Real Other>
+  void name_as(const Columns<Other>& other) {
+    Check("Sample").equal("the number of names", other.count(), count());
+    names = other.names;
+    named = other.named;
   }
 
   [[nodiscard]] Index count() const { return values ? values->cols() : 0; }
@@ -44,7 +55,8 @@ struct Columns {
   template <Real Other>
   [[nodiscard]] Columns<Other> cast(Index rows) const {
     return {.values = std::make_shared<const Matrix<Other>>(view(rows).template cast<Other>()),
-            .names = names};
+            .names = names,
+            .named = named};
   }
 };
 
