@@ -56,3 +56,55 @@ TEST_CASE("a binomial regression reports separation, and refuses what it cannot 
   CHECK_REFUSED("obligors less the defaults", cc::binomial_glm(2 * defaults, ones, defaults));
   CHECK_REFUSED("at least 5", cc::binomial_glm(defaults, ones, test::noise(4, 4, 1)));
 }
+
+TEMPLATE_TEST_CASE("a far-out regressor value changes nothing where its outcome is certain", "",
+                   cc::Logit, cc::Probit) {
+  Eigen::VectorXd x{{0, 1, 2, 3, 4, 5, 6, 7, 0}};
+  Eigen::VectorXd defaults{{40, 26, 15, 10, 6, 3, 2, 1, 0}};
+  const Eigen::VectorXd obligors{{200, 200, 200, 200, 200, 200, 200, 200, 1}};
+  const auto without = cc::binomial_glm<TestType>(defaults.head(8), obligors.head(8), x.head(8));
+  if constexpr (std::same_as<TestType, cc::Logit>) {
+    CHECK_NEAR(without.coefficients, 1e-7, {-1.3787941, -0.54122777});  // R's glm
+  }
+  for (const double far : {1e2, 1e4, 1e6, 1e9, 1e12, -1e4, -1e9}) {
+    CAPTURE(far);
+    x(8) = far;
+    defaults(8) = far < 0 ? 1 : 0;
+    const auto fit = cc::binomial_glm<TestType>(defaults, obligors, x);
+    CHECK(fit.converged());
+    CHECK_NEAR(fit.coefficients, 1e-8, without.coefficients);
+    CHECK_NEAR(fit.standard_errors, 1e-8, without.standard_errors);
+  }
+}
+
+TEST_CASE("with heavy-tailed regressors the score is zero at the estimate") {
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    const Eigen::MatrixXd x =
+        test::noise(60, 2, seed).array() / test::noise(60, 2, seed + 100).array().cube();
+    cc::Random random(seed);
+    Eigen::VectorXd defaults(60);
+    for (cc::Index i = 0; i < 60; ++i) {
+      // A few rows default whatever their regressors say.
+      const double signal = i % 20 == 0 ? 0 : -2 - (0.5 * x(i, 0)) + (0.2 * x(i, 1));
+      defaults(i) = cc::detail::draw_binomial(random, 30, cc::Logit::probability(signal));
+    }
+    const auto fit = cc::binomial_glm(defaults, Eigen::VectorXd::Constant(60, 30), x);
+    const Eigen::VectorXd left = defaults - (30 * fit.fitted);
+    CAPTURE(seed);
+    CHECK(fit.converged());
+    CHECK_NEAR(left.sum(), 1e-5, 0.0);
+    CHECK_NEAR(left.dot(x.col(0)) * fit.standard_errors(1), 1e-5, 0.0);
+    CHECK_NEAR(left.dot(x.col(1)) * fit.standard_errors(2), 1e-5, 0.0);
+  }
+}
+
+TEMPLATE_TEST_CASE("separation is told from a far-out value", "", cc::Logit, cc::Probit) {
+  const Eigen::VectorXd obligors = Eigen::VectorXd::Constant(6, 50);
+  const Eigen::MatrixXd x{{0, 0}, {1, 0}, {2, 0}, {3, 0}, {1e6, 0}, {1, 1}};
+  for (const double last : {0, 50}) {
+    const auto fit =
+        cc::binomial_glm<TestType>(Eigen::VectorXd{{9, 5, 3, 1, 0, last}}, obligors, x);
+    CHECK(fit.status() == cc::Status::unsound);
+    CHECK(fit.summary().warnings.at(0).starts_with("'x2' has no finite estimate"));
+  }
+}

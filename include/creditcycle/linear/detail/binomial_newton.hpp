@@ -16,6 +16,21 @@ namespace creditcycle::detail::binomial {
 /// Newton's method has converged when no signal, a number without units, would move by more.
 inline constexpr double signal_tolerance = 1e-9;
 
+/// The largest `change` of a signal that has obligors. Beyond 4 either way it counts in quarters of
+/// the signal's own size. So a row with a far-out regressor, whose signal is in the thousands and
+/// whose outcome is certain, holds back neither a step nor the test of convergence.
+template <Real T>
+T signal_reach(const Matrix<T>& change, const Matrix<T>& signal, const Matrix<T>& obligors) {
+  T reach = 0;
+  for (Index i = 0; i < change.size(); ++i) {
+    const T unit = (std::max)(std::abs(signal(i)) / 4, T{1});
+    if (std::abs(change(i)) > reach * unit && obligors(i) > 0) {
+      reach = std::abs(change(i)) / unit;
+    }
+  }
+  return reach;
+}
+
 /// Takes as much of a Newton step as does not lower a concave objective. `move(share)` goes that
 /// share of the step further and returns the objective; `reach` is the largest change of a signal
 /// under the whole step. Returns the new objective.
@@ -76,6 +91,7 @@ Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
   Terms<T> terms;
   density.terms(counts, signal, terms);
   T objective = terms.value.sum();
+  const T no_gain = 1e-11 * (std::min)(counts.obligors.sum(), T{1});
   for (;; ++fit.iterations) {
     fit.information = design.gram(terms.weight);
     Matrix<T> factor = fit.information;
@@ -92,9 +108,9 @@ Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
     }
     change.setZero();
     design.add_signal(step, change);
-    const T reach = largest_magnitude({change.data(), change.data() + change.size()});
+    const T reach = signal_reach(change, signal, counts.obligors);
     // Long steps that gain nothing are the mark of separation.
-    const bool separated = reach > 1e-2 && dot(column(step), column(score)) < 1e-11;
+    const bool separated = reach > 1e-2 && dot(column(step), column(score)) < no_gain;
     if (separated || reach < signal_tolerance) {
       fit.status = separated ? Status::unsound : Status::converged;
     }

@@ -150,14 +150,28 @@ struct Standardized {
   T scale;
 };
 
+/// The mean, unless a few far-out values pull it beyond a quartile; then that quartile. About such
+/// a mean the other values would differ from a constant only in their last digits.
+template <Real T>
+T centre_of(Vector<T> values) {
+  const Index count = values.size();
+  T mean = 0;
+  for (const T value : column(values)) {
+    mean += value / static_cast<T>(count);
+  }
+  const auto ranked = [&](Index rank) {
+    std::nth_element(values.data(), values.data() + rank, values.data() + count);
+    return values(rank);
+  };
+  const T low = ranked(count / 4);
+  return std::clamp(mean, low, ranked(count - 1 - (count / 4)));
+}
+
 /// A series with unit mean square. One that is constant to rounding, once centred, becomes zero.
 template <Real T>
 Standardized<T> standardized(Vector<T> values, bool centred) {
   const auto count = static_cast<T>(values.size());
-  T centre = 0;
-  for (const T value : column(values)) {
-    centre += centred ? value / count : 0;
-  }
+  const T centre = centred ? centre_of(values) : 0;
   for (T& value : column(values)) {
     value -= centre;
   }
