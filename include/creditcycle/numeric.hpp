@@ -5,6 +5,8 @@
 #include <creditcycle/numeric/derivatives.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
+#include <creditcycle/numeric/incomplete.hpp>
+#include <creditcycle/numeric/integrate.hpp>
 #include <creditcycle/numeric/link.hpp>
 #include <creditcycle/numeric/matrix_function.hpp>
 #include <creditcycle/numeric/minimize.hpp>

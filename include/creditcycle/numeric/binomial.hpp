@@ -8,7 +8,7 @@
 
 namespace creditcycle::detail {
 
-/// Beyond this, log-gamma functions lose too many digits to give a binomial probability.
+/// The largest count for which binomial probabilities are computed.
 inline constexpr double most_obligors = 1e10;
 
 /// Calls `visit(count, probability)` for the counts of Binomial(trials, p), from the mode outwards,

@@ -3,8 +3,7 @@
 #include <creditcycle/core/detail/laws.hpp>
 #include <creditcycle/core/normal.hpp>
 #include <creditcycle/core/types.hpp>
-
-#include <unsupported/Eigen/SpecialFunctions>
+#include <creditcycle/numeric/incomplete.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -13,17 +12,12 @@
 // A "survival" function is the upper tail, P(X > x). A NaN argument gives NaN.
 namespace creditcycle::detail {
 
-/// log Gamma(x) for x > 0. Unlike `std::lgamma` it writes no global sign, so threads may share it.
-inline double log_gamma(double x) { return Eigen::numext::lgamma(x); }
-
 inline double log_choose(double n, double k) {
   return log_gamma(n + 1) - log_gamma(k + 1) - log_gamma(n - k + 1);
 }
 
 /// The regularised incomplete beta function.
-inline double beta_cdf(double x, double a, double b) {
-  return std::isnan(x) ? x : Eigen::numext::betainc(a, b, std::clamp(x, 0.0, 1.0));
-}
+inline double beta_cdf(double x, double a, double b) { return incomplete_beta(a, b, x, 1 - x); }
 
 inline double beta_quantile(double p, double a, double b) {
   return invert_cdf([=](double x) { return beta_cdf(x, a, b); }, p, 0, 1);
@@ -33,13 +27,14 @@ inline double chi_squared_survival(double x, double degrees) {
   if (x <= 0 || std::isinf(x)) {
     return x <= 0 ? 1 : 0;
   }
-  return std::isnan(x) ? x : Eigen::numext::igammac(degrees / 2, x / 2);
+  return std::isnan(x) ? x : upper_incomplete_gamma(degrees / 2, x / 2);
 }
 
 inline double f_survival(double x, double numerator_degrees, double denominator_degrees) {
+  const double odds = numerator_degrees * x / denominator_degrees;
   return x <= 0 ? 1
-                : beta_cdf(denominator_degrees / (denominator_degrees + (numerator_degrees * x)),
-                           denominator_degrees / 2, numerator_degrees / 2);
+                : incomplete_beta(denominator_degrees / 2, numerator_degrees / 2, 1 / (1 + odds),
+                                  odds / (1 + odds));
 }
 
 /// P(|T| > |t|).
@@ -51,13 +46,23 @@ inline double student_survival(double t, double degrees) {
 }
 
 inline double student_quantile(double p, double degrees) {
-  const double share = beta_quantile(2 * (std::min)(p, 1 - p), degrees / 2, 0.5);
+  const double tails = 2 * (std::min)(p, 1 - p);
+  if (degrees > 1000) {
+    // The share below would lie so near 1 that its complement had few digits.
+    const auto rising = [degrees](double t) { return -student_two_sided(t, degrees); };
+    return std::copysign(invert_cdf(rising, -tails, 0, 60), p - 0.5);
+  }
+  const double share = beta_quantile(tails, degrees / 2, 0.5);
   return std::copysign(std::sqrt(degrees * (1 - share) / share), p - 0.5);
 }
 
 /// For 0 < p < 1.
 inline double binomial_pmf(double k, double n, double p) {
-  return std::exp(log_choose(n, k) + (k * std::log(p)) + ((n - k) * std::log1p(-p)));
+  if (n > 1e4 && k > 0 && k < n) {
+    return binomial_term(k, n - k, p, 1 - p);
+  }
+  const double ways = k == 0 || k == n ? 0 : log_choose(n, k);
+  return std::exp(ways + (k * std::log(p)) + ((n - k) * std::log1p(-p)));
 }
 
 /// P(X <= k), for a whole number k.
@@ -65,7 +70,7 @@ inline double binomial_cdf(double k, double n, double p) {
   if (k < 0 || k >= n) {
     return k < 0 ? 0 : 1;
   }
-  return beta_cdf(1 - p, n - k, k + 1);
+  return incomplete_beta(n - k, k + 1, 1 - p, p);
 }
 
 /// The type 7 quantile of one or more finite values.
