@@ -6,6 +6,7 @@
 #include <creditcycle/core/executor.hpp>
 #include <creditcycle/evaluate/backtest_options.hpp>
 #include <creditcycle/evaluate/backtest_result.hpp>
+#include <creditcycle/evaluate/detail/distribution_scores.hpp>
 
 #include <algorithm>
 #include <exception>
@@ -47,7 +48,8 @@ BacktestRecord plan(const D& data, const BacktestOptions& options) {
   BacktestRecord record{.levels = options.quantiles,
                         .horizon = options.horizon,
                         .stride = options.stride,
-                        .tie_tolerance = tie_tolerance<typename D::Scalar>};
+                        .tie_tolerance = tie_tolerance<typename D::Scalar>,
+                        .scores_distributions = options.score_distributions};
   for (Index origin = first; origin < rows; origin += options.stride) {
     Matrix<double> actual((std::min)(options.horizon, rows - origin), targets);
     for (Index step = 1; step <= actual.rows(); ++step) {
@@ -95,6 +97,12 @@ void forecast(const F& fit, const D& data, Index origin, const BacktestOptions& 
     return;
   }
   window.converged = status_of(fit) == Status::converged;
+  const auto score = [&](const auto& made) {
+    keep(made, options.quantiles, window);
+    if (options.score_distributions) {
+      score_distributions(made, origin, tie_tolerance<typename D::Scalar>, window);
+    }
+  };
   if constexpr (AcceptsScenario<F, typename D::Scalar>) {
     if (accepts_scenario<typename D::Scalar>(fit)) {
       Scenario<typename D::Scalar> future = data.known_future(origin, options.horizon);
@@ -104,11 +112,11 @@ void forecast(const F& fit, const D& data, Index origin, const BacktestOptions& 
           window.looked_ahead = true;
         }
       }
-      keep(fit.forecast(future), options.quantiles, window);
+      score(fit.forecast(future));
       return;
     }
   }
-  keep(fit.forecast(options.horizon), options.quantiles, window);
+  score(fit.forecast(options.horizon));
 }
 
 /// Turns what a window throws into its failure. Cancellation and lack of memory end the backtest.
@@ -121,6 +129,7 @@ inline void attempt(WindowRecord& window, FunctionRef<void> work) {
     throw;
   } catch (const std::exception& error) {
     window.failure = error.what();
+    window.tables.clear();
   }
 }
 

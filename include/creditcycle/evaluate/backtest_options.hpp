@@ -34,6 +34,9 @@ struct BacktestOptions {
   Executor executor{};
   /// Counts origins.
   Progress progress{};
+  /// Also scores each whole distribution, for `crps` and `pit`. That takes some hundred evaluations
+  /// of its distribution function.
+  bool score_distributions = false;
 };
 
 }  // namespace creditcycle

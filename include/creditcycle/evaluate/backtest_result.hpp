@@ -32,6 +32,9 @@ struct WindowRecord {
   std::string failure{};
   bool converged = true;
   bool looked_ahead = false;
+  /// Shaped as `actual`, where the distributions are scored.
+  Matrix<double> crps{};
+  Matrix<double> pit{};
 };
 
 struct BacktestRecord {
@@ -41,6 +44,7 @@ struct BacktestRecord {
   Index horizon = 1;
   Index stride = 1;
   double tie_tolerance = 0;
+  bool scores_distributions = false;
 };
 
 }  // namespace detail
@@ -60,6 +64,8 @@ class BacktestResult {
   [[nodiscard]] bool has_quantiles() const {
     return count([](const Record& window) { return window.tables.size() > 1; }) > 0;
   }
+  /// Whether the backtest was run with `score_distributions`.
+  [[nodiscard]] bool has_crps() const { return record_->scores_distributions; }
   /// Whether any forecast was given realised drivers.
   [[nodiscard]] bool looks_ahead() const {
     return count([](const Record& window) { return window.looked_ahead; }) > 0;
@@ -111,6 +117,19 @@ class BacktestResult {
                              {step, record_->stride}, record_->tie_tolerance);
   }
 
+  /// The `crps` of each forecast; of a point, its absolute error. Throws `InputError` unless
+  /// `has_crps()`.
+  [[nodiscard]] OriginSeries crps_losses(Index step, Index target = 0) const {
+    return series(step, column(crps_table, step, target));
+  }
+  /// The probability integral transforms: each forecast's distribution function at its outcome.
+  /// Across a step of that function it is a seeded draw. Throws `InputError` unless `has_crps()`
+  /// and the model has quantiles.
+  [[nodiscard]] OriginSeries pit(Index step, Index target = 0) const {
+    check_quantiles();
+    return series(step, column(pit_table, step, target));
+  }
+
   /// Of the point.
   [[nodiscard]] double rmse(Index step, Index target = 0) const {
     return creditcycle::rmse(errors(step, target));
@@ -121,6 +140,9 @@ class BacktestResult {
   }
   [[nodiscard]] double pinball_loss(Index step, double level, Index target = 0) const {
     return creditcycle::pinball_loss(quantile_errors(step, level, target), level);
+  }
+  [[nodiscard]] double crps(Index step, Index target = 0) const {
+    return detail::mean_loss(check, crps_losses(step, target), [](double loss) { return loss; });
   }
 
   /// Look-ahead, failed windows and windows that did not converge.
@@ -144,15 +166,21 @@ class BacktestResult {
   using Record = detail::WindowRecord;
   static constexpr detail::Check check{"BacktestResult"};
   static constexpr Index outcomes = -1;
+  static constexpr Index crps_table = -2;
+  static constexpr Index pit_table = -3;
 
   [[nodiscard]] Index count(bool (*holds)(const Record&)) const {
     return std::ranges::count_if(record_->windows, holds);
   }
   [[nodiscard]] Index median_table() const { return has_quantiles() ? 1 : 0; }
 
-  [[nodiscard]] Index table_of(double level) const {
+  void check_quantiles() const {
     check.that(has_quantiles() || failures().size() == record_->origins.size(),
                "the model forecasts only a point, so there are no quantiles");
+  }
+
+  [[nodiscard]] Index table_of(double level) const {
+    check_quantiles();
     for (Index k = 0; k < std::ssize(record_->levels); ++k) {
       if (std::abs(record_->levels[k] - level) <= 1e-12) {
         return k + 2;
@@ -164,17 +192,29 @@ class BacktestResult {
     return 1;
   }
 
+  static const Matrix<double>* find(const Record& window, Index table) {
+    if (table == outcomes) {
+      return &window.actual;
+    }
+    if (window.tables.empty() || table >= std::ssize(window.tables)) {
+      return nullptr;
+    }
+    return table == crps_table  ? &window.crps
+           : table == pit_table ? &window.pit
+                                : &window.tables[table];
+  }
+
   /// One value for each origin that the data reach this far from; NaN where there is none.
   [[nodiscard]] std::vector<double> column(Index table, Index step, Index target) const {
     check.between("the step", step, 1, horizon());
     check.between("the target", target, 0, target_count() - 1);
+    check.that(table >= outcomes || has_crps(),
+               "the distributions were not scored; run the backtest with score_distributions");
     std::vector<double> values;
     for (const Record& window : record_->windows) {
       if (step <= window.actual.rows()) {
-        values.push_back(table == outcomes ? window.actual(step - 1, target)
-                         : table < std::ssize(window.tables)
-                             ? window.tables[table](step - 1, target)
-                             : missing<double>);
+        const Matrix<double>* held = find(window, table);
+        values.push_back(held ? (*held)(step - 1, target) : missing<double>);
       }
     }
     return values;
@@ -205,6 +245,12 @@ inline std::ostream& operator<<(std::ostream& out, const BacktestResult& result)
                      std::to_string(errors.gaps()),
                      detail::format_cell(scored ? result.rmse(step) : missing<double>, 4),
                      detail::format_cell(scored ? result.mae(step) : missing<double>, 4)});
+    if (result.has_crps()) {
+      table.back().push_back(detail::format_cell(scored ? result.crps(step) : missing<double>, 4));
+    }
+  }
+  if (result.has_crps()) {
+    table[0].emplace_back("CRPS");
   }
   out << detail::format_table(table);
   for (const std::string& warning : result.warnings()) {

@@ -61,9 +61,7 @@ inline TestResult coverage_test(std::string name, double statistic, double degre
                   .p_value = chi_squared_survival(statistic, degrees),
                   .degrees_of_freedom = degrees,
                   .observations = hits.size()};
-  if (hits.horizon() > hits.stride()) {
-    test.warnings.emplace_back("the forecasts overlap, so the test rejects too often");
-  }
+  warn_of_overlap(test, hits);
   if (hits.ties() > 0) {
     test.warnings.push_back("ties, which are not hits: " + std::to_string(hits.ties()));
   }

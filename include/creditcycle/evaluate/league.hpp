@@ -14,8 +14,9 @@
 
 namespace creditcycle {
 
-/// RMSE scores the point; MAE the median, where there is one.
-enum class Score { rmse, mae };
+/// RMSE scores the point; MAE the median, where there is one; CRPS the whole distribution, and
+/// needs backtests with `score_distributions`.
+enum class Score { rmse, mae, crps };
 
 struct LeagueEntry {
   std::string name;
@@ -45,6 +46,8 @@ struct LeagueRow {
   std::optional<TestResult> against_benchmark{};
   Index failed_windows = 0;
   bool looks_ahead = false;
+  /// Where the backtest scored the distributions.
+  std::optional<double> crps{};
 };
 
 struct UnrankedModel {
@@ -66,8 +69,9 @@ namespace detail {
 inline LeagueRow league_row(const LeagueEntry& entry, const LeagueEntry* benchmark,
                             const std::vector<Index>& origins, const LeagueOptions& options) {
   const auto errors = [&](const BacktestResult& of, Score score) {
-    return (score == Score::rmse ? of.errors(options.step, options.target)
-                                 : of.median_errors(options.step, options.target))
+    return (score == Score::rmse  ? of.errors(options.step, options.target)
+            : score == Score::mae ? of.median_errors(options.step, options.target)
+                                  : of.crps_losses(options.step, options.target))
         .at(origins);
   };
   const BacktestResult& result = entry.result;
@@ -76,6 +80,9 @@ inline LeagueRow league_row(const LeagueEntry& entry, const LeagueEntry* benchma
                 .mae = mae(errors(result, Score::mae)),
                 .failed_windows = std::ssize(result.failures()),
                 .looks_ahead = result.looks_ahead()};
+  if (result.has_crps()) {
+    row.crps = mae(errors(result, Score::crps));
+  }
   const std::vector<double> levels =
       result.has_quantiles() ? result.levels() : std::vector<double>{};
   for (const double level : levels) {
@@ -104,6 +111,8 @@ inline League league(const std::vector<LeagueEntry>& entries, const LeagueOption
              "the benchmark '" + table.benchmark + "' is not among the models");
   Index fullest = 0;
   for (const LeagueEntry& entry : entries) {
+    check.that(options.score != Score::crps || entry.result.has_crps(),
+               "'" + entry.name + "' has no CRPS; run its backtest with score_distributions");
     fullest = (std::max)(fullest, entry.result.errors(options.step, options.target).size());
   }
   std::vector<const LeagueEntry*> ranked;
@@ -128,10 +137,14 @@ inline League league(const std::vector<LeagueEntry>& entries, const LeagueOption
                table.unranked[0].reason);
   }
   check.that(!table.origins.empty(), "the models have no origin in common; raise least_share");
-  const auto score = options.score == Score::rmse ? &LeagueRow::rmse : &LeagueRow::mae;
+  const auto score = [&](const LeagueRow& row) {
+    return options.score == Score::rmse  ? row.rmse
+           : options.score == Score::mae ? row.mae
+                                         : *row.crps;
+  };
   for (const LeagueEntry* entry : ranked) {
     const LeagueRow row = detail::league_row(*entry, benchmark, table.origins, options);
-    table.rows.insert(std::ranges::upper_bound(table.rows, row.*score, {}, score), row);
+    table.rows.insert(std::ranges::upper_bound(table.rows, score(row), {}, score), row);
   }
   return table;
 }
@@ -147,6 +160,12 @@ inline std::ostream& operator<<(std::ostream& out, const League& table) {
                      test ? format_cell(test->statistic, 3) : "-",
                      test ? detail::format_p_value(test->p_value) : "-",
                      std::to_string(row.failed_windows)});
+  }
+  if (std::ranges::any_of(table.rows, [](const LeagueRow& row) { return row.crps.has_value(); })) {
+    cells[0].emplace_back("CRPS");
+    for (std::size_t i = 0; i < table.rows.size(); ++i) {
+      cells[i + 1].push_back(format_cell(table.rows[i].crps.value_or(missing<>), 4));
+    }
   }
   out << detail::format_table(cells) << std::to_string(table.origins.size())
       << " common origins; Diebold-Mariano against " << table.benchmark << '\n';

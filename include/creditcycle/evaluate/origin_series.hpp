@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/test_result.hpp>
 #include <creditcycle/core/types.hpp>
 
 #include <algorithm>
@@ -102,6 +103,12 @@ class OriginSeries {
 };
 
 namespace detail {
+
+inline void warn_of_overlap(TestResult& test, const OriginSeries& series) {
+  if (series.horizon() > series.stride()) {
+    test.warnings.emplace_back("the forecasts overlap, so the test rejects too often");
+  }
+}
 
 inline std::vector<Index> common_origins(const std::vector<Index>& first,
                                          const std::vector<Index>& second) {
