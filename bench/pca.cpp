@@ -35,8 +35,11 @@ Eigen::MatrixXd simulated_panel(cc::Index rows, cc::Index series) {
   return panel;
 }
 
-Eigen::MatrixXd time_fit(const bench::Run& run, const Eigen::MatrixXd& panel) {
-  return run.time([&] { return cc::principal_components(panel, {.components = 4}).completed(); });
+Eigen::MatrixXd time_fit(const bench::Run& run, const Eigen::MatrixXd& panel,
+                         cc::Centring centring = cc::Centring::reestimated) {
+  return run.time([&] {
+    return cc::principal_components(panel, {.components = 4, .centring = centring}).completed();
+  });
 }
 
 }  // namespace
@@ -47,7 +50,9 @@ int main(int argc, char** argv) {
   suite.workload("pca_em", {.peers = {"pca_em.py"}, .reach = 10, .aim = 30}, [](const Run& run) {
     const Eigen::MatrixXd panel = macro_panel();
     run.share("panel", panel);
-    run.answer("filled", time_fit(run, panel).reshaped(), {.relative = 1e-5});
+    // The peer centres each series on its observed values.
+    run.answer("filled", time_fit(run, panel, cc::Centring::observed).reshaped(),
+               {.relative = 1e-5});
   });
   suite.growth("pca_rows",
                [](const Run& run) { time_fit(run, simulated_panel(200 * run.scale(), 67)); });

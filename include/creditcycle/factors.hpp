@@ -1,4 +1,5 @@
 #pragma once
 
+#include <creditcycle/factors/centring.hpp>
 #include <creditcycle/factors/component_count.hpp>
 #include <creditcycle/factors/pca.hpp>

@@ -6,6 +6,7 @@
 #include <creditcycle/factors.hpp>
 #include <creditcycle/linear/autoregression.hpp>
 
+#include "factors/panels.hpp"
 #include "support/contract.hpp"
 #include "support/hostile.hpp"
 #include "support/test.hpp"
@@ -16,21 +17,13 @@ using cc::Index;
 using cc::principal_components;
 using Eigen::MatrixXd;
 using Eigen::VectorXd;
+using test::factor_panel;
+using test::warns;
+using test::with_gaps;
+
+constexpr cc::Centring observed_part = cc::Centring::observed;
 
 static_assert(cc::Transformer<cc::Pca> && cc::Transformer<cc::Pca, cc::Sample<float>>);
-
-MatrixXd factor_panel(Index rows, Index series, Index factors, double noise) {
-  return (test::noise(rows, factors, 1) * test::noise(factors, series, 2)) +
-         (noise * test::noise(rows, series, 3));
-}
-
-MatrixXd with_gaps(MatrixXd values, double share) {
-  cc::Random random(4);
-  for (Index i = 0; i < values.size(); ++i) {
-    values(i) = random.uniform() < share ? cc::missing<> : values(i);
-  }
-  return values;
-}
 
 /// By the mean and deviation of `reference`'s observed values.
 MatrixXd standardised(MatrixXd values, const MatrixXd& reference) {
@@ -61,12 +54,6 @@ MatrixXd plain_em(const MatrixXd& gapped, Index components) {
     filled = gapped.array().isNaN().select(common, gapped);
   }
   return filled;
-}
-
-bool warns(const cc::PcaFit<>& fit, const std::string& words) {
-  return std::ranges::any_of(fit.summary().warnings, [&](const std::string& warning) {
-    return warning.find(words) != std::string::npos;
-  });
 }
 
 }  // namespace
@@ -128,10 +115,12 @@ TEST_CASE("Offsets, units and the order of rows change neither loadings nor sign
         0);
 }
 
-TEST_CASE("Gaps are filled as by plain EM, and new rows with gaps are scored") {
+TEST_CASE(
+    "Centred on the observed part, gaps are filled as by plain EM, and new rows with gaps are "
+    "scored") {
   const MatrixXd whole = factor_panel(50, 10, 2, 0.3);
   const MatrixXd x = with_gaps(whole, 0.15);
-  const auto fit = principal_components(x, {.components = 2});
+  const auto fit = principal_components(x, {.components = 2, .centring = observed_part});
   CHECK(fit.converged());
   CHECK(fit.summary().warnings.empty());
   CHECK_NEAR(standardised(fit.completed(), x), 1e-6, plain_em(standardised(x, x), 2));
@@ -155,14 +144,16 @@ TEST_CASE("The macro panel reaches the sum of squares of plain EM run to its end
   const cc::Frame panel =
       cc::apply_transform_codes(cc::read_csv(test::data_file("us_macro_panel.csv")));
   const MatrixXd x = panel.matrix(panel.names()).bottomRows(panel.size() - 2);
-  const auto fit = principal_components(x, {.components = 4, .unit_variance = false});
+  const auto fit =
+      principal_components(x, {.components = 4, .unit_variance = false, .centring = observed_part});
   const MatrixXd residuals =
       standardised(fit.completed(), x) - (fit.scores() * fit.loadings().transpose());
   CHECK(fit.converged());
   CHECK_NEAR(residuals.squaredNorm(), 1e-5, 5725.1353837);  // NumPy, 300 rounds
   CHECK(!principal_components(x, {.components = 4, .max_iterations = 3}).converged());
 
-  const auto chosen = principal_components(x, {.components = cc::bai_ng(), .max_iterations = 200});
+  const auto chosen = principal_components(
+      x, {.components = cc::bai_ng(), .max_iterations = 200, .centring = observed_part});
   CHECK(warns(chosen, "wild values"));
   CHECK((chosen.converged() && chosen.criteria().rows() < 8 && chosen.explained_ratio()(0) < 0.5));
 }
@@ -251,7 +242,10 @@ TEST_CASE("Hostile panels give finite scores or an InputError") {
                   0.6 * random.uniform());
     const cc::ComponentCount count = seed % 7 == 0 ? cc::bai_ng() : 1 + random.below(3);
     try {
-      const auto fit = principal_components(x, {.components = count, .standardize = seed % 2 == 0});
+      const auto fit = principal_components(
+          x, {.components = count,
+              .standardize = seed % 2 == 0,
+              .centring = seed % 11 < 3 ? observed_part : cc::Centring::reestimated});
       INFO(seed);
       CHECK((fit.loadings().allFinite() && fit.explained_ratio().allFinite() &&
              fit.r_squared().allFinite()));

@@ -3,6 +3,7 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/factors/centring.hpp>
 #include <creditcycle/factors/component_count.hpp>
 #include <creditcycle/factors/detail/estimate.hpp>
 #include <creditcycle/factors/detail/scores.hpp>
@@ -18,8 +19,8 @@ namespace creditcycle {
 template <Real Scalar = double>
 class PcaFit;
 
-/// Principal components of the drivers, as a `Transformer`. Gaps are filled by the EM algorithm of
-/// Stock and Watson (2002). Duplicated series, and more series than rows, are accepted.
+/// Principal components of the drivers, as a `Transformer`. Gaps are filled by an EM algorithm: see
+/// `Centring`. Duplicated series, and more series than rows, are accepted.
 struct Pca {
   ComponentCount components = 1;
   /// Whether to use the correlation matrix rather than the covariance matrix.
@@ -34,6 +35,7 @@ struct Pca {
   Index max_iterations = 1000;
   /// EM stops when the loadings change by less than this share of their length.
   double tolerance = 1e-8;
+  Centring centring = Centring::reestimated;
 
   /// Throws `InputError` on an infinite value, a constant or unknown series, or more components
   /// than the drivers' rank.
@@ -117,9 +119,9 @@ class PcaFit {
           unit_variance(model.unit_variance) {
       split_drivers(model.drivers);
       const Index anchor = model.anchor.empty() ? -1 : position(model.anchor, series);
-      estimate = detail::pca::estimate(
-          group_of(data), series,
-          {model.components, standardize, anchor, model.max_iterations, model.tolerance});
+      estimate = detail::pca::estimate(group_of(data), series,
+                                       {model.components, standardize, anchor, model.max_iterations,
+                                        model.tolerance, model.centring});
       for (Index k = 1; k <= estimate.axes.loadings.cols(); ++k) {
         std::string name = model.prefix + std::to_string(k);
         if (std::ranges::find(names, name) != names.end()) {

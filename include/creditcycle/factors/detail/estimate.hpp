@@ -20,14 +20,6 @@ namespace creditcycle::detail::pca {
 
 inline constexpr Check check("Pca");
 
-struct Settings {
-  ComponentCount components;
-  bool standardize;
-  Index anchor;  ///< negative for none
-  Index max_iterations;
-  double tolerance;
-};
-
 template <Real T>
 struct Estimate {
   Vector<T> means;
@@ -107,7 +99,7 @@ Matrix<T> without_empty_rows(Matrix<T> values, std::vector<std::string>& warning
 
 /// Fills in Bai and Ng's criteria for 1, 2, ... components, and returns the chosen axes.
 template <Real T>
-Axes<T> choose_by_criterion(AxisFinder<T>& finder, const ComponentCount& choice, Index series,
+Axes<T> choose_by_criterion(const AxisFinder<T>& finder, const ComponentCount& choice, Index series,
                             Estimate<T>& estimate) {
   const Index full = (std::min)(series, estimate.observations - 1);
   const Index most = (std::max)((std::min)({choice.count, full - 1, finder.rank()}), Index{1});
@@ -132,8 +124,7 @@ Axes<T> choose_by_criterion(AxisFinder<T>& finder, const ComponentCount& choice,
     const T residual = (std::max)(axes.residual, negligible_eigenvalue * finder.total());
     for (Index rule = 0; rule < 3; ++rule) {
       estimate.criteria(k - 1, rule) =
-          std::log(residual / ((n * t) - static_cast<T>(finder.gaps()))) +
-          (static_cast<T>(k) * penalty[rule]);
+          std::log(residual / finder.cells()) + (static_cast<T>(k) * penalty[rule]);
     }
     if (k == 1 ||
         estimate.criteria(k - 1, chosen) < estimate.criteria.col(chosen).head(k - 1).minCoeff()) {
@@ -148,7 +139,7 @@ Axes<T> choose_by_criterion(AxisFinder<T>& finder, const ComponentCount& choice,
 }
 
 template <Real T>
-Axes<T> choose_axes(AxisFinder<T>& finder, const ComponentCount& choice, Index series,
+Axes<T> choose_axes(const AxisFinder<T>& finder, const ComponentCount& choice, Index series,
                     Estimate<T>& estimate) {
   if (choice.rule == ComponentCount::Rule::bai_ng) {
     return choose_by_criterion(finder, choice, series, estimate);
@@ -193,6 +184,27 @@ Matrix<T> signed_loadings(const Matrix<T>& kept, const Vector<T>& weights, Index
   return loadings;
 }
 
+/// Takes over the means and deviations that the EM has found, and warns where few values gave them.
+template <Real T>
+void adopt_moments(const Matrix<T>& centred, std::span<const std::string> names,
+                   Estimate<T>& estimate) {
+  const Axes<T>& axes = estimate.axes;
+  for (Index j = 0, kept = 0; kept < axes.means.size(); ++j) {
+    if (estimate.weights(j) == 0) {
+      continue;
+    }
+    estimate.means(j) += axes.means(kept) / estimate.weights(j);
+    estimate.weights(j) /= axes.deviations(kept);
+    const Index gaps = centred.col(kept++).array().isNaN().count();
+    const Index observed = centred.rows() - gaps;
+    if (observed < (std::min)(gaps, 5 * (axes.loadings.cols() + 1))) {
+      estimate.warnings.push_back(
+          Check::column(j, names) + " has only " + std::to_string(observed) +
+          " observations, so the filling of its " + std::to_string(gaps) + " gaps is doubtful");
+    }
+  }
+}
+
 template <Real T>
 Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
                      const Settings& settings) {
@@ -201,17 +213,18 @@ Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
   Estimate<T> result;
   const Matrix<T> centred = without_empty_rows(
       centre_series(std::move(values), names, settings.standardize, result), result.warnings);
-  AxisFinder<T> finder(centred, settings.max_iterations, settings.tolerance);
+  const AxisFinder<T> finder(centred, settings);
   result.observations = centred.rows();
   result.gaps = finder.gaps();
   result.axes = choose_axes(finder, settings.components, centred.cols(), result);
   check.that(result.axes.variances.minCoeff() > negligible_eigenvalue * result.axes.variances(0),
              "the observed drivers have a lower rank than there are components");
+  adopt_moments(centred, names, result);
   result.axes.loadings = signed_loadings(result.axes.loadings, result.weights, settings.anchor);
-  if (!result.axes.converged) {
+  if (!result.axes.progress.converged) {
     result.status = Status::not_converged;
     result.warnings.push_back("the filling of the gaps has not settled after " +
-                              std::to_string(result.axes.iterations) +
+                              std::to_string(result.axes.progress.iterations) +
                               " iterations; fewer components may");
   }
   if (finder.overfills(result.axes)) {

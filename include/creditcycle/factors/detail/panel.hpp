@@ -53,36 +53,42 @@ Panel<T> panel_of(Matrix<T> values) {
   return {std::move(values), std::move(runs)};
 }
 
+/// Multiplies `rows` from the right by the inverse of L L', a whole column at a time.
+template <Real T>
+void solve_rows(const Matrix<T>& lower, Eigen::Ref<Matrix<T>> rows) {
+  const Index size = lower.rows();
+  for (Index j = 0; j < size; ++j) {
+    for (Index k = 0; k < j; ++k) {
+      rows.col(j) -= lower(j, k) * rows.col(k);
+    }
+    rows.col(j) *= 1 / lower(j, j);
+  }
+  for (Index j = size - 1; j >= 0; --j) {
+    for (Index k = j + 1; k < size; ++k) {
+      rows.col(j) -= lower(k, j) * rows.col(k);
+    }
+    rows.col(j) *= 1 / lower(j, j);
+  }
+}
+
 /// Least squares of each row of a panel on the columns of a basis, over the row's observed cells.
 template <Real T>
 class RowRegression {
  public:
-  /// Writes a row of coefficients for each row, and returns the explained sum of squares.
-  T operator()(const Panel<T>& panel, const Matrix<T>& basis, Matrix<T>& coefficients) {
-    const Index size = basis.cols();
+  /// Writes a row of coefficients for each row, and returns the explained sum of squares. `ridge`,
+  /// if given, is added to the diagonal of the normal equations.
+  T operator()(const Panel<T>& panel, const Matrix<T>& basis, Matrix<T>& coefficients,
+               const Vector<T>& ridge = {}) {
     cross_.noalias() = panel.values * basis;
     gram_.noalias() = basis.transpose().lazyProduct(basis);
+    gram_.diagonal().head(ridge.size()) += ridge;
     coefficients = cross_;
     for (const Run& run : panel.runs) {
       observed_gram(basis, run.gaps);
-      if (!cholesky_in_place(factor_)) {
+      if (cholesky_in_place(factor_)) {
+        solve_rows<T>(factor_, coefficients.middleRows(run.first, run.count));
+      } else {
         coefficients.middleRows(run.first, run.count).setZero();
-        continue;
-      }
-      const auto column = [&](Index j) {
-        return coefficients.col(j).segment(run.first, run.count);
-      };
-      for (Index j = 0; j < size; ++j) {
-        for (Index k = 0; k < j; ++k) {
-          column(j) -= factor_(j, k) * column(k);
-        }
-        column(j) *= 1 / factor_(j, j);
-      }
-      for (Index j = size - 1; j >= 0; --j) {
-        for (Index k = j + 1; k < size; ++k) {
-          column(j) -= factor_(k, j) * column(k);
-        }
-        column(j) *= 1 / factor_(j, j);
       }
     }
     return coefficients.cwiseProduct(cross_).sum();
@@ -109,6 +115,18 @@ class RowRegression {
   Matrix<T> gram_;
   Matrix<T> factor_;
 };
+
+/// The scores of each row with its gaps filled by their expectation. A filling uses the share
+/// `signal` of each score, and the rest is noise; shares of 1 give least squares.
+template <Real T>
+Matrix<T> expected_scores(const Panel<T>& panel, const Matrix<T>& loadings,
+                          const Vector<T>& signal) {
+  const Vector<T> inverse = signal.cwiseInverse();
+  Matrix<T> scores;
+  RowRegression<T>()(panel, loadings, scores, inverse.array() - 1);
+  scores.array().rowwise() *= inverse.transpose().array();
+  return scores;
+}
 
 struct Moments {
   Index count = 0;

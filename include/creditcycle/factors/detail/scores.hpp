@@ -23,7 +23,7 @@ Matrix<T> centred_rows(const Estimate<T>& estimate, Matrix<T> values) {
   return values;
 }
 
-/// Each row's regression on the loadings, over its observed cells; NaN if it has none.
+/// Each row's scores, from its observed cells; NaN if it has none.
 template <Real T>
 Matrix<T> score_rows(const Estimate<T>& estimate, const Matrix<T>& values,
                      std::span<const std::string> names, bool unit_variance) {
@@ -33,8 +33,7 @@ Matrix<T> score_rows(const Estimate<T>& estimate, const Matrix<T>& values,
     check.finite_or_missing("the drivers", values, names);
     check.finite("the standardised drivers", panel.values, names);
   }
-  Matrix<T> scores;
-  RowRegression<T>()(panel, estimate.axes.loadings, scores);
+  Matrix<T> scores = expected_scores(panel, estimate.axes.loadings, estimate.axes.signal);
   for (const Run& run : panel.runs) {
     if (std::ssize(run.gaps) == values.cols()) {
       scores.middleRows(run.first, run.count).setConstant(missing<T>);
@@ -49,7 +48,8 @@ Matrix<T> score_rows(const Estimate<T>& estimate, const Matrix<T>& values,
 /// `values` with each gap replaced by the components' fit, in the series' own units.
 template <Real T>
 Matrix<T> fill_gaps(const Estimate<T>& estimate, Matrix<T> values) {
-  const Matrix<T> scores = score_rows(estimate, values, {}, false);
+  const Matrix<T> scores =
+      score_rows(estimate, values, {}, false) * estimate.axes.signal.asDiagonal();
   for (Index j = 0; j < values.cols(); ++j) {
     for (Index t = 0; t < values.rows(); ++t) {
       if (std::isnan(values(t, j)) && estimate.weights(j) > 0) {
@@ -75,8 +75,8 @@ Matrix<T> r_squared_table(const Estimate<T>& estimate, const Matrix<T>& values) 
     }
     const Eigen::ArrayX<bool> gap = centred.col(j).array().isNaN();
     const auto observed = static_cast<T>(gap.size() - gap.count());
-    const Vector<T> series = gap.select(0, centred.col(j));
-    Vector<T> residual = series;
+    Vector<T> residual = gap.select(0, centred.col(j));
+    const Vector<T> series = gap.select(0, residual.array() - (residual.sum() / observed));
     for (Index k = 0; k < count; ++k) {
       const Vector<T> score = gap.select(0, scores.col(k));
       const T spread = score.squaredNorm() - (score.sum() * score.sum() / observed);
@@ -112,7 +112,7 @@ Summary summarize(const Estimate<T>& estimate, std::span<const std::string> seri
   }
   if (estimate.gaps > 0) {
     summary.notes.push_back(std::to_string(estimate.gaps) + " gaps were filled by EM in " +
-                            std::to_string(estimate.axes.iterations) + " iterations");
+                            std::to_string(estimate.axes.progress.iterations) + " iterations");
   }
   return summary;
 }
