@@ -7,6 +7,7 @@ project(creditcycle VERSION ${version} LANGUAGES CXX DESCRIPTION "Econometrics f
 
 option(CREDITCYCLE_TESTS "Build the tests, and the examples that they run" OFF)
 option(CREDITCYCLE_EXAMPLES "Build the example programs" OFF)
+option(CREDITCYCLE_STORE "Add creditcycle::store, which needs nlohmann/json" OFF)
 option(CREDITCYCLE_UNITY "Compile each folder of tests and each program as one file" ON)
 option(CREDITCYCLE_INSTALL "Add the rules for installing and packaging" ${PROJECT_IS_TOP_LEVEL})
 
@@ -23,9 +24,10 @@ endif()
 
 include(cmake/dependencies.cmake)
 include(cmake/compiled.cmake)
+include(cmake/store.cmake)
 include(cmake/warnings.cmake)
 
-creditcycle_require_eigen()
+creditcycle_require_last(Eigen3::Eigen creditcycle_require_eigen)
 find_package(Threads REQUIRED)
 
 add_library(creditcycle INTERFACE)
@@ -43,6 +45,11 @@ target_include_directories(creditcycle ${system} INTERFACE
 
 creditcycle_add_compiled(${PROJECT_SOURCE_DIR}/include)
 creditcycle_warnings(creditcycle_compiled)
+
+if(CREDITCYCLE_STORE OR CREDITCYCLE_EXAMPLES OR CREDITCYCLE_TESTS)
+  creditcycle_require_last(nlohmann_json::nlohmann_json creditcycle_require_json)
+  creditcycle_add_store()
+endif()
 
 if(CREDITCYCLE_EXAMPLES OR CREDITCYCLE_TESTS)
   include(cmake/programs.cmake)

@@ -88,7 +88,7 @@ function(creditcycle_program target)
   creditcycle_objects_for(objects ${_USES})
   # The linker keeps the first copy of an inline function, so the optimised objects come first.
   add_executable(${target} ${objects} ${_UNPARSED_ARGUMENTS})
-  target_link_libraries(${target} PRIVATE creditcycle)
+  target_link_libraries(${target} PRIVATE creditcycle::store)
   target_compile_definitions(${target} PRIVATE CREDITCYCLE_COMPILED)
   creditcycle_warnings(${target})
   list(LENGTH _UNPARSED_ARGUMENTS count)

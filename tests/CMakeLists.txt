@@ -5,7 +5,7 @@ creditcycle_require_catch2()
 file(GLOB support support/*.cpp)
 add_library(test_support STATIC EXCLUDE_FROM_ALL ${support})
 target_include_directories(test_support PUBLIC .)
-target_link_libraries(test_support PUBLIC creditcycle Catch2::Catch2)
+target_link_libraries(test_support PUBLIC creditcycle::store Catch2::Catch2)
 target_compile_options(test_support PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
 # The paths are compiled into one small file, so that the others are the same in every checkout.
 set_source_files_properties(support/files.cpp PROPERTIES COMPILE_DEFINITIONS
@@ -83,7 +83,8 @@ file(GLOB pages ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
 add_custom_command(OUTPUT manual.cpp DEPENDS manual/extract.py ${pages} VERBATIM
   COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual/extract.py manual.cpp ${data} ${pages})
 creditcycle_program(test_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp UNOPTIMISED
-                    USES ${PROJECT_SOURCE_DIR}/include/creditcycle/creditcycle.hpp)
+                    USES ${PROJECT_SOURCE_DIR}/include/creditcycle/creditcycle.hpp
+                         ${PROJECT_SOURCE_DIR}/include/creditcycle/store.hpp)
 # A block may name a result only to show how it is obtained.
 target_compile_options(test_manual PRIVATE
   $<$<CXX_COMPILER_ID:GNU,Clang>:-Wno-unused -Wno-unused-parameter -Wno-shadow>)
