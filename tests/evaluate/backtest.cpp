@@ -57,6 +57,19 @@ TEST_CASE("Each origin is fitted on just the rows before it") {
   CHECK_REFUSED("the step", rolled.errors(2));
 }
 
+TEST_CASE("A backtest knows its targets' names and the periods that it forecast") {
+  const cc::Period first = cc::Period::year(2015);
+  const auto sample = cc::Sample(test::noise(4, 2, 1))
+                          .with_names({"cards", "mortgages"})
+                          .with_periods({first, first + 1, first + 2, first + 3});
+  const auto result =
+      cc::backtest(cc::LastValue{}, sample, {.window = cc::expanding(2), .horizon = 2});
+  CHECK(result.target("mortgages") == 1);
+  CHECK(result.periods(1) == std::vector{first + 2, first + 3});
+  CHECK(result.periods(2) == std::vector{first + 3});
+  CHECK_REFUSED("'cards', 'mortgages'", result.target("loans"));
+}
+
 TEST_CASE("A window that throws or is unsound is a counted gap, and the next starts cold") {
   for (const cc::Executor& executor : {cc::Executor{}, cc::threads(2)}) {
     const auto result =

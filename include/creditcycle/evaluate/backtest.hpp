@@ -43,13 +43,17 @@ BacktestRecord plan(const D& data, const BacktestOptions& options) {
   const Index targets = data.actual(first, 1).size();
   check.size("origins x horizon x targets x levels",
              {(rows - first) / options.stride, options.horizon, targets,
-              std::ssize(options.quantiles) + 3});
+              static_cast<Index>(options.quantiles.size()) + 3});
 
   BacktestRecord record{.levels = options.quantiles,
                         .horizon = options.horizon,
                         .stride = options.stride,
                         .tie_tolerance = tie_tolerance<typename D::Scalar>,
                         .scores_distributions = options.score_distributions};
+  if constexpr (std::same_as<D, Sample<typename D::Scalar>>) {
+    record.target_names = data.target_names();
+    record.periods = data.periods();
+  }
   for (Index origin = first; origin < rows; origin += options.stride) {
     Matrix<double> actual((std::min)(options.horizon, rows - origin), targets);
     for (Index step = 1; step <= actual.rows(); ++step) {

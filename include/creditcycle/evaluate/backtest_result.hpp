@@ -1,6 +1,8 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
+#include <creditcycle/core/period.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/evaluate/origin_series.hpp>
 #include <creditcycle/evaluate/scores.hpp>
@@ -45,6 +47,9 @@ struct BacktestRecord {
   Index stride = 1;
   double tie_tolerance = 0;
   bool scores_distributions = false;
+  /// Of the data, where they have them.
+  std::vector<std::string> target_names{};
+  std::vector<Period> periods{};
 };
 
 }  // namespace detail
@@ -60,6 +65,21 @@ class BacktestResult {
   [[nodiscard]] std::vector<Index> origins() const { return record_->origins; }
   [[nodiscard]] Index horizon() const { return record_->horizon; }
   [[nodiscard]] Index target_count() const { return record_->windows.front().actual.cols(); }
+  /// The position of the target of this name. Throws `InputError` unless there is just one.
+  [[nodiscard]] Index target(const std::string& name) const {
+    return Column(name).position(check, "the target", record_->target_names);
+  }
+  /// The period that each origin forecast at `step`, as far as the data reach; empty without dates.
+  [[nodiscard]] std::vector<Period> periods(Index step) const {
+    check.between("the step", step, 1, horizon());
+    std::vector<Period> forecast;
+    for (const Index origin : record_->origins) {
+      if (origin + step <= std::ssize(record_->periods)) {
+        forecast.push_back(record_->periods[origin + step - 1]);
+      }
+    }
+    return forecast;
+  }
   [[nodiscard]] std::vector<double> levels() const { return record_->levels; }
   [[nodiscard]] bool has_quantiles() const {
     return count([](const Record& window) { return window.tables.size() > 1; }) > 0;

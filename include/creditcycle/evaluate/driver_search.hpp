@@ -77,7 +77,7 @@ inline std::vector<Task> tasks_of(const std::vector<SearchEntry>& entries,
     check.that(std::ranges::count(candidates, name) == 1, "'" + name + "' is a candidate twice");
   }
   std::vector<Task> tasks;
-  for (Index size = 0; size <= (std::min)(max_drivers, std::ssize(candidates)); ++size) {
+  for (Index size = 0; size <= (std::min<Index>)(max_drivers, std::ssize(candidates)); ++size) {
     for (const SearchEntry& entry : entries) {
       if ((size == 0) == (entry.subsets() == DriverSubsets::none)) {
         add_tasks(entry, {}, candidates, size, tasks);

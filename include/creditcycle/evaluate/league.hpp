@@ -78,7 +78,7 @@ inline LeagueRow league_row(const LeagueEntry& entry, const LeagueEntry* benchma
   LeagueRow row{.name = entry.name,
                 .rmse = rmse(errors(result, Score::rmse)),
                 .mae = mae(errors(result, Score::mae)),
-                .failed_windows = std::ssize(result.failures()),
+                .failed_windows = static_cast<Index>(result.failures().size()),
                 .looks_ahead = result.looks_ahead()};
   if (result.has_crps()) {
     row.crps = mae(errors(result, Score::crps));

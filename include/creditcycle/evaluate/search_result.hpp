@@ -96,7 +96,7 @@ inline std::ostream& operator<<(std::ostream& out, const DriverSearch& search) {
   std::vector<std::vector<std::string>> table{{"model", "horizon", "RMSE", "", "MCS p", "BIC"}};
   for (Index k = 0; k < std::ssize(search.horizons); ++k) {
     std::vector<Index> best = search.ranking(search.horizons[k]);
-    best.resize((std::min)(std::ssize(best), Index{5}));
+    best.resize((std::min<Index>)(std::ssize(best), Index{5}));
     for (const Index position : best) {
       const SearchRow& row = search.rows[position];
       const SearchScore& score = row.scores[k];
