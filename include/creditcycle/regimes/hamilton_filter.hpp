@@ -2,8 +2,8 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/chain.hpp>
-#include <creditcycle/regimes/detail/scalar_filter.hpp>
+#include <creditcycle/regimes/detail/markov/chain.hpp>
+#include <creditcycle/regimes/detail/markov/scalar_filter.hpp>
 
 #include <algorithm>
 #include <cmath>

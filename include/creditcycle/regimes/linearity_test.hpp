@@ -4,7 +4,7 @@
 #include <creditcycle/core/test_result.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/qr.hpp>
-#include <creditcycle/regimes/detail/star_data.hpp>
+#include <creditcycle/regimes/detail/star/data.hpp>
 #include <creditcycle/regimes/star_transition.hpp>
 
 #include <algorithm>

@@ -7,9 +7,9 @@
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_forecast.hpp>
-#include <creditcycle/regimes/detail/markov_inference.hpp>
-#include <creditcycle/regimes/detail/markov_result.hpp>
+#include <creditcycle/regimes/detail/markov/forecast.hpp>
+#include <creditcycle/regimes/detail/markov/inference.hpp>
+#include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <cstdint>

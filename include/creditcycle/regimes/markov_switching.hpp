@@ -4,8 +4,8 @@
 #include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_estimate.hpp>
-#include <creditcycle/regimes/detail/markov_given.hpp>
+#include <creditcycle/regimes/detail/markov/estimate.hpp>
+#include <creditcycle/regimes/detail/markov/given.hpp>
 #include <creditcycle/regimes/markov_fit.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 

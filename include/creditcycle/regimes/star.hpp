@@ -5,8 +5,8 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/summary.hpp>
-#include <creditcycle/regimes/detail/star_estimate.hpp>
-#include <creditcycle/regimes/detail/star_forecast.hpp>
+#include <creditcycle/regimes/detail/star/estimate.hpp>
+#include <creditcycle/regimes/detail/star/forecast.hpp>
 #include <creditcycle/regimes/linearity_test.hpp>
 #include <creditcycle/regimes/star_transition.hpp>
 

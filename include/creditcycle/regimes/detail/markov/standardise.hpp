@@ -10,8 +10,8 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/design.hpp>
 #include <creditcycle/numeric/qr.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
-#include <creditcycle/regimes/detail/markov_process.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/process.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -36,19 +36,20 @@ inline std::vector<Index> regression_rows(const Form& form) {
   return rows;
 }
 
-inline Layout layout_of(const Form& form) {
+inline Positions positions_of(const Form& form) {
   const auto block = [&form](Index first, Index rows, Index switching) {
     return Block{first, switching, rows - switching, form.regimes};
   };
   const std::vector<Index> rows = regression_rows(form);
-  Layout layout{.regimes = form.regimes, .logit_terms = 1 + std::ssize(form.transition_drivers)};
-  layout.regression =
+  Positions positions{.regimes = form.regimes,
+                      .logit_terms = 1 + std::ssize(form.transition_drivers)};
+  positions.regression =
       block(0, std::ssize(rows),
             std::ranges::count_if(rows, [&form](Index row) { return form.switches(row); }));
-  layout.deviation =
-      block(layout.regression.end(), form.memory(), form.switching.lags ? form.memory() : 0);
-  layout.variance = block(layout.deviation.end(), 1, form.switching.variance ? 1 : 0);
-  return layout;
+  positions.deviation =
+      block(positions.regression.end(), form.memory(), form.switching.lags ? form.memory() : 0);
+  positions.variance = block(positions.deviation.end(), 1, form.switching.variance ? 1 : 0);
+  return positions;
 }
 
 template <Real T>
@@ -153,10 +154,10 @@ class Standardised {
         transition_(transition_basis(check, form, sample)),
         noise_(regression_.factor(count_, count_)) {
     check.within("the deviation of the target around a linear fit", noise_, 1e-140, 1e140);
-    problem_.layout = layout_of(form);
+    problem_.positions = positions_of(form);
     problem_.transition_data = transition_.columns;
     problem_.min_observations =
-        soundness.observations_per_parameter * double(problem_.layout.own_parameters());
+        soundness.observations_per_parameter * double(problem_.positions.own_parameters());
     problem_.min_variance_ratio = soundness.variance_ratio;
     set_data(sample.size() - form.lags);
     for (Index state = 0; state < form.chain().states(); ++state) {
@@ -199,16 +200,16 @@ class Standardised {
 
   /// The residual is w(t) - sum of phi(lag) w(t - lag), where w = y - x' b in its own regime.
   void add_terms(Index state) {
-    const Layout& layout = problem_.layout;
-    const Index one = layout.size();
+    const Positions& positions = problem_.positions;
+    const Index one = positions.size();
     Index regimes = state;
     for (Index lag = 0; lag <= form_.memory(); ++lag, regimes /= form_.regimes) {
-      const Index phi = lag == 0 ? one : layout.deviation.at(lag - 1, state % form_.regimes);
+      const Index phi = lag == 0 ? one : positions.deviation.at(lag - 1, state % form_.regimes);
       const double sign = lag == 0 ? 1 : -1;
       problem_.terms.push_back({column(count_, lag), one, phi, sign});
       for (Index k = 0; k < count_; ++k) {
         problem_.terms.push_back(
-            {column(k, lag), layout.regression.at(k, regimes % form_.regimes), phi, -sign});
+            {column(k, lag), positions.regression.at(k, regimes % form_.regimes), phi, -sign});
       }
     }
   }

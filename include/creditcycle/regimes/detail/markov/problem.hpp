@@ -2,7 +2,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/chain.hpp>
+#include <creditcycle/regimes/detail/markov/chain.hpp>
 
 #include <concepts>
 #include <vector>
@@ -34,7 +34,7 @@ struct Block {
 
 /// The parameter vector: regression coefficients, the autoregression of the deviations from a
 /// switching mean, log variances, and the log-odds of each move against staying.
-struct Layout {
+struct Positions {
   Index regimes = 0;
   Block regression{};
   Block deviation{};
@@ -78,7 +78,7 @@ struct Term {
 /// In both forms of the model the residual in each state is linear in one row of `data`, so the
 /// weighted products of its columns are all that EM needs.
 struct Problem {
-  Layout layout{};
+  Positions positions{};
   Matrix<double> data{};             ///< One row for each observation in the likelihood.
   Matrix<double> transition_data{};  ///< 1 and the drivers, from the first row that has a regime.
   std::vector<Term> terms{};         ///< The same number for each state in turn.
@@ -87,9 +87,9 @@ struct Problem {
 
   Index observations() const { return data.rows(); }
   /// The rows before the first observation whose regimes enter its density.
-  Index lead_in() const { return layout.deviation.rows(); }
+  Index lead_in() const { return positions.deviation.rows(); }
   Index periods() const { return observations() + lead_in(); }
-  bool varying() const { return layout.logit_terms > 1; }
+  bool varying() const { return positions.logit_terms > 1; }
 };
 
 /// Row `packed(i, j)` holds the products of columns i and j of `data`, and the last row ones.

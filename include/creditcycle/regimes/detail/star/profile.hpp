@@ -1,7 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/star_curve.hpp>
+#include <creditcycle/regimes/detail/star/curve.hpp>
 
 #include <algorithm>
 #include <array>

@@ -4,10 +4,10 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_forecast.hpp>
-#include <creditcycle/regimes/detail/markov_inference.hpp>
-#include <creditcycle/regimes/detail/markov_process.hpp>
-#include <creditcycle/regimes/detail/markov_standardise.hpp>
+#include <creditcycle/regimes/detail/markov/forecast.hpp>
+#include <creditcycle/regimes/detail/markov/inference.hpp>
+#include <creditcycle/regimes/detail/markov/process.hpp>
+#include <creditcycle/regimes/detail/markov/standardise.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -90,12 +90,12 @@ void add_move_rows(const Result& result, Index from, Index to, std::vector<Coeff
 template <Real T>
 Summary summarise(const Result& result) {
   const Form& form = result.process.form;
-  const Layout layout = layout_of(form);
+  const Positions positions = positions_of(form);
   Summary summary{.title = (form.switching_mean ? "Switching mean of " : "Markov switching of ") +
                            result.sample.target_names()[0] + ", " + std::to_string(form.regimes) +
                            (form.regimes == 1 ? " regime" : " regimes"),
                   .observations = result.inference.fitted.size(),
-                  .parameters = layout.size(),
+                  .parameters = positions.size(),
                   .log_likelihood = result.inference.log_likelihood,
                   .statistics = result.statistics,
                   .status = result.status,
@@ -107,7 +107,7 @@ Summary summarise(const Result& result) {
         {"observations in regime " + std::to_string(j), result.inference.smoothed.row(j).sum()});
   }
   add_density_rows<T>(result, -1, summary.coefficients);
-  layout.for_each_move(
+  positions.for_each_move(
       [&](Index from, Index to) { add_move_rows<T>(result, from, to, summary.coefficients); });
   return summary;
 }

@@ -5,10 +5,10 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/numeric/qr.hpp>
-#include <creditcycle/regimes/detail/markov_growth.hpp>
-#include <creditcycle/regimes/detail/markov_polish.hpp>
-#include <creditcycle/regimes/detail/markov_result.hpp>
-#include <creditcycle/regimes/detail/markov_units.hpp>
+#include <creditcycle/regimes/detail/markov/growth.hpp>
+#include <creditcycle/regimes/detail/markov/polish.hpp>
+#include <creditcycle/regimes/detail/markov/result.hpp>
+#include <creditcycle/regimes/detail/markov/units.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -25,7 +25,7 @@ std::optional<MarkovParameters> standard_errors(const Standardised<T>& units,
   Matrix<T> information = optimum.information;
   const Index size = information.rows();
   // A probability at zero has no curvature. This holds it there, and barely touches the others.
-  for (Index k = units.problem().layout.variance.end(); k < size; ++k) {
+  for (Index k = units.problem().positions.variance.end(); k < size; ++k) {
     information(k, k) += 1e-6;
   }
   if (!cholesky_in_place(information, 1e-9)) {
@@ -84,7 +84,7 @@ void flag_edges(const Problem& problem, const Optimum& optimum, Result& result) 
   const std::vector<double>& theta = optimum.point.parameters;
   const auto extreme = [](double logit) { return std::abs(logit) > 12; };
   if (problem.varying() &&
-      std::any_of(theta.begin() + problem.layout.variance.end(), theta.end(), extreme)) {
+      std::any_of(theta.begin() + problem.positions.variance.end(), theta.end(), extreme)) {
     result.warnings.emplace_back(
         "The drivers make some moves certain or impossible, so their log-odds are not identified.");
   }

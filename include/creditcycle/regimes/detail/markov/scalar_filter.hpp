@@ -3,7 +3,7 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/chain.hpp>
+#include <creditcycle/regimes/detail/markov/chain.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_expectation.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov/expectation.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -21,8 +21,8 @@ class Em {
       : e_(problem),
         products_(column_products<T>(problem.data)),
         moments_(e_.states * products_.rows()),
-        matrix_(packed(e_.layout.size(), 0)),
-        right_(e_.layout.size()),
+        matrix_(packed(e_.positions.size(), 0)),
+        right_(e_.positions.size()),
         counts_(e_.regimes),
         squares_(e_.regimes) {}
 
@@ -35,7 +35,7 @@ class Em {
   /// after the other, each given the rest (Meng and Rubin 1993).
   void maximise() {
     maximise_densities();
-    e_.layout.for_each_move([this](Index from, Index to) {
+    e_.positions.for_each_move([this](Index from, Index to) {
       e_.problem->varying() ? improve_logit(from, to) : set_logit(from, to);
     });
   }
@@ -45,9 +45,9 @@ class Em {
     for (Index state = 0; state < e_.states; ++state) {
       multiply<P>(products_, {e_.smoothed(state).first, e_.stride}, {moments(state)});
     }
-    maximise_block(e_.layout.regression, &Term::regression, &Term::deviation);
-    if (e_.layout.deviation.rows() > 0) {
-      maximise_block(e_.layout.deviation, &Term::deviation, &Term::regression);
+    maximise_block(e_.positions.regression, &Term::regression, &Term::deviation);
+    if (e_.positions.deviation.rows() > 0) {
+      maximise_block(e_.positions.deviation, &Term::deviation, &Term::regression);
     }
     maximise_variances();
   }
@@ -103,7 +103,7 @@ class Em {
   }
 
   CREDITCYCLE_FLATTEN void maximise_variances() {
-    const Block& variance = e_.layout.variance;
+    const Block& variance = e_.positions.variance;
     const Index columns = e_.data.cols();
     e_.set_weights();
     std::fill(counts_.begin(), counts_.end(), P::Zero());
@@ -138,12 +138,12 @@ class Em {
     const P* const row = &e_.moves[from * e_.regimes];
     P odds = row[to] + prior;
     odds /= P(row[from] + prior);
-    e_.parameters[e_.layout.logit(from, to)] = odds.log();
+    e_.parameters[e_.positions.logit(from, to)] = odds.log();
   }
 
   /// One damped Newton step on the logistic regression of the expected moves on the drivers.
   CREDITCYCLE_FLATTEN void improve_logit(Index from, Index to) {
-    const Index size = e_.layout.logit_terms;
+    const Index size = e_.positions.logit_terms;
     clear(size);
     for (Index t = 0; t < e_.transition_data.rows(); ++t) {
       // Given that it stayed or went to `to`, the chain went there with this probability.
@@ -172,7 +172,7 @@ class Em {
     }
     for (Index i = 0; i < size; ++i) {
       right_[i] /= longest;
-      e_.parameters[e_.layout.logit(from, to) + i] += right_[i];
+      e_.parameters[e_.positions.logit(from, to) + i] += right_[i];
     }
   }
 

@@ -2,12 +2,12 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/ascending.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_candidate.hpp>
-#include <creditcycle/regimes/detail/markov_em.hpp>
-#include <creditcycle/regimes/detail/markov_polish.hpp>
-#include <creditcycle/regimes/detail/markov_starts.hpp>
+#include <creditcycle/regimes/detail/markov/ascending.hpp>
+#include <creditcycle/regimes/detail/markov/candidate.hpp>
+#include <creditcycle/regimes/detail/markov/em.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/polish.hpp>
+#include <creditcycle/regimes/detail/markov/starts.hpp>
 
 #include <algorithm>
 #include <cstdint>

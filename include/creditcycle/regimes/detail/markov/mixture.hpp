@@ -3,8 +3,8 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/ascending.hpp>
-#include <creditcycle/regimes/detail/markov_process.hpp>
+#include <creditcycle/regimes/detail/markov/ascending.hpp>
+#include <creditcycle/regimes/detail/markov/process.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -4,13 +4,13 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/ascending.hpp>
-#include <creditcycle/regimes/detail/markov_errors.hpp>
-#include <creditcycle/regimes/detail/markov_inference.hpp>
-#include <creditcycle/regimes/detail/markov_maximise.hpp>
-#include <creditcycle/regimes/detail/markov_request.hpp>
-#include <creditcycle/regimes/detail/markov_result.hpp>
-#include <creditcycle/regimes/detail/markov_units.hpp>
+#include <creditcycle/regimes/detail/markov/ascending.hpp>
+#include <creditcycle/regimes/detail/markov/errors.hpp>
+#include <creditcycle/regimes/detail/markov/inference.hpp>
+#include <creditcycle/regimes/detail/markov/maximise.hpp>
+#include <creditcycle/regimes/detail/markov/request.hpp>
+#include <creditcycle/regimes/detail/markov/result.hpp>
+#include <creditcycle/regimes/detail/markov/units.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -52,15 +52,15 @@ T mean_fitted(const Result& result, Index regime) {
 /// Orders the regimes by their mean fitted value. Where only the variance switches, by that; and
 /// where only the autoregression around a mean does, by its first coefficient.
 template <Real T>
-void order_regimes(const Layout& layout, Result& result) {
+void order_regimes(const Positions& positions, Result& result) {
   MarkovParameters& parameters = result.process.parameters;
-  std::vector<T> keys(layout.regimes);
-  for (Index j = 0; j < layout.regimes; ++j) {
-    if (layout.regression.switching > 0) {
+  std::vector<T> keys(positions.regimes);
+  for (Index j = 0; j < positions.regimes; ++j) {
+    if (positions.regression.switching > 0) {
       keys[j] = mean_fitted<T>(result, j);
     } else {
-      keys[j] =
-          layout.variance.switching > 0 ? parameters.variances(j) : parameters.coefficients(1, j);
+      keys[j] = positions.variance.switching > 0 ? parameters.variances(j)
+                                                 : parameters.coefficients(1, j);
     }
   }
   const std::vector<Index> order = ascending(keys);
@@ -100,7 +100,7 @@ Result estimate_form(const Request& request, const Form& form, const Sample<T>& 
                 .sampling = request.sampling};
   result.inference = infer(result.process, sample);
   assess(units, optimum, result);
-  order_regimes<T>(problem.layout, result);
+  order_regimes<T>(problem.positions, result);
   return result;
 }
 
@@ -113,7 +113,7 @@ Result choose_regimes(const Request& request, const Sample<T>& sample, const Res
   Form form = request.form;
   form.regimes = 1;
   const auto score = [&](const Result& result) {
-    return (penalty * double(layout_of(form).size())) - (2 * result.inference.log_likelihood);
+    return (penalty * double(positions_of(form).size())) - (2 * result.inference.log_likelihood);
   };
   Result best = estimate_form(request, form, sample, previous);
   double least = score(best);

@@ -5,7 +5,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/chain.hpp>
+#include <creditcycle/regimes/detail/markov/chain.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>

@@ -7,9 +7,9 @@
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_mixture.hpp>
-#include <creditcycle/regimes/detail/markov_process.hpp>
-#include <creditcycle/regimes/detail/scalar_filter.hpp>
+#include <creditcycle/regimes/detail/markov/mixture.hpp>
+#include <creditcycle/regimes/detail/markov/process.hpp>
+#include <creditcycle/regimes/detail/markov/scalar_filter.hpp>
 
 #include <algorithm>
 #include <cmath>

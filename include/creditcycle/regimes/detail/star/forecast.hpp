@@ -5,7 +5,7 @@
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
-#include <creditcycle/regimes/detail/star_estimate.hpp>
+#include <creditcycle/regimes/detail/star/estimate.hpp>
 
 #include <algorithm>
 #include <cmath>

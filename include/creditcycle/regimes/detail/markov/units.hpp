@@ -2,8 +2,8 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
-#include <creditcycle/regimes/detail/markov_standardise.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/standardise.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -19,31 +19,31 @@ namespace creditcycle::detail::markov {
 template <Real T>
 MarkovParameters linear_parts(const Standardised<T>& units, const double* theta, double target) {
   const Form& form = units.form();
-  const Layout& layout = units.problem().layout;
-  const Index count = layout.regression.rows();
+  const Positions& positions = units.problem().positions;
+  const Index count = positions.regression.rows();
   const Matrix<T>& inverse = units.regression().inverse;
   MarkovParameters parts{
       .coefficients = Matrix<T>(form.coefficient_rows(), form.regimes),
       .variances = Vector<T>(form.regimes),
-      .transition_logits = Matrix<T>::Zero(form.regimes * form.regimes, layout.logit_terms)};
+      .transition_logits = Matrix<T>::Zero(form.regimes * form.regimes, positions.logit_terms)};
   for (Index j = 0; j < form.regimes; ++j) {
     for (Index k = 0; k < count; ++k) {
       T sum = -target * inverse(k, count);
       for (Index l = k; l < count; ++l) {
-        sum += inverse(k, l) * theta[layout.regression.at(l, j)];
+        sum += inverse(k, l) * theta[positions.regression.at(l, j)];
       }
       parts.coefficients(units.rows()[k], j) = units.noise() * sum;
     }
     for (Index k = 0; k < form.memory(); ++k) {
-      parts.coefficients(1 + k, j) = theta[layout.deviation.at(k, j)];
+      parts.coefficients(1 + k, j) = theta[positions.deviation.at(k, j)];
     }
-    parts.variances(j) = theta[layout.variance.at(0, j)];
+    parts.variances(j) = theta[positions.variance.at(0, j)];
   }
-  layout.for_each_move([&](Index from, Index to) {
-    for (Index k = 0; k < layout.logit_terms; ++k) {
-      for (Index l = k; l < layout.logit_terms; ++l) {
+  positions.for_each_move([&](Index from, Index to) {
+    for (Index k = 0; k < positions.logit_terms; ++k) {
+      for (Index l = k; l < positions.logit_terms; ++l) {
         parts.transition_logits((from * form.regimes) + to, k) +=
-            units.transition().inverse(k, l) * theta[layout.logit(from, to) + l];
+            units.transition().inverse(k, l) * theta[positions.logit(from, to) + l];
       }
     }
   });
@@ -105,32 +105,33 @@ MarkovParameters change_along(const Standardised<T>& units, const MarkovParamete
 template <Real T>
 std::vector<double> in_standard_units(const Standardised<T>& units, const MarkovParameters& given) {
   const Form& form = units.form();
-  const Layout& layout = units.problem().layout;
-  const Index count = layout.regression.rows();
+  const Positions& positions = units.problem().positions;
+  const Index count = positions.regression.rows();
   const Matrix<T>& factor = units.regression().factor;
-  std::vector<double> theta(layout.size());
+  std::vector<double> theta(positions.size());
   for (Index j = 0; j < form.regimes; ++j) {
     for (Index k = 0; k < count; ++k) {
       T sum = -factor(k, count);
       for (Index l = k; l < count; ++l) {
         sum += factor(k, l) * given.coefficients(units.rows()[l], j);
       }
-      theta[layout.regression.at(k, j)] = sum / units.noise();
+      theta[positions.regression.at(k, j)] = sum / units.noise();
     }
     for (Index k = 0; k < form.memory(); ++k) {
-      theta[layout.deviation.at(k, j)] = given.coefficients(1 + k, j);
+      theta[positions.deviation.at(k, j)] = given.coefficients(1 + k, j);
     }
-    theta[layout.variance.at(0, j)] = std::log(given.variances(j) / units.noise() / units.noise());
+    theta[positions.variance.at(0, j)] =
+        std::log(given.variances(j) / units.noise() / units.noise());
   }
   const auto logit = [&](Index from, Index to, Index k) {
     // A probability at zero has no slope, and could not follow the new data away from it.
     return form.varying() ? given.transition_logits((from * form.regimes) + to, k)
                           : std::log((std::max)(given.transition(from, to), 1e-3));
   };
-  layout.for_each_move([&](Index from, Index to) {
-    for (Index k = 0; k < layout.logit_terms; ++k) {
-      for (Index l = k; l < layout.logit_terms; ++l) {
-        theta[layout.logit(from, to) + k] +=
+  positions.for_each_move([&](Index from, Index to) {
+    for (Index k = 0; k < positions.logit_terms; ++k) {
+      for (Index l = k; l < positions.logit_terms; ++l) {
+        theta[positions.logit(from, to) + k] +=
             units.transition().factor(k, l) * (logit(from, to, l) - logit(from, from, l));
       }
     }

@@ -3,10 +3,10 @@
 #include <creditcycle/core/detail/laws.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/numeric/qr.hpp>
-#include <creditcycle/regimes/detail/star_curve.hpp>
-#include <creditcycle/regimes/detail/star_data.hpp>
-#include <creditcycle/regimes/detail/star_profile.hpp>
-#include <creditcycle/regimes/detail/star_search.hpp>
+#include <creditcycle/regimes/detail/star/curve.hpp>
+#include <creditcycle/regimes/detail/star/data.hpp>
+#include <creditcycle/regimes/detail/star/profile.hpp>
+#include <creditcycle/regimes/detail/star/search.hpp>
 #include <creditcycle/regimes/linearity_test.hpp>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <creditcycle/regimes/detail/star_profile.hpp>
+#include <creditcycle/regimes/detail/star/profile.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -3,8 +3,8 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_mixture.hpp>
-#include <creditcycle/regimes/detail/markov_process.hpp>
+#include <creditcycle/regimes/detail/markov/mixture.hpp>
+#include <creditcycle/regimes/detail/markov/process.hpp>
 
 #include <algorithm>
 #include <cmath>

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/chain.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov/chain.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <array>
@@ -21,14 +21,14 @@ struct Expectation {
 
   explicit Expectation(const Problem& source)
       : problem(&source),
-        layout(source.layout),
-        regimes(layout.regimes),
-        states(layout.chain().states()),
-        stride(layout.chain().stride()),
+        positions(source.positions),
+        regimes(positions.regimes),
+        states(positions.chain().states()),
+        stride(positions.chain().stride()),
         matrix_stride(source.varying() ? regimes * regimes : 0),
         data(source.data.cast<T>()),
         transition_data(source.transition_data.cast<T>()),
-        parameters(layout.size() + 1, P::Ones()),
+        parameters(positions.size() + 1, P::Ones()),
         weights(states * data.cols()),
         precisions(regimes),
         transitions((regimes * regimes) + (matrix_stride * (source.periods() - 1))),
@@ -46,7 +46,7 @@ struct Expectation {
   ~Expectation() = default;
 
   const Problem* problem;
-  Layout layout;
+  Positions positions;
   Index regimes;
   Index states;
   Index stride;         ///< From one period's states to the next.
@@ -71,7 +71,7 @@ struct Expectation {
   void run() {
     set_residuals();
     set_transitions();
-    with_fixed_sizes(layout.chain(), [this](auto chain) {
+    with_fixed_sizes(positions.chain(), [this](auto chain) {
       this->set_densities(chain);
       this->filter(chain);
       this->smooth_back(chain);
@@ -114,7 +114,7 @@ struct Expectation {
     return std::span(series).subspan(which * series.size() / 3, series.size() / 3);
   }
 
-  const P& log_variance(Index regime) const { return parameters[layout.variance.at(0, regime)]; }
+  const P& log_variance(Index regime) const { return parameters[positions.variance.at(0, regime)]; }
 
   void set_residuals() {
     set_weights();
@@ -146,9 +146,9 @@ struct Expectation {
   }
 
   P odds(Index period, Index from, Index to) const {
-    const P* const coefficients = &parameters[layout.logit(from, to)];
+    const P* const coefficients = &parameters[positions.logit(from, to)];
     P logit = coefficients[0];
-    for (Index k = 1; k < layout.logit_terms; ++k) {
+    for (Index k = 1; k < positions.logit_terms; ++k) {
       logit += coefficients[k] * transition_data(period, k);
     }
     logit = logit.cwiseMax(constant<P>(-largest_logit<T>));

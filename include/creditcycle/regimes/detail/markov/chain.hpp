@@ -3,7 +3,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
 
 #include <algorithm>
 #include <concepts>

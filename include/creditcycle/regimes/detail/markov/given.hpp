@@ -4,10 +4,10 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_inference.hpp>
-#include <creditcycle/regimes/detail/markov_request.hpp>
-#include <creditcycle/regimes/detail/markov_result.hpp>
-#include <creditcycle/regimes/detail/scalar_filter.hpp>
+#include <creditcycle/regimes/detail/markov/inference.hpp>
+#include <creditcycle/regimes/detail/markov/request.hpp>
+#include <creditcycle/regimes/detail/markov/result.hpp>
+#include <creditcycle/regimes/detail/markov/scalar_filter.hpp>
 
 #include <memory>
 #include <string>

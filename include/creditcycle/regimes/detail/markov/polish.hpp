@@ -2,10 +2,10 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_candidate.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
-#include <creditcycle/regimes/detail/markov_score.hpp>
+#include <creditcycle/regimes/detail/markov/candidate.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/score.hpp>
 
 #include <algorithm>
 #include <array>
@@ -34,7 +34,7 @@ class Polish {
  public:
   Polish(const Problem& problem, Index max_iterations, double tolerance)
       : problem_(&problem),
-        size_(problem.layout.size()),
+        size_(problem.positions.size()),
         max_iterations_(max_iterations),
         tolerance_(tolerance),
         score_(problem),
@@ -95,12 +95,12 @@ class Polish {
 
   /// A coefficient is measured against the noise of the calmest regime that it serves.
   void set_units() {
-    const Layout& layout = problem_->layout;
-    std::fill_n(at_.units.begin(), layout.regression.size(), 1);
-    for (Index regime = 0; regime < layout.regimes; ++regime) {
-      const double noise = std::exp(at_.point.parameters[layout.variance.at(0, regime)] / 2);
-      for (Index row = 0; row < layout.regression.rows(); ++row) {
-        double& unit = at_.units[layout.regression.at(row, regime)];
+    const Positions& positions = problem_->positions;
+    std::fill_n(at_.units.begin(), positions.regression.size(), 1);
+    for (Index regime = 0; regime < positions.regimes; ++regime) {
+      const double noise = std::exp(at_.point.parameters[positions.variance.at(0, regime)] / 2);
+      for (Index row = 0; row < positions.regression.rows(); ++row) {
+        double& unit = at_.units[positions.regression.at(row, regime)];
         unit = (std::min)(unit, noise);
       }
     }

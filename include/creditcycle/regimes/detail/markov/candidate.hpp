@@ -2,8 +2,8 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <array>
@@ -44,8 +44,8 @@ struct Candidate {
 };
 
 /// Whether two regimes have the same density, to a thousandth of the noise.
-inline bool regimes_coincide(const Layout& layout, std::span<const double> parameters, Index i,
-                             Index j) {
+inline bool regimes_coincide(const Positions& positions, std::span<const double> parameters,
+                             Index i, Index j) {
   const auto agree = [&](const Block& block, double unit) {
     for (Index row = 0; row < block.switching; ++row) {
       const double gap = parameters[block.at(row, i)] - parameters[block.at(row, j)];
@@ -55,30 +55,30 @@ inline bool regimes_coincide(const Layout& layout, std::span<const double> param
     }
     return true;
   };
-  return agree(layout.variance, 1) && agree(layout.deviation, 1) &&
-         agree(layout.regression, std::exp(parameters[layout.variance.at(0, i)] / 2));
+  return agree(positions.variance, 1) && agree(positions.deviation, 1) &&
+         agree(positions.regression, std::exp(parameters[positions.variance.at(0, i)] / 2));
 }
 
 /// The worst flaw of `parameters`, at which the regimes expect `counts` observations.
 inline Flaw find_flaw(const Problem& problem, std::span<const double> parameters,
                       std::span<const double> counts) {
-  const Layout& layout = problem.layout;
+  const Positions& positions = problem.positions;
   if (!std::ranges::all_of(parameters, [](double x) { return std::isfinite(x); })) {
     return Flaw::undefined;
   }
   const auto [least, most] =
-      std::ranges::minmax(parameters.subspan(layout.variance.first, layout.variance.size()));
+      std::ranges::minmax(parameters.subspan(positions.variance.first, positions.variance.size()));
   if (least < least_log_variance || least - most < std::log(problem.min_variance_ratio)) {
     return Flaw::collapsed_variance;
   }
-  for (Index i = 0; i < layout.regimes; ++i) {
+  for (Index i = 0; i < positions.regimes; ++i) {
     if (!(counts[i] >= problem.min_observations)) {
       return Flaw::few_observations;
     }
   }
-  for (Index i = 0; i < layout.regimes; ++i) {
+  for (Index i = 0; i < positions.regimes; ++i) {
     for (Index j = 0; j < i; ++j) {
-      if (regimes_coincide(layout, parameters, i, j)) {
+      if (regimes_coincide(positions, parameters, i, j)) {
         return Flaw::equal_regimes;
       }
     }
@@ -90,15 +90,16 @@ inline Flaw find_flaw(const Problem& problem, std::span<const double> parameters
 template <Pack P>
 Candidate read_lane(const Problem& problem, const std::vector<P>& parameters,
                     const std::vector<P>& counts, const P& log_likelihood, Index lane) {
-  Candidate candidate{std::vector<double>(problem.layout.size()), log_likelihood[lane]};
-  for (Index k = 0; k < problem.layout.size(); ++k) {
+  Candidate candidate{std::vector<double>(problem.positions.size()), log_likelihood[lane]};
+  for (Index k = 0; k < problem.positions.size(); ++k) {
     candidate.parameters[k] = parameters[k][lane];
   }
   std::array<double, max_regimes> expected{};
-  for (Index j = 0; j < problem.layout.regimes; ++j) {
+  for (Index j = 0; j < problem.positions.regimes; ++j) {
     expected[j] = counts[j][lane];
   }
-  candidate.rarest = *std::min_element(expected.begin(), expected.begin() + problem.layout.regimes);
+  candidate.rarest =
+      *std::min_element(expected.begin(), expected.begin() + problem.positions.regimes);
   candidate.flaw = find_flaw(problem, candidate.parameters, expected);
   if (!std::isfinite(candidate.log_likelihood) || candidate.flaw == Flaw::undefined) {
     candidate.flaw = Flaw::undefined;

@@ -2,8 +2,8 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_polish.hpp>
-#include <creditcycle/regimes/detail/markov_search.hpp>
+#include <creditcycle/regimes/detail/markov/polish.hpp>
+#include <creditcycle/regimes/detail/markov/search.hpp>
 
 #include <cstdint>
 #include <limits>
@@ -21,10 +21,10 @@ struct Effort {
 /// Short samples have the most optima and the cheapest iterations. A long memory makes each
 /// iteration dear.
 inline Index default_starts(const Problem& problem) {
-  if (problem.layout.regimes == 1) {
+  if (problem.positions.regimes == 1) {
     return 1;
   }
-  if (problem.layout.chain().states() > 16) {
+  if (problem.positions.chain().states() > 16) {
     return 32;
   }
   return problem.observations() <= 64 ? 256 : 128;
@@ -42,7 +42,7 @@ Optimum maximise(const Problem& problem, const Effort& effort, const std::vector
     }
   }
   // Should every start fail, the linear model is a finite answer.
-  Optimum best{.point = {.parameters = std::vector<T>(problem.layout.size()),
+  Optimum best{.point = {.parameters = std::vector<T>(problem.positions.size()),
                          .log_likelihood = -std::numeric_limits<T>::infinity(),
                          .flaw = Flaw::undefined}};
   // That no sound optimum was reached is said only after looking twice.

@@ -5,8 +5,8 @@
 #include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov_result.hpp>
-#include <creditcycle/regimes/detail/markov_standardise.hpp>
+#include <creditcycle/regimes/detail/markov/result.hpp>
+#include <creditcycle/regimes/detail/markov/standardise.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -66,17 +66,17 @@ void check_form(const Check& check, const Request& request, const Sample<T>& sam
   }
   check.size("rows x states", {sample.size(), Index(states)});
   check.that(
-      layout_of(form).own_parameters() > 0,
+      positions_of(form).own_parameters() > 0,
       "nothing switches; the intercept, the variance, or lags or drivers that the model has, must");
   check_complete(check, sample);
 }
 
 /// With fewer rows the parameters outnumber the data, or the regimes cannot all be sound.
 inline Index rows_needed(const Form& form, const Soundness& soundness) {
-  const Layout layout = layout_of(form);
+  const Positions positions = positions_of(form);
   const double sound =
-      soundness.observations_per_parameter * double(form.regimes * layout.own_parameters());
-  return form.lags + (std::max)(layout.size() + 1, Index(std::ceil(sound)));
+      soundness.observations_per_parameter * double(form.regimes * positions.own_parameters());
+  return form.lags + (std::max)(positions.size() + 1, Index(std::ceil(sound)));
 }
 
 inline void check_search(const Check& check, const Request& request, Index rows) {
@@ -87,12 +87,12 @@ inline void check_search(const Check& check, const Request& request, Index rows)
                0, 1e6);
   check.within("soundness.variance_ratio", request.soundness.variance_ratio, 0, 1);
   const Form& form = request.form;
-  const Layout layout = layout_of(form);
-  check.between("the number of parameters", layout.size(), 1, 500);
+  const Positions positions = positions_of(form);
+  check.between("the number of parameters", positions.size(), 1, 500);
   // Each lane of the search keeps three numbers a state, and a transition matrix and its counts.
   const Index states = form.chain().states();
   const Index numbers = (3 * states) + (form.varying() ? 2 * form.regimes * form.regimes : 0);
-  const Index columns = (form.memory() + 1) * (layout.regression.rows() + 1);
+  const Index columns = (form.memory() + 1) * (positions.regression.rows() + 1);
   check.size("the workspace of the search", {16, rows, numbers});
   check.size("the workspace of the search", {rows + (16 * states), packed(columns, 0)});
 }

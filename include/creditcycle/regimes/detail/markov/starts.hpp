@@ -3,9 +3,9 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_em.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov/em.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <array>
@@ -30,8 +30,8 @@ class Starts {
   explicit Starts(const Problem& problem)
       : problem_(&problem),
         size_(problem.observations()),
-        regimes_(problem.layout.regimes),
-        fewest_((std::min)(problem.layout.own_parameters() + 1, size_)),
+        regimes_(problem.positions.regimes),
+        fewest_((std::min)(problem.positions.own_parameters() + 1, size_)),
         labels_(size_),
         keys_(size_) {}
 
@@ -40,8 +40,8 @@ class Starts {
     using enum Guess;
     constexpr std::array kinds{spells, points, spread, column, points, side, column, points};
     Expectation<P>& e = em.expectation();
-    const Layout& layout = e.layout;
-    std::fill_n(e.parameters.begin(), layout.size(), P::Zero());
+    const Positions& positions = e.positions;
+    std::fill_n(e.parameters.begin(), positions.size(), P::Zero());
     std::ranges::fill(e.precisions, P::Ones());
     std::ranges::fill(e.probabilities, constant<P>(1e-3 / static_cast<double>(e.states)));
     P logit = P::Zero();
@@ -52,7 +52,7 @@ class Starts {
       logit[lane] = static_cast<typename P::Scalar>(1 - (4 * random.uniform()));
     }
     em.maximise_densities();
-    for (Index k = layout.variance.end(); k < layout.size(); k += layout.logit_terms) {
+    for (Index k = positions.variance.end(); k < positions.size(); k += positions.logit_terms) {
       e.parameters[k] = logit;
     }
   }
@@ -61,18 +61,18 @@ class Starts {
   /// noise. The calmest regime has the most optima around it, and is chosen most often.
   void disturb(Expectation<P>& e, std::uint64_t seed, Index first) const {
     using T = typename P::Scalar;
-    const Layout& layout = e.layout;
+    const Positions& positions = e.positions;
     for (Index lane = 0; lane < P::RowsAtCompileTime; ++lane) {
       Random random(seed, first + lane);
       const auto log_variance = [&](Index j) -> T& {
-        return e.parameters[layout.variance.at(0, j)][lane];
+        return e.parameters[positions.variance.at(0, j)][lane];
       };
       const Index one = random.below(regimes_);
       const Index other = random.below(regimes_);
       const Index regime = log_variance(other) < log_variance(one) ? other : one;
       const double reach = 4 * random.uniform() * std::exp(log_variance(regime) / 2);
-      for (Index row = 0; row < layout.regression.rows(); ++row) {
-        e.parameters[layout.regression.at(row, regime)][lane] += T(reach * centred(random));
+      for (Index row = 0; row < positions.regression.rows(); ++row) {
+        e.parameters[positions.regression.at(row, regime)][lane] += T(reach * centred(random));
       }
       log_variance(regime) += T(2 * centred(random));
     }

@@ -2,9 +2,9 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/lanes.hpp>
-#include <creditcycle/regimes/detail/markov_expectation.hpp>
-#include <creditcycle/regimes/detail/markov_problem.hpp>
+#include <creditcycle/regimes/detail/markov/expectation.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <vector>
@@ -61,7 +61,7 @@ class Score {
     }
     counts_[regime] += count;
     squares *= e_.precisions[regime];
-    gradient_[e_.layout.variance.at(0, regime)] += P(squares - count) * T(0.5);
+    gradient_[e_.positions.variance.at(0, regime)] += P(squares - count) * T(0.5);
 
     multiply<P>(columns_, {residuals.first, residuals.stride}, {slopes_.data()});
     for (const Term& term : e_.terms(state)) {
@@ -82,8 +82,8 @@ class Score {
         continue;
       }
       const P surprise = e_.moves[row + to] - P(visits * e_.transitions[row + to]);
-      for (Index k = 0; k < e_.layout.logit_terms; ++k) {
-        gradient_[e_.layout.logit(from, to) + k] += surprise * e_.transition_data(period, k);
+      for (Index k = 0; k < e_.positions.logit_terms; ++k) {
+        gradient_[e_.positions.logit(from, to) + k] += surprise * e_.transition_data(period, k);
       }
     }
   }
