@@ -10,6 +10,12 @@ TEMPLATE_TEST_CASE("Markov models keep the contract of a forecaster", "[markov]"
     test::check_units(model, sample);
     test::check_hostile(model);
   }
+  const TestType drawn{.lags = 1, .parameter_uncertainty = true};
+  test::check_forecaster(drawn, sample);
+  test::check_units(drawn, sample);
+  test::check_hostile(drawn, {.seeds = 1});
+  test::check_hostile(TestType{.lags = 1, .intercept = false, .errors = cc::StandardErrors::robust},
+                      {.seeds = 1});
   test::check_bad_input(TestType{.lags = 1}, sample);
   test::check_forecaster(TestType{.lags = 1, .warm_start = true}, sample);
   if constexpr (std::same_as<TestType, cc::MarkovSwitching<Eigen::Dynamic>>) {

@@ -65,6 +65,7 @@ void check_honest(const cc::MarkovFit<>& fit, double own_parameters) {
     CHECK(warns(fit.summary(), "No sound optimum"));
     CHECK(!fit.forecast(1).warnings().empty());
   } else {
+    // None of these series has a calm regime that is real.
     CHECK(fit.variances().minCoeff() >= 1e-3 * fit.variances().maxCoeff());
     CHECK(fit.smoothed_probabilities().colwise().sum().minCoeff() >= 2 * own_parameters);
   }

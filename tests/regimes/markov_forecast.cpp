@@ -126,7 +126,7 @@ TEMPLATE_TEST_CASE("an update equals filtering the longer sample", "[markov]",
   }
   CHECK_NEAR(fit.forecast(5).quantile(0.9), 1e-12, whole.forecast(5).quantile(0.9));
   CHECK_NEAR(whole.fitted() + whole.residuals(), 1e-14, sample.targets().bottomRows(28));
-  CHECK_REFUSED("the number of drivers is 0", fit.update(cc::Sample(test::noise(1, 1, 1))));
+  CHECK_REFUSED("drivers is 0", fit.update(cc::Sample(test::noise(1, 1, 1))));
 }
 
 TEST_CASE("beyond the cap the mean stays exact and the quantiles close", "[markov]") {

@@ -213,6 +213,10 @@ TEST_CASE("STAR keeps the contract of a forecaster, in any units and on hostile 
     test::check_bad_input(model, sample);
     test::check_hostile(model, {.seeds = 1});
   }
+  const cc::Star<> drawn{.draws = 500, .shrinkage = 1, .parameter_uncertainty = true};
+  test::check_forecaster(drawn, sample);
+  test::check_units(drawn, sample);
+  test::check_hostile(drawn, {.seeds = 1});
   const cc::Star<cc::Exponential> band{.transition = cc::driver(0), .draws = 500};
   test::check_units(band, sample);
   test::check_hostile(band, {.seeds = 1});

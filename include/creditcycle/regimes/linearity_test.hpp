@@ -18,6 +18,7 @@ namespace creditcycle {
 struct LinearityOptions {
   Index lags = 1;
   TransitionVariable transition{};
+  bool intercept = true;
 };
 
 struct LinearityTest : TestResult {
@@ -75,9 +76,10 @@ CREDITCYCLE_INSTANCE(std::optional<LinearityTest> test_linearity(const Data<doub
 /// regressor, and one more.
 template <Real Scalar>
 LinearityTest linearity_test(const Sample<Scalar>& sample, const LinearityOptions& options = {}) {
-  const auto data =
-      detail::star::prepare(detail::Check("linearity_test"), sample.template cast<double>(),
-                            options.lags, options.transition, 4, 1);
+  constexpr detail::Check check("linearity_test");
+  const auto data = detail::star::prepare(
+      check, sample.template cast<double>(), options.lags, options.intercept,
+      detail::star::resolved(check, options.transition, sample.driver_names()), 4, 1);
   return detail::star::test_linearity(data).value_or(LinearityTest{});
 }
 

@@ -17,8 +17,9 @@ struct Switching {
 struct Soundness {
   /// The observations a regime must expect for each coefficient and variance of its own.
   double observations_per_parameter = 2;
-  /// The least variance of a regime, over the largest.
-  double variance_ratio = 1e-3;
+  /// The least variance of a regime, over the largest. Whatever it is, a regime with under a
+  /// thousandth of the largest variance needs three times the observations, ties aside.
+  double variance_ratio = 0;
 };
 
 /// The parameters of a Markov-switching model with N regimes, in the units of the data.

@@ -1,8 +1,10 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/standard_errors.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/estimate.hpp>
 #include <creditcycle/regimes/detail/markov/given.hpp>
@@ -11,6 +13,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -27,10 +30,10 @@ struct BasicMarkovSwitching {
   Switching switching{};
   /// Chooses among 1 to `regimes` regimes. Only when `Regimes` is `Eigen::Dynamic`.
   std::optional<Criterion> select{};
-  /// The drivers, by position, whose row t sets the log-odds of the moves into period t.
-  std::vector<Index> transition_drivers{};
+  /// The drivers, by position or name, whose row t sets the log-odds of the moves into period t.
+  ColumnList transition_drivers{};
   /// The drivers in the regression. By default, all that are not transition drivers.
-  std::optional<std::vector<Index>> regression_drivers{};
+  std::optional<ColumnList> regression_drivers{};
   Soundness soundness{};
   /// Of EM. By default 128; 256 for up to 64 observations; 32 for over 16 joint regimes of the
   /// mean.
@@ -44,6 +47,13 @@ struct BasicMarkovSwitching {
   /// Whether `fit(sample, previous)` climbs from the previous fit instead of searching. That is
   /// faster, and may stay on an optimum that the new rows have made second best.
   bool warm_start = false;
+  /// Without one, or without the mean of `SwitchingMean`, the coefficients start at the lags.
+  bool intercept = true;
+  StandardErrors errors = StandardErrors::classical;
+  /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
+  std::optional<Index> bandwidth{};
+  /// Whether forecasts and paths are mixed over draws of the parameters, which widens them.
+  bool parameter_uncertainty = false;
 
   /// Throws `InputError` on gaps, too few rows, a redundant driver, or if nothing switches.
   template <Real Scalar>
@@ -62,7 +72,7 @@ struct BasicMarkovSwitching {
   template <Real Scalar>
   [[nodiscard]] MarkovFit<Scalar> from_parameters(const Sample<Scalar>& sample,
                                                   MarkovParameters parameters) const {
-    detail::markov::Request given = request(sample.driver_count());
+    detail::markov::Request given = request(sample.driver_names());
     if (select && parameters.variances.size() <= regimes) {
       given.form.regimes = parameters.variances.size();
     }
@@ -74,25 +84,32 @@ struct BasicMarkovSwitching {
   template <Real Scalar>
   MarkovFit<Scalar> estimate(const Sample<Scalar>& sample,
                              const detail::markov::Result* previous) const {
-    return MarkovFit<Scalar>(detail::markov::estimate(request(sample.driver_count()),
+    return MarkovFit<Scalar>(detail::markov::estimate(request(sample.driver_names()),
                                                       sample.template cast<double>(), previous));
   }
 
-  detail::markov::Request request(Index drivers) const {
-    detail::markov::Form form{
-        Form == SwitchingForm::mean,
-        regimes,
-        lags,
-        switching,
-        regression_drivers.value_or(detail::markov::other_drivers(transition_drivers, drivers)),
-        transition_drivers};
+  detail::markov::Request request(const std::vector<std::string>& drivers) const {
+    using detail::markov::chosen_drivers;
+    detail::markov::Form form{.switching_mean = Form == SwitchingForm::mean,
+                              .regimes = regimes,
+                              .lags = lags,
+                              .switching = switching,
+                              .intercept = intercept};
     const detail::Check check(form.name());
+    form.transition_drivers =
+        chosen_drivers(check, "transition_drivers", transition_drivers, drivers);
+    form.regression_drivers =
+        regression_drivers
+            ? chosen_drivers(check, "regression_drivers", *regression_drivers, drivers)
+            : detail::markov::other_drivers(form.transition_drivers, std::ssize(drivers));
     if constexpr (Regimes != Eigen::Dynamic) {
       check.equal("regimes", regimes, Regimes);
       check.that(!select, "select needs Eigen::Dynamic as the template argument");
     }
     check.between("regimes", regimes, 2, detail::markov::max_regimes);
-    return {std::move(form), select, soundness, starts, max_iterations, tolerance, {draws, seed}};
+    return {std::move(form),      select,    soundness,     starts,
+            max_iterations,       tolerance, {draws, seed}, {errors, bandwidth},
+            parameter_uncertainty};
   }
 };
 

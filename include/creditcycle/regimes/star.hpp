@@ -1,86 +1,20 @@
 #pragma once
 
-#include <creditcycle/core/forecast.hpp>
-#include <creditcycle/core/paths.hpp>
 #include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/scenario.hpp>
-#include <creditcycle/core/summary.hpp>
 #include <creditcycle/regimes/detail/star/estimate.hpp>
-#include <creditcycle/regimes/detail/star/forecast.hpp>
+#include <creditcycle/regimes/detail/star/given.hpp>
 #include <creditcycle/regimes/linearity_test.hpp>
+#include <creditcycle/regimes/star_fit.hpp>
+#include <creditcycle/regimes/star_parameters.hpp>
 #include <creditcycle/regimes/star_transition.hpp>
 
 #include <array>
 #include <cstdint>
-#include <memory>
-#include <utility>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace creditcycle {
-
-/// A fitted `Star`. Series have one entry for each row after the lags.
-template <Real Scalar = double>
-class StarFit {
- public:
-  StarFit(const Sample<double>& sample, detail::star::Settings settings)
-      : fit_(std::make_shared<const detail::star::Estimate<double>>(
-            detail::star::estimate(sample, std::move(settings)))),
-        origin_(detail::star::origin_of(fit_->settings, sample)) {}
-
-  /// A row for the intercept, each lag and each driver; column 0 holds where G = 0, 1 where G = 1.
-  [[nodiscard]] Matrix<Scalar> coefficients() const {
-    return fit_->coefficients.template cast<Scalar>();
-  }
-  /// Laid out as `coefficients`. They allow for the estimation of gamma and the threshold.
-  [[nodiscard]] Matrix<Scalar> standard_errors() const {
-    return Matrix<>::Map(fit_->errors.data(), fit_->coefficients.rows(), 2).template cast<Scalar>();
-  }
-  /// In the units of the transition variable, as is the threshold.
-  [[nodiscard]] double gamma() const { return fit_->gamma; }
-  [[nodiscard]] double threshold() const { return fit_->threshold; }
-  [[nodiscard]] double gamma_error() const { return fit_->errors(fit_->errors.size() - 2); }
-  [[nodiscard]] double threshold_error() const { return fit_->errors(fit_->errors.size() - 1); }
-  /// G(s(t)), the weight of regime 1.
-  [[nodiscard]] Vector<Scalar> regime_weights() const {
-    return fit_->weights.template cast<Scalar>();
-  }
-  [[nodiscard]] Vector<Scalar> fitted() const { return fit_->fitted.template cast<Scalar>(); }
-  [[nodiscard]] Vector<Scalar> residuals() const { return fit_->residuals.template cast<Scalar>(); }
-  /// Gaussian, given the first lags.
-  [[nodiscard]] double log_likelihood() const { return fit_->log_likelihood(); }
-  [[nodiscard]] Status status() const { return fit_->status; }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] Summary summary() const { return detail::star::summarize(*fit_); }
-
-  /// By residual bootstrap at the estimated parameters. It warns when the paths explode.
-  [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
-    return detail::star::forecast(*fit_, origin_, scenario.template cast<double>())
-        .template cast<Scalar>();
-  }
-  [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
-    detail::star::check.horizon(horizon);
-    return forecast(Scenario<Scalar>{.horizon = horizon});
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const {
-    return detail::star::simulate(*fit_, origin_, scenario.template cast<double>(), options)
-        .template cast<Scalar>();
-  }
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
-    detail::star::check.horizon(horizon);
-    return simulate(Scenario<Scalar>{.horizon = horizon}, options);
-  }
-
-  /// The same estimate, forecasting from the end of `rows`, which follow the fit's own.
-  [[nodiscard]] StarFit update(const Sample<Scalar>& rows) const {
-    StarFit result = *this;
-    result.origin_ = detail::star::advanced(origin_, rows.template cast<double>());
-    return result;
-  }
-
- private:
-  std::shared_ptr<const detail::star::Estimate<double>> fit_;
-  detail::star::Origin<double> origin_;
-};
 
 /// Smooth transition autoregression (Terasvirta, 1994),
 ///
@@ -88,7 +22,7 @@ class StarFit {
 ///
 /// where u(t) holds 1, the lags of y and the drivers, and G(t) is the transition function at s(t).
 /// It is fitted by least squares: a grid over gamma and the threshold, then Newton's method.
-template <TransitionFunction Transition = Logistic>
+template <TransitionFunction Transition>
 struct Star {
   Index lags = 1;
   TransitionVariable transition = own_lag(1);
@@ -97,7 +31,7 @@ struct Star {
   std::array<double, 2> gamma_bounds{0.5, 100};
   /// The threshold stays between these quantiles of s.
   std::array<double, 2> threshold_quantiles{0.1, 0.9};
-  /// Whether the standard errors allow for heteroskedasticity.
+  /// The same as `errors = StandardErrors::robust`.
   bool robust_errors = false;
   /// How many of the grid's valleys are refined.
   Index starts = 5;
@@ -107,13 +41,49 @@ struct Star {
   /// The paths behind a forecast, rounded up to a multiple of the residuals.
   Index draws = 2000;
   std::uint64_t seed = 1;
+  bool intercept = true;
+  StandardErrors errors = StandardErrors::classical;
+  /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
+  std::optional<Index> bandwidth{};
+  /// Pulls the regimes together with the weight of so many rows: it adds that multiple of the mean
+  /// of ((b - a)'u(t))^2 to the sum of squares. Least squares, at 0, can forecast wildly from a
+  /// regime of few rows.
+  double shrinkage = 0;
+  /// Whether forecasts and paths are mixed over draws of the parameters, which widens them.
+  bool parameter_uncertainty = false;
 
   /// Throws `InputError` on a gap, too few rows, a redundant regressor or a constant s.
   template <Real Scalar>
   [[nodiscard]] StarFit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {sample.template cast<double>(),
-            {lags, transition, gamma_bounds, threshold_quantiles, robust_errors, starts,
-             max_iterations, tolerance, draws, seed, detail::star::curve_of(function)}};
+    const Sample<double> data = sample.template cast<double>();
+    return {detail::star::estimate(data, settings(data.driver_names())), data};
+  }
+
+  /// The fit at given parameters. It needs only one row beyond the lags.
+  template <Real Scalar>
+  [[nodiscard]] StarFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                const StarParameters& parameters) const {
+    const Sample<double> data = sample.template cast<double>();
+    return {detail::star::from_given(data, settings(data.driver_names()), parameters), data};
+  }
+
+ private:
+  detail::star::Settings settings(const std::vector<std::string>& drivers) const {
+    const bool white = robust_errors && errors == StandardErrors::classical;
+    return {.lags = lags,
+            .transition = detail::star::resolved(detail::star::check, transition, drivers),
+            .intercept = intercept,
+            .curve = detail::star::curve_of(function),
+            .draws = draws,
+            .seed = seed,
+            .gamma_bounds = gamma_bounds,
+            .threshold_quantiles = threshold_quantiles,
+            .starts = starts,
+            .max_iterations = max_iterations,
+            .tolerance = tolerance,
+            .shrinkage = shrinkage,
+            .sandwich = {white ? StandardErrors::hc1 : errors, bandwidth},
+            .parameter_uncertainty = parameter_uncertainty};
   }
 };
 

@@ -2,8 +2,11 @@
 
 #include <creditcycle/core/types.hpp>
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
+#include <string_view>
 
 namespace creditcycle {
 
@@ -37,6 +40,8 @@ struct TransitionVariable {
 
   Source source = Source::own_lag;
   Index index = 1;
+  /// Of a driver chosen by name. A short array keeps a variable `constexpr` and cheap to copy.
+  std::array<char, 48> name{};
 };
 
 /// s(t) = y(t - delay). The delay may exceed the model's lags.
@@ -47,6 +52,16 @@ constexpr TransitionVariable own_lag(Index delay) {
 /// s(t) = x(t) of that column of the drivers, which stays among the regressors.
 constexpr TransitionVariable driver(Index column) {
   return {TransitionVariable::Source::driver, column};
+}
+
+/// The same for the driver of that name. Throws `InputError` unless it has 1 to 48 characters.
+constexpr TransitionVariable driver(std::string_view name) {
+  TransitionVariable variable = driver(0);
+  if (name.empty() || name.size() > variable.name.size()) {
+    throw InputError("driver: the name must have 1 to 48 characters; else give the position");
+  }
+  std::ranges::copy(name, variable.name.begin());
+  return variable;
 }
 
 /// s(t) = t, the row of the sample: a gradual structural change.

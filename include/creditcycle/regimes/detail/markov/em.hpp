@@ -31,25 +31,25 @@ class Em {
   /// The observations that each regime expected in the last M-step.
   const std::vector<P>& counts() const { return counts_; }
 
-  /// The M-step, from the smoothed probabilities in `expectation()`. The blocks are maximised one
+  /// The M-step, from the smoothed probabilities in `expectation()`. The blocks are maximized one
   /// after the other, each given the rest (Meng and Rubin 1993).
-  void maximise() {
-    maximise_densities();
+  void maximize() {
+    maximize_densities();
     e_.positions.for_each_move([this](Index from, Index to) {
       e_.problem->varying() ? improve_logit(from, to) : set_logit(from, to);
     });
   }
 
   /// The part of the M-step that leaves the transition probabilities alone.
-  void maximise_densities() {
+  void maximize_densities() {
     for (Index state = 0; state < e_.states; ++state) {
       multiply<P>(products_, {e_.smoothed(state).first, e_.stride}, {moments(state)});
     }
-    maximise_block(e_.positions.regression, &Term::regression, &Term::deviation);
+    maximize_block(e_.positions.regression, &Term::regression, &Term::deviation);
     if (e_.positions.deviation.rows() > 0) {
-      maximise_block(e_.positions.deviation, &Term::deviation, &Term::regression);
+      maximize_block(e_.positions.deviation, &Term::deviation, &Term::regression);
     }
-    maximise_variances();
+    maximize_variances();
   }
 
  private:
@@ -61,7 +61,7 @@ class Em {
   }
 
   /// Weighted least squares for the parameters that are the `own` factor of each term.
-  CREDITCYCLE_FLATTEN void maximise_block(const Block& block, Index Term::* own,
+  CREDITCYCLE_FLATTEN void maximize_block(const Block& block, Index Term::* own,
                                           Index Term::* other) {
     const Index size = block.size();
     clear(size);
@@ -102,7 +102,7 @@ class Em {
     }
   }
 
-  CREDITCYCLE_FLATTEN void maximise_variances() {
+  CREDITCYCLE_FLATTEN void maximize_variances() {
     const Block& variance = e_.positions.variance;
     const Index columns = e_.data.cols();
     e_.set_weights();
@@ -125,9 +125,8 @@ class Em {
     }
     for (Index j = 0; j < variance.size(); ++j) {
       const P count = variance.switching > 0 ? counts_[j] : P::Constant(T(e_.data.rows()));
-      // Sums of squares from single-precision moments say nothing below this floor.
       squares_[j] /= count;
-      squares_[j] = squares_[j].cwiseMax(constant<P>(1e-6));
+      squares_[j] = squares_[j].cwiseMax(constant<P>(least_search_variance));
       e_.parameters[variance.first + j] = squares_[j].log();
     }
   }

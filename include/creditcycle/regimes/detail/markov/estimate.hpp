@@ -5,11 +5,12 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/ascending.hpp>
-#include <creditcycle/regimes/detail/markov/errors.hpp>
+#include <creditcycle/regimes/detail/markov/doubts.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
-#include <creditcycle/regimes/detail/markov/maximise.hpp>
+#include <creditcycle/regimes/detail/markov/maximize.hpp>
 #include <creditcycle/regimes/detail/markov/request.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
+#include <creditcycle/regimes/detail/markov/uncertainty.hpp>
 #include <creditcycle/regimes/detail/markov/units.hpp>
 
 #include <algorithm>
@@ -67,6 +68,17 @@ void order_regimes(const Positions& positions, Result& result) {
   if (!std::ranges::is_sorted(order)) {
     parameters = reordered<T>(parameters, order);
     result.errors = reordered<T>(result.errors, order);
+    for (Process& draw : result.draws) {
+      draw.parameters = reordered<T>(draw.parameters, order);
+    }
+    const Matrix<T> covariance = result.covariance;
+    const Index rows = covariance.rows() / positions.regimes;
+    for (Index i = 0; i < positions.regimes; ++i) {
+      for (Index j = 0; j < positions.regimes; ++j) {
+        result.covariance.block(i * rows, j * rows, rows, rows) =
+            covariance.block(order[i] * rows, order[j] * rows, rows, rows);
+      }
+    }
     result.inference = infer(result.process, result.sample);
   }
 }
@@ -78,7 +90,8 @@ inline bool can_continue(const Form& form, const Result* previous) {
   }
   const Form& other = previous->process.form;
   return form.switching_mean == other.switching_mean && form.regimes == other.regimes &&
-         form.lags == other.lags && form.regression_drivers == other.regression_drivers &&
+         form.lags == other.lags && form.intercept == other.intercept &&
+         form.regression_drivers == other.regression_drivers &&
          form.transition_drivers == other.transition_drivers;
 }
 
@@ -87,29 +100,39 @@ Result estimate_form(const Request& request, const Form& form, const Sample<T>& 
                      const Result* previous) {
   const Check check(form.name());
   check.rows(sample.size(), rows_needed(form, request.soundness));
-  const Standardised<T> units(check, form, request.soundness, sample);
+  const Standardized<T> units(check, form, request.soundness, sample);
   const Problem& problem = units.problem();
   const Effort effort{request.starts.value_or(default_starts(problem)), request.max_iterations,
                       request.tolerance, request.sampling.seed};
   const Optimum optimum =
-      maximise(problem, effort,
+      maximize(problem, effort,
                can_continue(form, previous) ? in_standard_units(units, previous->process.parameters)
                                             : std::vector<T>());
   Result result{.sample = sample,
                 .process = {form, in_data_units(units, optimum.point.parameters)},
                 .sampling = request.sampling};
   result.inference = infer(result.process, sample);
-  assess(units, optimum, result);
+  assess(units, optimum, request.sandwich, result);
+  if (request.parameter_uncertainty && result.status != Status::unsound) {
+    result.draws = draw_parameters(units, optimum, result);
+    result.notes.emplace_back(
+        result.draws.empty()
+            ? "The parameters could not be drawn, so forecasts treat them as known."
+            : "Forecasts allow for the uncertainty of the parameters.");
+  }
   order_regimes<T>(problem.positions, result);
+  for (const Process& draw : result.draws) {
+    result.draw_states.push_back(filter_only(draw, sample).first);
+  }
   return result;
 }
 
 /// Fits 1 to `regimes` regimes on the same rows, and keeps the sound fit with the least criterion.
 template <Real T>
 Result choose_regimes(const Request& request, const Sample<T>& sample, const Result* previous) {
-  const bool aic = request.select == Criterion::aic;
-  const std::string name = aic ? "AIC" : "BIC";
-  const double penalty = aic ? 2 : std::log(double(sample.size() - request.form.lags));
+  const double penalty = penalty_per_parameter(Check(request.form.name()), *request.select,
+                                               sample.size() - request.form.lags);
+  const std::string name(criterion_names[std::size_t(*request.select)]);
   Form form = request.form;
   form.regimes = 1;
   const auto score = [&](const Result& result) {
@@ -137,7 +160,7 @@ Result choose_regimes(const Request& request, const Sample<T>& sample, const Res
     }
   }
   best.statistics = std::move(scores);
-  best.notes = std::move(notes);
+  best.notes.insert(best.notes.begin(), notes.begin(), notes.end());
   return best;
 }
 

@@ -15,11 +15,23 @@
 
 namespace creditcycle::detail::markov {
 
+/// Coefficients as the user gives them, with zeros in front for an intercept that is left out.
+template <Real T>
+Matrix<T> with_hidden_rows(const Check& check, const Form& form, const Matrix<T>& visible) {
+  check.equal("the number of rows of coefficients", visible.rows(),
+              form.coefficient_rows() - form.first_row());
+  Matrix<T> all =
+      Matrix<T>::Zero(form.coefficient_rows(), visible.rows() > 0 ? visible.cols() : form.regimes);
+  if (visible.rows() > 0) {
+    all.bottomRows(visible.rows()) = visible;
+  }
+  return all;
+}
+
 template <Real T>
 void check_densities(const Check& check, const Form& form, const MarkovParameters& given,
                      const Sample<T>& sample) {
   const Matrix<T>& coefficients = given.coefficients;
-  check.equal("the number of rows of coefficients", coefficients.rows(), form.coefficient_rows());
   check.equal("the number of columns of coefficients", coefficients.cols(), form.regimes);
   check.equal("the number of variances", given.variances.size(), form.regimes);
   check.finite("the coefficients", coefficients);
@@ -32,7 +44,7 @@ void check_densities(const Check& check, const Form& form, const MarkovParameter
     }
   };
   for (Index j = 1; j < form.regimes; ++j) {
-    for (Index row = 0; row < form.coefficient_rows(); ++row) {
+    for (Index row = form.first_row(); row < form.coefficient_rows(); ++row) {
       if (!form.switches(row)) {
         check_common(coefficient_name(form, sample, row), coefficients(row, 0),
                      coefficients(row, j));
@@ -45,13 +57,7 @@ void check_densities(const Check& check, const Form& form, const MarkovParameter
 }
 
 template <Real T>
-std::shared_ptr<const Result> from_given(const Request& request, const Sample<T>& sample,
-                                         MarkovParameters given) {
-  const Form& form = request.form;
-  const Check check(form.name());
-  check_form(check, request, sample);
-  check.rows(sample.size(), form.lags + 1);
-  check_densities(check, form, given, sample);
+void check_moves(const Check& check, const Form& form, const MarkovParameters& given) {
   const Matrix<T>& logits = given.transition_logits;
   if (form.varying()) {
     check.that(given.transition.size() == 0,
@@ -63,13 +69,33 @@ std::shared_ptr<const Result> from_given(const Request& request, const Sample<T>
     check.finite("transition_logits", logits);
   } else {
     check.that(logits.size() == 0, "transition_logits are given, but no transition drivers");
+    checked_transition<T>(check, given.transition, form.regimes);
+  }
+}
+
+template <Real T>
+std::shared_ptr<const Result> from_given(const Request& request, const Sample<T>& sample,
+                                         MarkovParameters given) {
+  const Form& form = request.form;
+  const Check check(form.name());
+  check_form(check, request, sample);
+  check.rows(sample.size(), form.lags + 1);
+  given.coefficients = with_hidden_rows(check, form, given.coefficients);
+  check_densities(check, form, given, sample);
+  check_moves<T>(check, form, given);
+  if (!form.varying()) {
     given.transition = checked_transition<T>(check, given.transition, form.regimes);
   }
   Result result{.sample = sample,
                 .process = {form, given},
-                .errors = filled(given, missing<>),
+
                 .sampling = request.sampling,
                 .notes = {"The parameters were given, so they have no standard errors."}};
+  clear_errors(result);
+  if (request.parameter_uncertainty) {
+    result.distrust_forecasts(
+        "The parameters were given, so forecasts cannot allow for their uncertainty.");
+  }
   result.inference = infer(result.process, sample);
   return std::make_shared<const Result>(std::move(result));
 }

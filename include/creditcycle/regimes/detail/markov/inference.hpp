@@ -181,13 +181,21 @@ Inference infer(const Process& process, const Sample<T>& sample) {
   return result;
 }
 
-/// The state after further rows.
+/// The state at the end of the sample, and the log density of each row after the lags.
+template <Real T>
+std::pair<State, Vector<T>> filter_only(const Process& process, const Sample<T>& sample) {
+  Vector<T> log_densities(sample.size() - process.form.lags);
+  Stepper<T> stepper(process, {});
+  stepper.begin(sample);
+  for (Index t = 0; t < log_densities.size(); ++t) {
+    log_densities(t) = stepper.step(sample, process.form.lags + t);
+  }
+  return {std::move(stepper).state(), std::move(log_densities)};
+}
+
+/// The state after further rows, which are complete and have the columns of the first.
 template <Real T>
 State advance(const Process& process, const State& state, const Sample<T>& rows) {
-  constexpr Check check("update");
-  check_one_target(check, rows);
-  check.equal("the number of drivers", rows.driver_count(), std::ssize(state.drivers));
-  check_complete(check, rows);
   Stepper<T> stepper(process, state);
   for (Index t = 0; t < rows.size(); ++t) {
     stepper.step(rows, t);
@@ -196,6 +204,5 @@ State advance(const Process& process, const State& state, const Sample<T>& rows)
 }
 
 CREDITCYCLE_INSTANCE(Inference infer(const Process&, const Sample<double>&));
-CREDITCYCLE_INSTANCE(State advance(const Process&, const State&, const Sample<double>&));
 
 }  // namespace creditcycle::detail::markov

@@ -6,11 +6,13 @@
 #include <creditcycle/regimes/detail/markov/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
 #include <creditcycle/regimes/detail/markov/score.hpp>
+#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
+#include <optional>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -19,8 +21,9 @@ namespace creditcycle::detail::markov {
 struct Optimum {
   Candidate point{};
   bool converged = false;
-  std::vector<double> units{};   ///< The natural size of a change in each parameter.
-  Matrix<double> information{};  ///< Minus the Hessian, in those units.
+  std::vector<double> units{};           ///< The natural size of a change in each parameter.
+  Matrix<double> information{};          ///< Minus the Hessian, in those units.
+  std::optional<Candidate> set_aside{};  ///< An unsound point that is more likely.
 
   bool settled() const { return converged && point.flaw == Flaw::none; }
 };
@@ -51,7 +54,7 @@ class Polish {
     score_.run();
     move_to(score_.expectation().log_likelihood(), 0);
     for (Index iteration = 0; iteration < max_iterations_; ++iteration) {
-      if (at_.point.flaw >= Flaw::collapsed_variance && (iteration >= 2 || !defined())) {
+      if (at_.point.flaw >= Flaw::thin_calm && (iteration >= 2 || !defined())) {
         break;
       }
       if (rival != nullptr && rival->beats(at_.point) && rival->resembles(at_.point)) {
@@ -87,7 +90,7 @@ class Polish {
   }
 
   void move_to(const P& log_likelihood, Index lane) {
-    at_.point = read_lane(*problem_, trial(), score_.counts(), log_likelihood, lane);
+    at_.point = read_lane(score_.expectation(), score_.counts(), log_likelihood, lane);
     for (Index k = 0; k < size_; ++k) {
       gradient_[k] = score_.gradient()[k][lane];
     }
@@ -171,17 +174,25 @@ class Polish {
     }
   }
 
-  /// Tries several lengths of the least damped step and the more damped steps, and takes the best.
-  bool climb(Index least_damped) {
+  /// The first lanes get several lengths of the least damped step, and the rest the steps of
+  /// heavier dampings, one each.
+  void set_trials(Index least_damped, double shrink) {
     constexpr std::array lengths{1.0, 2.0, 4.0, 0.4, 0.1};
-    constexpr auto searched = Index{lengths.size()};
+    constexpr Index first_heavy_damping = 3;
+    Index lane = 0;
+    for (const double length : lengths) {
+      set_trial(lane++, least_damped, shrink * length);
+    }
+    Index damping = (std::max)(least_damped + 1, first_heavy_damping);
+    while (lane < lanes) {
+      set_trial(lane++, (std::min)(damping++, lanes - 1), shrink);
+    }
+  }
+
+  /// Moves to the best of the trial steps, which shrink twice over if none of them rises.
+  bool climb(Index least_damped) {
     for (const double shrink : {1.0, 0.02, 4e-4}) {
-      for (Index l = 0; l < lanes; ++l) {
-        const Index damped =
-            (std::min)((std::max)(least_damped, Index{2}) + 1 + l - searched, lanes - 1);
-        l < searched ? set_trial(l, least_damped, shrink * lengths[l])
-                     : set_trial(l, damped, shrink);
-      }
+      set_trials(least_damped, shrink);
       score_.run();
       const P reached = score_.expectation().log_likelihood();
       Index best = 0;

@@ -12,6 +12,9 @@ namespace creditcycle::detail::markov {
 /// A variance below exp(this) times that of the linear model is an exact fit, not an estimate.
 inline constexpr double least_log_variance = -30;
 
+/// Sums of squares from single-precision moments say nothing below this variance.
+inline constexpr double least_search_variance = 1e-6;
+
 /// Log-odds beyond this count as this, which keeps every regime reachable.
 template <Real T>
 inline constexpr T largest_logit = -negligible_exponent<T> / 2;
@@ -75,6 +78,12 @@ struct Term {
   double sign = 1;
 };
 
+/// The observations whose targets have one and the same value.
+struct Tie {
+  double value = 0;
+  std::vector<Index> observations{};
+};
+
 /// In both forms of the model the residual in each state is linear in one row of `data`, so the
 /// weighted products of its columns are all that EM needs.
 struct Problem {
@@ -84,6 +93,7 @@ struct Problem {
   std::vector<Term> terms{};         ///< The same number for each state in turn.
   double min_observations = 0;       ///< What a sound regime expects at least.
   double min_variance_ratio = 0;     ///< Its least variance, over the largest.
+  std::vector<Tie> ties{};
 
   Index observations() const { return data.rows(); }
   /// The rows before the first observation whose regimes enter its density.

@@ -18,6 +18,8 @@
 
 namespace creditcycle::detail::markov {
 
+inline constexpr double max_states = 4096;
+
 /// The structure of a model, without its parameters.
 struct Form {
   bool switching_mean = false;
@@ -26,19 +28,24 @@ struct Form {
   Switching switching{};
   std::vector<Index> regression_drivers{};
   std::vector<Index> transition_drivers{};
+  /// Without one, row 0 of the coefficients holds zeros, and the public interface leaves it out.
+  bool intercept = true;
 
   std::string_view name() const { return switching_mean ? "SwitchingMean" : "MarkovSwitching"; }
   bool varying() const { return !transition_drivers.empty(); }
   Index coefficient_rows() const { return 1 + lags + std::ssize(regression_drivers); }
+  Index first_row() const { return intercept ? 0 : 1; }
   bool is_lag(Index row) const { return row >= 1 && row <= lags; }
   bool switches(Index row) const {
     if (row == 0) {
-      return switching.intercept;
+      return intercept && switching.intercept;
     }
     return is_lag(row) ? switching.lags : switching.drivers;
   }
   /// How many earlier regimes the density of an observation depends on.
   Index memory() const { return switching_mean ? lags : 0; }
+  /// As a real number, which cannot overflow before it is checked against `max_states`.
+  double state_count() const { return std::pow(double(regimes), double(memory() + 1)); }
   Chain<> chain() const { return chain_of(regimes, memory()); }
 };
 

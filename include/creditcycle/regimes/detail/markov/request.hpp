@@ -2,11 +2,13 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
-#include <creditcycle/regimes/detail/markov/standardise.hpp>
+#include <creditcycle/regimes/detail/markov/standardize.hpp>
+#include <creditcycle/regimes/detail/sandwich.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -26,6 +28,8 @@ struct Request {
   Index max_iterations = 0;
   double tolerance = 0;
   Sampling sampling{};
+  Sandwich sandwich{};
+  bool parameter_uncertainty = false;
 };
 
 /// The drivers that do not move the transitions.
@@ -39,15 +43,21 @@ inline std::vector<Index> other_drivers(const std::vector<Index>& taken, Index c
   return others;
 }
 
-inline void check_driver_list(const Check& check, const std::string& name,
-                              const std::vector<Index>& drivers, Index count) {
-  check.that(drivers.empty() || count > 0, name + " names a driver, but the sample has none");
+/// The positions of the drivers that the option `name` lists.
+inline std::vector<Index> chosen_drivers(const Check& check, const std::string& name,
+                                         const ColumnList& keys,
+                                         const std::vector<std::string>& names) {
+  if (keys.empty()) {
+    return {};
+  }
+  check.that(!names.empty(), name + " names a driver, but the sample has none");
+  std::vector<Index> drivers = keys.positions(check, "an entry of " + name, names);
   for (auto driver = drivers.begin(); driver != drivers.end(); ++driver) {
-    check.between("an entry of " + name, *driver, 0, count - 1);
     if (std::find(drivers.begin(), driver, *driver) != driver) {
       check.fail(name + " lists driver " + std::to_string(*driver) + " twice");
     }
   }
+  return drivers;
 }
 
 /// The checks of the structure, which also hold for given parameters.
@@ -58,12 +68,13 @@ void check_form(const Check& check, const Request& request, const Sample<T>& sam
   check.between("lags", form.lags, 0, Limits::lags);
   check.between("draws", request.sampling.draws, max_regimes, Limits::draws);
   check_one_target(check, sample);
-  check_driver_list(check, "transition_drivers", form.transition_drivers, sample.driver_count());
-  check_driver_list(check, "regression_drivers", form.regression_drivers, sample.driver_count());
-  const double states = std::pow(double(form.regimes), double(form.memory() + 1));
-  if (states > 4096) {
+
+  const double states = form.state_count();
+  if (states > max_states) {
     check.fail("regimes to the power lags + 1", states, "at most 4096");
   }
+  check.size("the covariance of the coefficients",
+             {form.coefficient_rows(), form.regimes, form.coefficient_rows(), form.regimes});
   check.size("rows x states", {sample.size(), Index(states)});
   check.that(
       positions_of(form).own_parameters() > 0,
@@ -87,6 +98,7 @@ inline void check_search(const Check& check, const Request& request, Index rows)
                0, 1e6);
   check.within("soundness.variance_ratio", request.soundness.variance_ratio, 0, 1);
   const Form& form = request.form;
+  request.sandwich.check_for(check, (std::max)(rows - form.lags, Index{1}));
   const Positions positions = positions_of(form);
   check.between("the number of parameters", positions.size(), 1, 500);
   // Each lane of the search keeps three numbers a state, and a transition matrix and its counts.

@@ -1,38 +1,64 @@
 // What a Markov-switching fit holds, and its summary.
 #pragma once
 
+#include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/forecast.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
-#include <creditcycle/regimes/detail/markov/standardise.hpp>
+#include <creditcycle/regimes/detail/markov/standardize.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
+#include <optional>
 #include <string>
 #include <vector>
 
 namespace creditcycle::detail::markov {
 
 struct Result {
-  Sample<double> sample;
+  Sample<double> sample;  ///< Without rows in a loaded fit.
   Process process{};
-  MarkovParameters errors{};  ///< The standard error of each parameter.
+  MarkovParameters errors{};    ///< The standard error of each parameter.
+  Matrix<double> covariance{};  ///< Of the coefficients that the user sees, regime by regime.
   Inference inference{};
+  /// Draws of the parameters, where forecasts allow for their uncertainty.
+  std::vector<Process> draws{};
+  std::vector<State> draw_states{};
   Sampling sampling{};
   Status status = Status::converged;
   std::vector<Statistic> statistics{};
   std::vector<std::string> notes{};
   std::vector<std::string> warnings{};
   std::vector<std::string> forecast_warnings{};  ///< Those of them that a forecast repeats.
+  std::optional<Summary> loaded{};
 
   void distrust_forecasts(const std::string& warning) {
     warnings.push_back(warning);
     forecast_warnings.push_back(warning);
   }
 };
+
+/// Where forecasts start: at the estimate, and at each draw of the parameters.
+struct Origin {
+  Layout layout;
+  State state;
+  std::vector<State> draw_states;
+};
+
+template <Real T>
+Origin advance(const Result& result, const Origin& origin, const Sample<T>& given) {
+  constexpr Check check("update");
+  const Sample<T> rows = origin.layout.match(check, given);
+  check_complete(check, rows);
+  Origin next{origin.layout.after(rows), advance(result.process, origin.state, rows), {}};
+  for (std::size_t d = 0; d < result.draws.size(); ++d) {
+    next.draw_states.push_back(advance(result.draws[d], origin.draw_states[d], rows));
+  }
+  return next;
+}
 
 /// The shape of `parameters`, filled with one value.
 inline MarkovParameters filled(MarkovParameters parameters, double value) {
@@ -42,6 +68,19 @@ inline MarkovParameters filled(MarkovParameters parameters, double value) {
   fill(parameters.transition);
   fill(parameters.transition_logits);
   return parameters;
+}
+
+/// The rows of a matrix of coefficients that the user sees.
+inline Matrix<double> visible_rows(const Form& form, const Matrix<double>& coefficients) {
+  return coefficients.bottomRows(coefficients.rows() - form.first_row());
+}
+
+/// Marks every standard error and covariance as unknown.
+inline void clear_errors(Result& result) {
+  const Form& form = result.process.form;
+  const Index size = (form.coefficient_rows() - form.first_row()) * form.regimes;
+  result.errors = filled(result.process.parameters, missing<>);
+  result.covariance.setConstant(size, size, missing<>);
 }
 
 /// Each regime's own parameters, or for regime -1 the common ones.
@@ -54,7 +93,7 @@ void add_density_rows(const Result& result, Index regime, std::vector<Coefficien
     return (switches && form.regimes > 1) == (regime >= 0);
   };
   const Index j = (std::max)(regime, Index{0});
-  for (Index row = 0; row < form.coefficient_rows(); ++row) {
+  for (Index row = form.first_row(); row < form.coefficient_rows(); ++row) {
     if (belongs(form.switches(row))) {
       rows.push_back(z_coefficient(prefix + coefficient_name<T>(form, result.sample, row),
                                    estimates.coefficients(row, j),
@@ -88,7 +127,10 @@ void add_move_rows(const Result& result, Index from, Index to, std::vector<Coeff
 }
 
 template <Real T>
-Summary summarise(const Result& result) {
+Summary summarize(const Result& result) {
+  if (result.loaded) {
+    return *result.loaded;
+  }
   const Form& form = result.process.form;
   const Positions positions = positions_of(form);
   Summary summary{.title = (form.switching_mean ? "Switching mean of " : "Markov switching of ") +
@@ -112,6 +154,7 @@ Summary summarise(const Result& result) {
   return summary;
 }
 
-CREDITCYCLE_INSTANCE(Summary summarise<double>(const Result&));
+CREDITCYCLE_INSTANCE(Origin advance(const Result&, const Origin&, const Sample<double>&));
+CREDITCYCLE_INSTANCE(Summary summarize<double>(const Result&));
 
 }  // namespace creditcycle::detail::markov

@@ -50,8 +50,8 @@ class Tournament {
   static constexpr Index final_iterations = 10;
 
  public:
-  explicit Tournament(const Problem& problem)
-      : problem_(&problem), em_(problem), starts_(problem) {}
+  Tournament(const Problem& problem, SetAside& set_aside)
+      : set_aside_(&set_aside), em_(problem), starts_(problem) {}
 
   /// The finalists of `starts` starts, best first. Each `attempt` has its own random streams, and a
   /// later one waits longer before it culls, so that the starts that are collapsing show it.
@@ -83,7 +83,7 @@ class Tournament {
                                      std::uint64_t seed, Index stream) {
     for (Index generation = 0; generation < generations; ++generation) {
       cull(field, lanes);
-      load(std::span(field).first((std::min)(lanes / 2, std::ssize(field))));
+      load(std::span(field).first((std::min<Index>)(lanes / 2, std::ssize(field))));
       starts_.disturb(em_.expectation(), seed, stream + (generation * lanes));
       iterate(round_iterations, lanes, field);
     }
@@ -108,7 +108,7 @@ class Tournament {
     field.reserve(survivors.size() + lanes);
     for (Index first = 0; first < std::ssize(survivors); first += lanes) {
       load(std::span(survivors).subspan(first));
-      iterate(iterations, (std::min)(lanes, std::ssize(survivors) - first), field);
+      iterate(iterations, (std::min<Index>)(lanes, std::ssize(survivors) - first), field);
     }
   }
 
@@ -116,22 +116,24 @@ class Tournament {
     Expectation<P>& e = em_.expectation();
     for (Index i = 0; i < iterations; ++i) {
       e.run();
-      em_.maximise();
+      em_.maximize();
     }
     const P log_likelihood = e.log_likelihood();
     for (Index lane = 0; lane < count; ++lane) {
-      results.push_back(read_lane(*problem_, e.parameters, em_.counts(), log_likelihood, lane));
+      results.push_back(read_lane(e, em_.counts(), log_likelihood, lane));
+      set_aside_->offer(results.back());
     }
   }
 
-  const Problem* problem_;
+  SetAside* set_aside_;
   Em<P> em_;
   Starts<P> starts_;
 };
 
 /// Polishes the finalists that could still win, and keeps the best result in `best`.
 template <Pack P>
-void finish(Polish<P>& polish, const std::vector<Candidate>& finalists, Optimum& best) {
+void finish(Polish<P>& polish, const std::vector<Candidate>& finalists, Optimum& best,
+            SetAside& set_aside) {
   // EM ignores how the first regime depends on the transitions, so its ranking is only rough.
   constexpr double within_reach = 1.5;
   constexpr Index enough = 4;
@@ -147,6 +149,7 @@ void finish(Polish<P>& polish, const std::vector<Candidate>& finalists, Optimum&
     }
     Optimum optimum = polish.from(finalist, settled ? &best.point : nullptr);
     ++polished;
+    set_aside.offer(optimum.point);
     if ((optimum.converged || !settled) && optimum.point.beats(best.point)) {
       best = std::move(optimum);
     }

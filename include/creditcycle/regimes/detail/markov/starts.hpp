@@ -1,28 +1,20 @@
-// Starting points for EM: guesses at which observations belong to which regime.
+// Starting points for EM: the regressions that fit a guess, and disturbed copies of a point.
 #pragma once
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/em.hpp>
+#include <creditcycle/regimes/detail/markov/guesses.hpp>
 #include <creditcycle/regimes/detail/markov/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <cstdint>
 #include <vector>
 
 namespace creditcycle::detail::markov {
-
-/// Each kind of guess finds optima that the others seldom reach.
-enum class Guess : std::uint8_t {
-  spells,  ///< A few runs of consecutive observations.
-  side,    ///< Above or below a plane near the linear fit.
-  spread,  ///< Near or far from such a plane.
-  column,  ///< High or low in one column of the data.
-  points   ///< Barely enough observations to fit a regression.
-};
 
 template <Pack P>
 class Starts {
@@ -31,14 +23,10 @@ class Starts {
       : problem_(&problem),
         size_(problem.observations()),
         regimes_(problem.positions.regimes),
-        fewest_((std::min)(problem.positions.own_parameters() + 1, size_)),
-        labels_(size_),
-        keys_(size_) {}
+        guesses_(problem.data, regimes_, problem.positions.own_parameters()) {}
 
   /// Fills the lanes with the starts numbered from `first`: the regressions that fit each guess.
   void draw(Em<P>& em, std::uint64_t seed, Index first) {
-    using enum Guess;
-    constexpr std::array kinds{spells, points, spread, column, points, side, column, points};
     Expectation<P>& e = em.expectation();
     const Positions& positions = e.positions;
     std::fill_n(e.parameters.begin(), positions.size(), P::Zero());
@@ -47,11 +35,14 @@ class Starts {
     P logit = P::Zero();
     for (Index lane = 0; lane < P::RowsAtCompileTime; ++lane) {
       Random random(seed, first + lane);
-      label(kinds[(first + lane) % kinds.size()], random);
+      labels_ = guesses_.draw(first + lane, random);
+      if (first + lane == tie_start) {
+        single_out_tie();
+      }
       assign(e, lane);
       logit[lane] = static_cast<typename P::Scalar>(1 - (4 * random.uniform()));
     }
-    em.maximise_densities();
+    em.maximize_densities();
     for (Index k = positions.variance.end(); k < positions.size(); k += positions.logit_terms) {
       e.parameters[k] = logit;
     }
@@ -72,14 +63,14 @@ class Starts {
       const Index regime = log_variance(other) < log_variance(one) ? other : one;
       const double reach = 4 * random.uniform() * std::exp(log_variance(regime) / 2);
       for (Index row = 0; row < positions.regression.rows(); ++row) {
-        e.parameters[positions.regression.at(row, regime)][lane] += T(reach * centred(random));
+        e.parameters[positions.regression.at(row, regime)][lane] += T(reach * centered(random));
       }
-      log_variance(regime) += T(2 * centred(random));
+      log_variance(regime) += T(2 * centered(random));
     }
   }
 
  private:
-  static double centred(Random& random) { return (2 * random.uniform()) - 1; }
+  static constexpr Index tie_start = 15;
 
   void assign(Expectation<P>& e, Index lane) const {
     for (Index t = 0; t < size_; ++t) {
@@ -91,73 +82,25 @@ class Starts {
     }
   }
 
-  void label(Guess kind, Random& random) {
-    std::ranges::fill(labels_, 0);
-    const bool by_key = kind != Guess::spells && kind != Guess::points;
-    if (by_key) {
-      set_keys(kind, random);
-    }
-    for (Index regime = 1; regime < regimes_; ++regime) {
-      if (by_key) {
-        cut(random);
-      } else if (kind == Guess::points) {
-        add_spells(regime, fewest_, fewest_, random);
-      } else {
-        const Index spells = 1 + random.below(4);
-        const Index spare = (std::max)((size_ / regimes_) - fewest_, Index{1});
-        add_spells(regime, spells, fewest_ + random.below(spare), random);
-      }
-    }
-  }
-
-  void add_spells(Index regime, Index spells, Index total, Random& random) {
-    for (Index spell = 0; spell < spells; ++spell) {
-      const Index length = (total + spell) / spells;
-      std::fill_n(labels_.begin() + random.below(size_ - length + 1), length, regime);
-    }
-  }
-
-  void set_keys(Guess kind, Random& random) {
-    const Matrix<double>& data = problem_->data;
-    std::copy_n(&data(0, kind == Guess::column ? random.below(data.cols()) : 0), size_,
-                keys_.begin());
-    if (kind == Guess::column) {
+  /// Gives the last regime the largest tie, if that could fill one. No other guess shows that the
+  /// likelihood would rather collapse onto it.
+  void single_out_tie() {
+    const auto size = [](const Tie& tie) { return std::ssize(tie.observations); };
+    const auto largest = std::ranges::max_element(problem_->ties, {}, size);
+    if (largest == problem_->ties.end() || double(size(*largest)) < calm_observations(*problem_)) {
       return;
     }
-    const double tilt = random.uniform();
-    for (Index k = 1; k < data.cols(); ++k) {
-      const double slope = tilt * centred(random);
-      for (Index t = 0; t < size_; ++t) {
-        keys_[t] += slope * data(t, k);
-      }
-    }
-    if (kind == Guess::spread) {
-      for (double& key : keys_) {
-        key = std::abs(key);
-      }
-    }
-  }
-
-  /// Moves the observations above a random quantile of the keys up by one regime.
-  void cut(Random& random) {
-    // The median of three keeps the cut away from the extremes.
-    const double one = keys_[random.below(size_)];
-    const double other = keys_[random.below(size_)];
-    const double median =
-        std::clamp(keys_[random.below(size_)], (std::min)(one, other), (std::max)(one, other));
-    // The keys have unit scale. Tied ones must stay together, whatever rounding did to them.
-    const double level = median + 1e-6;
-    for (Index t = 0; t < size_; ++t) {
-      labels_[t] += keys_[t] > level ? 1 : 0;
+    std::ranges::replace(labels_, regimes_ - 1, 0);
+    for (const Index t : largest->observations) {
+      labels_[t] = regimes_ - 1;
     }
   }
 
   const Problem* problem_;
   Index size_;
   Index regimes_;
-  Index fewest_;
+  Guesses guesses_;
   std::vector<Index> labels_;
-  std::vector<double> keys_;
 };
 
 }  // namespace creditcycle::detail::markov

@@ -1,9 +1,9 @@
-// Standardised parameters, and their standard errors, in the units of the data; and back.
+// Standardized parameters, and their standard errors, in the units of the data; and back.
 #pragma once
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
-#include <creditcycle/regimes/detail/markov/standardise.hpp>
+#include <creditcycle/regimes/detail/markov/standardize.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -17,13 +17,13 @@ namespace creditcycle::detail::markov {
 /// and logits for the transitions. `target` is the weight of the linear model's own coefficients:
 /// 1 for a point, 0 for a direction.
 template <Real T>
-MarkovParameters linear_parts(const Standardised<T>& units, const double* theta, double target) {
+MarkovParameters linear_parts(const Standardized<T>& units, const double* theta, double target) {
   const Form& form = units.form();
   const Positions& positions = units.problem().positions;
   const Index count = positions.regression.rows();
   const Matrix<T>& inverse = units.regression().inverse;
   MarkovParameters parts{
-      .coefficients = Matrix<T>(form.coefficient_rows(), form.regimes),
+      .coefficients = Matrix<T>::Zero(form.coefficient_rows(), form.regimes),
       .variances = Vector<T>(form.regimes),
       .transition_logits = Matrix<T>::Zero(form.regimes * form.regimes, positions.logit_terms)};
   for (Index j = 0; j < form.regimes; ++j) {
@@ -51,7 +51,7 @@ MarkovParameters linear_parts(const Standardised<T>& units, const double* theta,
 }
 
 template <Real T>
-MarkovParameters in_data_units(const Standardised<T>& units, std::span<const double> theta) {
+MarkovParameters in_data_units(const Standardized<T>& units, std::span<const double> theta) {
   const Index regimes = units.form().regimes;
   MarkovParameters parameters = linear_parts(units, theta.data(), 1);
   for (double& variance : parameters.variances) {
@@ -77,7 +77,7 @@ MarkovParameters in_data_units(const Standardised<T>& units, std::span<const dou
 
 /// The change in `parameters` for a small change of `theta` in some direction.
 template <Real T>
-MarkovParameters change_along(const Standardised<T>& units, const MarkovParameters& parameters,
+MarkovParameters change_along(const Standardized<T>& units, const MarkovParameters& parameters,
                               const double* direction) {
   MarkovParameters change = linear_parts(units, direction, 0);
   for (Index j = 0; j < change.variances.size(); ++j) {
@@ -103,7 +103,7 @@ MarkovParameters change_along(const Standardised<T>& units, const MarkovParamete
 
 /// The inverse of `in_data_units`, for a warm start.
 template <Real T>
-std::vector<double> in_standard_units(const Standardised<T>& units, const MarkovParameters& given) {
+std::vector<double> in_standard_units(const Standardized<T>& units, const MarkovParameters& given) {
   const Form& form = units.form();
   const Positions& positions = units.problem().positions;
   const Index count = positions.regression.rows();

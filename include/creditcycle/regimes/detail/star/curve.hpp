@@ -25,6 +25,7 @@ struct Curve {
   std::function<void(std::span<const double>, std::span<const double>, std::span<double>,
                      std::span<double>)>
       differentiate{};
+  bool users_own = false;
 };
 
 /// Beyond this |z| an exponential tail is lost in the rounding of 1. Cutting there keeps the
@@ -81,7 +82,7 @@ constexpr int power_of() {
 template <TransitionFunction F>
   requires(!std::same_as<F, Logistic> && !std::same_as<F, Exponential>)
 Curve curve_of(const F& function) {
-  Curve curve{.name = "user-defined", .power = power_of<F>()};
+  Curve curve{.name = "user-defined", .power = power_of<F>(), .users_own = true};
   if constexpr (requires { F::name; }) {
     curve.name = F::name;
   }

@@ -1,3 +1,4 @@
+// Forecasts and simulated paths, by resampling the shocks.
 #pragma once
 
 #include <creditcycle/core/forecast.hpp>
@@ -5,7 +6,7 @@
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
-#include <creditcycle/regimes/detail/star/estimate.hpp>
+#include <creditcycle/regimes/detail/star/paths.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -17,96 +18,34 @@
 
 namespace creditcycle::detail::star {
 
-/// What a forecast needs of the past.
+/// Runs path i of the shocks (paths x steps) through draw `choice[i]` of the parameters, or all
+/// through the estimate if there are no draws. Returns the warnings.
 template <Real T>
-struct Origin {
-  Vector<T> recent;  ///< the last values of the target, oldest first
-  Vector<T> drivers;
-  Index rows = 0;
-};
-
-template <Real T>
-Origin<T> origin_of(const Settings& settings, const Sample<T>& sample) {
-  return {sample.targets().col(0).tail(memory(settings.lags, settings.transition)),
-          last_drivers(sample), sample.size()};
-}
-
-template <Real T>
-Origin<T> advanced(Origin<T> origin, const Sample<T>& rows) {
-  check_one_target(check, rows);
-  check.equal("the number of drivers", rows.driver_count(), origin.drivers.size());
-  check_complete(check, rows);
-  const Index fresh = (std::min)(rows.size(), origin.recent.size());
-  std::shift_left(origin.recent.begin(), origin.recent.end(), fresh);
-  origin.recent.tail(fresh) = rows.targets().col(0).tail(fresh);
-  if (rows.size() > 0) {
-    origin.drivers = last_drivers(rows);
+std::vector<std::string> run_paths(const Estimate<T>& fit, const Origin<T>& origin,
+                                   const Matrix<T>& drivers, const std::vector<Index>& choice,
+                                   Matrix<T>& paths) {
+  bool exploded = fit.draws.empty() && propagate(fit, fit.equation, origin, drivers, paths);
+  std::vector<std::vector<Index>> groups(fit.draws.size());
+  for (Index i = 0; i < std::ssize(choice); ++i) {
+    groups[choice[i]].push_back(i);
   }
-  origin.rows += rows.size();
-  return origin;
-}
-
-/// Distances from the sample's values, in multiples of their range.
-inline constexpr double explosive_distance = 10;
-inline constexpr double greatest_distance = 1e6;
-
-/// Turns shocks (paths x steps) into paths in place, all paths at once, and returns the warnings.
-template <Real T>
-std::vector<std::string> propagate(const Estimate<T>& fit, const Origin<T>& origin,
-                                   const Matrix<T>& drivers, Matrix<T>& paths) {
-  const Index lags = fit.settings.lags;
-  const auto [source, index] = fit.settings.transition;
-  const T range = fit.highest - fit.lowest;
-  Vector<T> weights(paths.rows());
-  Vector<T> gap(paths.rows());
-  const auto known = [&](Index step) { return origin.recent(origin.recent.size() + step); };
-  for (Index h = 0; h < paths.cols(); ++h) {
-    const auto common_part = [&](Index regime) {
-      const auto beta = fit.coefficients.col(regime);
-      T sum = beta(0) + beta.tail(drivers.cols()).dot(drivers.row(h));
-      for (Index lag = h + 1; lag <= lags; ++lag) {
-        sum += beta(lag) * known(h - lag);
-      }
-      return sum;
-    };
-    paths.col(h).array() += common_part(0);
-    gap.setConstant(common_part(1) - common_part(0));
-    for (Index lag = 1; lag <= (std::min)(h, lags); ++lag) {
-      paths.col(h) += fit.coefficients(lag, 0) * paths.col(h - lag);
-      gap += (fit.coefficients(lag, 1) - fit.coefficients(lag, 0)) * paths.col(h - lag);
+  for (std::size_t d = 0; d < groups.size(); ++d) {
+    Matrix<T> own(std::ssize(groups[d]), paths.cols());
+    for (Index i = 0; i < own.rows(); ++i) {
+      own.row(i) = paths.row(groups[d][i]);
     }
-
-    const bool shared = source != TransitionVariable::Source::own_lag || index > h;
-    if (!shared) {
-      weights = paths.col(h - index);
-    } else if (source == TransitionVariable::Source::time) {
-      weights(0) = static_cast<T>(origin.rows + h);
-    } else {
-      weights(0) =
-          source == TransitionVariable::Source::driver ? drivers(h, index) : known(h - index);
+    exploded = (own.rows() > 0 && propagate(fit, fit.draws[d], origin, drivers, own)) || exploded;
+    for (Index i = 0; i < own.rows(); ++i) {
+      paths.row(groups[d][i]) = own.row(i);
     }
-    const std::span<T> z(weights.data(), shared ? 1 : weights.size());
-    for (T& value : z) {
-      value -= fit.threshold;
-      value *= fit.gamma * (fit.settings.curve.power == 2 ? value : 1);
-    }
-    fit.settings.curve.apply(z);
-    if (shared) {
-      weights.setConstant(T{weights(0)});
-    }
-    paths.col(h) += weights.cwiseProduct(gap);
-    check.that(!std::isnan(paths.col(h).sum()), "the scenario's drivers are too large to use");
-    paths.col(h) = paths.col(h)
-                       .cwiseMax(fit.lowest - (greatest_distance * range))
-                       .cwiseMin(fit.highest + (greatest_distance * range));
   }
-  if (paths.minCoeff() < fit.lowest - (explosive_distance * range) ||
-      paths.maxCoeff() > fit.highest + (explosive_distance * range)) {
-    return {
+  std::vector<std::string> warnings = fit.forecast_warnings;
+  if (exploded) {
+    warnings.emplace_back(
         "the paths explode: some leave the data by over ten times their range, and are capped "
-        "at a million times"};
+        "at a million times");
   }
-  return {};
+  return warnings;
 }
 
 /// Equally likely draws that stay unsorted, since most forecasts are asked only for their mean.
@@ -141,16 +80,17 @@ struct Draws {
 /// 1 has no simulation error, nor has the mean for as long as the transition variable is known.
 template <Real T>
 DistributionForecast<T> forecast(const Estimate<T>& fit, const Origin<T>& origin,
-                                 const Scenario<T>& scenario) {
+                                 const Scenario<T>& given) {
+  const Scenario<T> scenario = origin.layout.match(check, given);
   refuse_imposed_targets(check, scenario);
   const Matrix<T> drivers = future_drivers(check, scenario, origin.drivers);
   const Index steps = drivers.rows();
-  const Index n = fit.residuals.size();
+  const Index n = fit.shocks.size();
   const Index copies = (fit.settings.draws + n - 1) / n;
   check.size("draws x horizon", {copies * n, steps});
   const auto paths = std::make_shared<Matrix<T>>(copies * n, steps);
   for (Index copy = 0; copy < copies; ++copy) {
-    paths->col(0).segment(copy * n, n) = fit.residuals;
+    paths->col(0).segment(copy * n, n) = fit.shocks;
   }
   for (Index h = 1; h < steps; ++h) {
     Random random(fit.settings.seed, static_cast<std::uint64_t>(h));
@@ -162,18 +102,25 @@ DistributionForecast<T> forecast(const Estimate<T>& fit, const Origin<T>& origin
       std::swap(shocks[i], shocks[random.below(i + 1)]);
     }
   }
-  std::vector<std::string> warnings = propagate(fit, origin, drivers, *paths);
+  // A block of paths for each draw, so that at step 1 each meets a run of different shocks.
+  std::vector<Index> choice(fit.draws.empty() ? 0 : paths->rows());
+  for (std::size_t i = 0; i < choice.size(); ++i) {
+    choice[i] = static_cast<Index>(i * fit.draws.size() / choice.size());
+  }
+  std::vector<std::string> warnings = run_paths(fit, origin, drivers, choice, *paths);
   std::vector<Distribution> marginals;
   marginals.reserve(steps);
   for (Index h = 0; h < steps; ++h) {
     marginals.emplace_back(Draws<T>{paths, h});
   }
-  return {steps, std::move(marginals), std::move(warnings)};
+  return DistributionForecast<T>(steps, std::move(marginals), std::move(warnings))
+      .with_labels(origin.layout.labels());
 }
 
 template <Real T>
-Paths<T> simulate(const Estimate<T>& fit, const Origin<T>& origin, const Scenario<T>& scenario,
+Paths<T> simulate(const Estimate<T>& fit, const Origin<T>& origin, const Scenario<T>& given,
                   const SimulationOptions& options) {
+  const Scenario<T> scenario = origin.layout.match(check, given);
   refuse_imposed_targets(check, scenario);
   check_simulation(check, options, scenario.steps(), 1);
   const Matrix<T> drivers = future_drivers(check, scenario, origin.drivers);
@@ -181,14 +128,18 @@ Paths<T> simulate(const Estimate<T>& fit, const Origin<T>& origin, const Scenari
   for (Index i = 0; i < paths.rows(); ++i) {
     Random random(options.seed, static_cast<std::uint64_t>(options.first + i));
     for (Index h = 0; h < paths.cols(); ++h) {
-      paths(i, h) = fit.residuals(random.below(fit.residuals.size()));
+      paths(i, h) = fit.shocks(random.below(fit.shocks.size()));
     }
   }
-  std::vector<std::string> warnings = propagate(fit, origin, drivers, paths);
-  return {drivers.rows(), std::move(paths), std::move(warnings)};
+  std::vector<Index> choice(fit.draws.empty() ? 0 : paths.rows());
+  for (Index i = 0; i < std::ssize(choice); ++i) {
+    choice[i] = (options.first + i) % std::ssize(fit.draws);
+  }
+  std::vector<std::string> warnings = run_paths(fit, origin, drivers, choice, paths);
+  return Paths<T>(drivers.rows(), std::move(paths), std::move(warnings))
+      .with_labels(origin.layout.labels());
 }
 
-CREDITCYCLE_INSTANCE(Origin<double> advanced(Origin<double>, const Sample<double>&));
 CREDITCYCLE_INSTANCE(DistributionForecast<double> forecast(const Estimate<double>&,
                                                            const Origin<double>&,
                                                            const Scenario<double>&));

@@ -30,17 +30,19 @@ std::span<T> cells(Matrix<T>& matrix, Index first_column, Index columns = 1) {
 /// G = diag(G(s_t)), A = Q'GQ, B = Q'G^2 Q and b = Q'Ge. The regimes differ by Q d, where
 /// (B - A^2) d = b, and the sum of squares is e'e - b'd. The products of all pairs of columns are
 /// stored once, so A, B and b of a batch of points are two matrix products, and the batch is
-/// factorised with one point in each vector lane.
+/// factorized with one point in each vector lane. A `penalty` adds that multiple of d'd to
+/// the sum of squares, and so of the identity to B - A^2.
 template <Real T>
 class Profile {
  public:
   /// Keeps references to its arguments.
   Profile(const Matrix<T>& basis, const Vector<T>& linear_residuals, const Vector<T>& variable,
-          const Curve& curve)
+          const Curve& curve, T penalty)
       : basis_(basis),
         linear_residuals_(linear_residuals),
         variable_(variable),
         curve_(curve),
+        penalty_(penalty),
         k_(basis.cols()),
         pairs_(k_ * (k_ + 1) / 2),
         batch_(std::clamp<Index>((Index{1} << 18) / basis.rows(), 8, 48)),
@@ -68,7 +70,7 @@ class Profile {
     for (Index first = 0; first < ssr.size(); first += batch_) {
       const Index size = (std::min)(batch_, ssr.size() - first);
       weigh(points.subspan(first, size));
-      factorise(size);
+      factorize(size);
       for (Index i = 0; i < k_; ++i) {
         ssr.segment(first, size) -= moments_.col(pairs_ + i).head(size).cwiseAbs2();
       }
@@ -77,25 +79,29 @@ class Profile {
   }
 
   /// Solves the regression at `point`, and returns its sum of squares. The rest describes it.
-  T move_to(const Point& point) {
+  /// With `noise`, two numbers a regressor with the variance of the errors, the coefficients are a
+  /// draw from their distribution.
+  T move_to(const Point& point, std::span<const T> noise = {}) {
     point_ = point;
     weigh({&point, 1});
-    factorise(1);
+    factorize(1);
     for (Index i = k_ - 1; i >= 0; --i) {
-      T sum = moments_(0, pairs_ + i);
+      T sum = moments_(0, pairs_ + i) + (noise.empty() ? 0 : noise[i]);
       for (Index j = i + 1; j < k_; ++j) {
         sum -= factor_(0, pair(j, i)) * difference_(j);
       }
       difference_(i) = sum * factor_(0, pair(i, i));
     }
     for (Index i = 0; i < k_; ++i) {
-      shift_(i) = -times_a(i, difference_.data());
+      shift_(i) = (noise.empty() ? 0 : noise[k_ + i]) - times_a(i, difference_.data());
     }
     gap_.noalias() = basis_ * difference_;
     residuals_ = linear_residuals_ - gap_.cwiseProduct(weights_.col(0));
     residuals_.noalias() -= basis_ * shift_;
-    return residuals_.squaredNorm();
+    return residuals_.squaredNorm() + (penalty_ * difference_.squaredNorm());
   }
+
+  [[nodiscard]] T penalty() const { return penalty_; }
 
   [[nodiscard]] Vector<T> weights() const { return weights_.col(0); }
   [[nodiscard]] const Vector<T>& residuals() const { return residuals_; }
@@ -185,11 +191,12 @@ class Profile {
 
   /// Replaces B by the Cholesky factor L of B - A^2, with its diagonal inverted, and b by L^-1 b.
   /// A column that the regimes cannot tell apart gets an inverse pivot of 0, which drops it.
-  void factorise(Index size) {
+  void factorize(Index size) {
     const auto a = [&](Index i, Index j) { return moments_.col(pair(i, j)).head(size).array(); };
     const auto l = [&](Index i, Index j) { return factor_.col(pair(i, j)).head(size).array(); };
     const auto b = [&](Index i) { return moments_.col(pairs_ + i).head(size).array(); };
     for (Index i = 0; i < k_; ++i) {
+      l(i, i) += penalty_;
       for (Index j = 0; j <= i; ++j) {
         for (Index m = 0; m < k_; ++m) {
           l(i, j) -= a(i, m) * a(j, m);
@@ -247,6 +254,7 @@ class Profile {
   const Vector<T>& linear_residuals_;
   const Vector<T>& variable_;
   const Curve& curve_;
+  T penalty_;
   Index k_;
   Index pairs_;
   Index batch_;

@@ -83,7 +83,7 @@ std::vector<Index> best_valleys(const Grid& grid, const Vector<T>& ssr, Index co
     }
   }
   std::ranges::sort(valleys, before);
-  valleys.resize((std::min)(count, std::ssize(valleys)));
+  valleys.resize((std::min<Index>)(count, std::ssize(valleys)));
   return valleys;
 }
 

@@ -10,6 +10,7 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/design.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/regimes/detail/markov/ascending.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
 
@@ -27,7 +28,7 @@ namespace creditcycle::detail::markov {
 inline std::vector<Index> regression_rows(const Form& form) {
   std::vector<Index> rows;
   for (const bool switching : {true, false}) {
-    for (Index row = 0; row < form.coefficient_rows(); ++row) {
+    for (Index row = form.first_row(); row < form.coefficient_rows(); ++row) {
       if (form.switches(row) == switching && !(form.switching_mean && form.is_lag(row))) {
         rows.push_back(row);
       }
@@ -42,7 +43,7 @@ inline Positions positions_of(const Form& form) {
   };
   const std::vector<Index> rows = regression_rows(form);
   Positions positions{.regimes = form.regimes,
-                      .logit_terms = 1 + std::ssize(form.transition_drivers)};
+                      .logit_terms = 1 + static_cast<Index>(form.transition_drivers.size())};
   positions.regression =
       block(0, std::ssize(rows),
             std::ranges::count_if(rows, [&form](Index row) { return form.switches(row); }));
@@ -123,7 +124,8 @@ Basis<T> regression_basis(const Check& check, const Form& form, const Sample<T>&
   std::copy_n(sample.targets().data() + first, size, &x(0, count));
   const Qr<T> qr = decompose_qr(x);
   if (!qr.full_rank()) {
-    refuse_redundant(check, x, names, std::ranges::find(rows, 0) - rows.begin());
+    refuse_redundant(check, x, names,
+                     form.intercept ? std::ranges::find(rows, 0) - rows.begin() : 0);
   }
   return Basis<T>(qr);
 }
@@ -141,11 +143,26 @@ Basis<T> transition_basis(const Check& check, const Form& form, const Sample<T>&
   return Basis<T>(full_rank_qr<T>(check, z, names));
 }
 
+inline std::vector<Tie> ties_among(std::span<const double> targets) {
+  const std::vector<Index> order = ascending(targets);
+  std::vector<Tie> ties;
+  for (auto first = order.begin(); first != order.end();) {
+    const double value = targets[*first];
+    const auto last =
+        std::find_if(first, order.end(), [&](Index t) { return targets[t] != value; });
+    if (last - first > 1) {
+      ties.push_back({value, {first, last}});
+    }
+    first = last;
+  }
+  return ties;
+}
+
 /// A `Problem`, and the changes of basis that led to it.
 template <Real T>
-class Standardised {
+class Standardized {
  public:
-  Standardised(const Check& check, const Form& form, const Soundness& soundness,
+  Standardized(const Check& check, const Form& form, const Soundness& soundness,
                const Sample<T>& sample)
       : form_(form),
         rows_(regression_rows(form)),
@@ -159,6 +176,8 @@ class Standardised {
     problem_.min_observations =
         soundness.observations_per_parameter * double(problem_.positions.own_parameters());
     problem_.min_variance_ratio = soundness.variance_ratio;
+    problem_.ties =
+        ties_among(std::span(sample.targets().data(), sample.size()).subspan(form.lags));
     set_data(sample.size() - form.lags);
     for (Index state = 0; state < form.chain().states(); ++state) {
       add_terms(state);
@@ -176,7 +195,7 @@ class Standardised {
 
  private:
   /// A constant column is its own lag, and is stored once.
-  Index first_lagged() const { return rows_[0] == 0 ? 1 : 0; }
+  Index first_lagged() const { return !rows_.empty() && rows_[0] == 0 ? 1 : 0; }
 
   /// Regressor k at a lag. Number `count_` is the target, and comes first among those of its date.
   Index column(Index k, Index lag) const {

@@ -1,0 +1,159 @@
+// The rule that tells a sound point from a degenerate one. A small variance is no flaw in itself,
+// as the zero bound of an interest rate shows. What makes a collapse is few or tied points.
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov/candidate.hpp>
+#include <creditcycle/regimes/detail/markov/expectation.hpp>
+#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <span>
+#include <utility>
+#include <vector>
+
+namespace creditcycle::detail::markov {
+
+/// A regime with less than this share of the largest variance is calm.
+inline constexpr double calm_variance_ratio = 1e-3;
+
+/// Among many points a few always lie close together, so a calm regime needs more than others.
+inline double calm_observations(const Problem& problem) {
+  return 3 * (std::max)(problem.min_observations, double(problem.positions.own_parameters()));
+}
+
+/// Whether two regimes have the same density, to a thousandth of the noise.
+inline bool regimes_coincide(const Positions& positions, std::span<const double> parameters,
+                             Index i, Index j) {
+  const auto agree = [&](const Block& block, double unit) {
+    for (Index row = 0; row < block.switching; ++row) {
+      const double gap = parameters[block.at(row, i)] - parameters[block.at(row, j)];
+      if (std::abs(gap) > 1e-3 * unit) {
+        return false;
+      }
+    }
+    return true;
+  };
+  return agree(positions.variance, 1) && agree(positions.deviation, 1) &&
+         agree(positions.regression, std::exp(parameters[positions.variance.at(0, i)] / 2));
+}
+
+/// The tie of which a regime holds the most observations, and how many it expects of them.
+template <Pack P>
+std::pair<const Tie*, double> heaviest_tie(Expectation<P>& e, Index lane, Index regime) {
+  std::pair<const Tie*, double> heaviest{nullptr, 0};
+  for (const Tie& tie : e.problem->ties) {
+    double expected = 0;
+    for (Index state = regime; state < e.states; state += e.regimes) {
+      for (const Index t : tie.observations) {
+        expected += e.smoothed(state)[t][lane];
+      }
+    }
+    if (expected > heaviest.second) {
+      heaviest = {&tie, expected};
+    }
+  }
+  return heaviest;
+}
+
+/// Gives the `candidate` the flaw, if any, of a regime that expects `count` observations.
+template <Pack P>
+void judge_regime(Expectation<P>& e, Index lane, Index regime, double count, Candidate& candidate) {
+  const Problem& problem = *e.problem;
+  const Block& variance = e.positions.variance;
+  const auto logs = std::span(candidate.parameters).subspan(variance.first, variance.size());
+  const double log_variance = candidate.parameters[variance.at(0, regime)];
+  const double ratio = std::exp(log_variance - std::ranges::max(logs));
+  const auto raise = [&candidate](Flaw flaw) { candidate.flaw = (std::max)(candidate.flaw, flaw); };
+
+  raise(count >= problem.min_observations ? Flaw::none : Flaw::few_observations);
+  raise(ratio >= problem.min_variance_ratio ? Flaw::none : Flaw::variance_ratio);
+  const bool vanished = log_variance < least_log_variance;
+  if (ratio >= calm_variance_ratio && !vanished) {
+    return;
+  }
+  // Single precision cannot follow a variance below its floor; the polish can.
+  const bool exact = vanished || (std::same_as<typename P::Scalar, float> &&
+                                  log_variance < std::log(2 * least_search_variance));
+  const auto [tie, tied] = heaviest_tie(e, lane, regime);
+  if (tied > count / 2 && (exact || count - tied < calm_observations(problem))) {
+    candidate.tie = tie;
+    raise(Flaw::tied_points);
+  } else if (exact) {
+    raise(Flaw::exact_fit);
+  } else if (count < calm_observations(problem)) {
+    raise(Flaw::thin_calm);
+  }
+}
+
+/// The candidate in one lane of an E-step, at which the regimes expect `counts` observations.
+template <Pack P>
+Candidate read_lane(Expectation<P>& e, const std::vector<P>& counts, const P& log_likelihood,
+                    Index lane) {
+  Candidate candidate{std::vector<double>(e.positions.size()), log_likelihood[lane]};
+  double sum = candidate.log_likelihood;
+  for (Index k = 0; k < e.positions.size(); ++k) {
+    sum += candidate.parameters[k] = e.parameters[k][lane];
+  }
+  if (!std::isfinite(sum)) {
+    candidate.flaw = Flaw::undefined;
+    candidate.log_likelihood = -std::numeric_limits<double>::infinity();
+    return candidate;
+  }
+  candidate.rarest = counts[0][lane];
+  for (Index i = 0; i < e.regimes; ++i) {
+    candidate.rarest = (std::min)(candidate.rarest, double(counts[i][lane]));
+    judge_regime(e, lane, i, counts[i][lane], candidate);
+    for (Index j = 0; j < i && candidate.flaw == Flaw::none; ++j) {
+      if (regimes_coincide(e.positions, candidate.parameters, i, j)) {
+        candidate.flaw = Flaw::equal_regimes;
+      }
+    }
+  }
+  return candidate;
+}
+
+/// The most likely point of each flaw that a search has met.
+class SetAside {
+ public:
+  void offer(const Candidate& candidate) {
+    Candidate& kept = best_[std::size_t(candidate.flaw)];
+    if (candidate.flaw > Flaw::equal_regimes && candidate.flaw < Flaw::undefined &&
+        (kept.flaw == Flaw::none || candidate.log_likelihood > kept.log_likelihood)) {
+      kept = candidate;
+    }
+  }
+
+  /// Those that are more likely than `point`, from the mildest flaw to the worst.
+  std::vector<Candidate> above(const Candidate& point) const {
+    std::vector<Candidate> higher;
+    for (const Candidate& kept : best_) {
+      if (kept.flaw != Flaw::none && kept.log_likelihood > point.log_likelihood + 0.01) {
+        higher.push_back(kept);
+      }
+    }
+    return higher;
+  }
+
+ private:
+  std::array<Candidate, std::size_t(Flaw::undefined) + 1> best_{};
+};
+
+/// Whether an unsound point looks like a feature of the data, and not like the chance alignment of
+/// a few observations that every sample has: it rests on many ties, or gains more than BIC charges
+/// for its regime.
+inline bool is_notable(const Problem& problem, const Candidate& unsound, const Candidate& best) {
+  const double charge =
+      double(problem.positions.own_parameters()) * std::log(double(problem.observations()));
+  return unsound.flaw == Flaw::variance_ratio ||
+         (unsound.flaw == Flaw::tied_points && unsound.rarest >= calm_observations(problem)) ||
+         (unsound.rarest >= (std::max)(problem.min_observations,
+                                       2 * double(problem.positions.own_parameters())) &&
+          unsound.log_likelihood > best.log_likelihood + charge);
+}
+
+}  // namespace creditcycle::detail::markov

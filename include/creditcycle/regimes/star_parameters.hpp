@@ -1,0 +1,17 @@
+#pragma once
+
+#include <creditcycle/core/types.hpp>
+
+namespace creditcycle {
+
+/// The parameters of a smooth transition model, in the units of the data.
+struct StarParameters {
+  /// A row for the intercept, each lag and each driver; column 0 holds where G = 0, 1 where G = 1.
+  Matrix<double> coefficients{};
+  double gamma = 0;
+  double threshold = 0;
+  /// The errors that forecasts resample. Left empty, they are the sample's residuals, centred.
+  Vector<double> shocks{};
+};
+
+}  // namespace creditcycle
