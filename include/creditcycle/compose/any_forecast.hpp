@@ -1,7 +1,6 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/detail/abilities.hpp>
 #include <creditcycle/core/forecast.hpp>
 #include <creditcycle/core/normal.hpp>
 
@@ -10,6 +9,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <ostream>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -18,6 +18,9 @@
 namespace creditcycle {
 
 namespace detail {
+
+template <class T>
+concept Class = std::is_class_v<T>;
 
 /// A distribution known only by its quantile function, which is followed out to 8 normal scores.
 struct QuantileFunctionLaw {
@@ -44,25 +47,32 @@ struct QuantileFunctionLaw {
   }
 };
 
-/// A user's own forecast type as the library's.
-template <Real Scalar, HasQuantiles F>
-DistributionForecast<Scalar> to_distribution_forecast(F forecast) {
-  const auto shared = std::make_shared<const F>(std::move(forecast));
-  Matrix<double> point = to_matrix(shared->point());
-  std::vector<Distribution> marginals;
-  for (Index target = 0; target < point.cols(); ++target) {
-    for (Index row = 0; row < point.rows(); ++row) {
+/// A forecast taken apart, for a composite to put together in another way.
+struct Cells {
+  /// Horizon x targets. With `medians` only its shape counts; otherwise it is the exact mean.
+  Matrix<double> point{};
+  /// In the order of the point's cells; none for a point forecast.
+  std::vector<Distribution> marginals{};
+  bool medians = false;
+  std::vector<std::string> warnings{};
+};
+
+template <HasPoint F>
+Cells cells_of(const F& forecast) {
+  Cells cells{to_matrix(forecast.point()), {}, point_is_median(forecast), warnings_of(forecast)};
+  if constexpr (HasQuantiles<F>) {
+    const auto shared = HasDistribution<F> ? nullptr : std::make_shared<const F>(forecast);
+    for (Index i = 0, rows = cells.point.rows(); has_quantiles(forecast) && i < cells.point.size();
+         ++i) {
       if constexpr (HasDistribution<F>) {
-        marginals.push_back(shared->distribution(row + 1, target));
+        cells.marginals.push_back(forecast.distribution((i % rows) + 1, i / rows));
       } else {
-        marginals.emplace_back(QuantileFunctionLaw{
-            [=](double p) { return to_matrix(shared->quantile(p))(row, target); }});
+        cells.marginals.emplace_back(
+            QuantileFunctionLaw{[=](double p) { return to_matrix(shared->quantile(p))(i); }});
       }
     }
   }
-  const DistributionForecast<Scalar> result(point.rows(), std::move(marginals),
-                                            warnings_of(*shared));
-  return point_is_median(*shared) ? result.with_median_point() : result.with_mean(std::move(point));
+  return cells;
 }
 
 }  // namespace detail
@@ -75,15 +85,19 @@ class AnyForecast {
   using Scalar = ScalarType;
 
   explicit AnyForecast(DistributionForecast<Scalar> forecast) : full_(std::move(forecast)) {}
-
+  explicit AnyForecast(PointForecast<Scalar> forecast) : point_(std::move(forecast)) {}
+  explicit AnyForecast(detail::Cells cells) {
+    if (cells.marginals.empty()) {
+      point_.emplace(cells.point, std::move(cells.warnings));
+    } else {
+      full_.emplace(cells.point.rows(), std::move(cells.marginals), std::move(cells.warnings));
+      full_ = cells.medians ? full_->with_median_point() : full_->with_mean(std::move(cells.point));
+    }
+  }
   template <HasPoint F>
     requires(!std::same_as<F, AnyForecast>)
-  explicit AnyForecast(const F& forecast) {
-    if constexpr (HasQuantiles<F>) {
-      full_ = detail::to_distribution_forecast<Scalar>(forecast);
-    } else {
-      point_.emplace(forecast.point(), detail::warnings_of(forecast));
-    }
+  explicit AnyForecast(F forecast) : AnyForecast(detail::cells_of(forecast)) {
+    own_ = std::make_shared<const F>(std::move(forecast));
   }
 
   [[nodiscard]] bool has_distribution() const { return full_.has_value(); }
@@ -96,6 +110,11 @@ class AnyForecast {
   [[nodiscard]] std::vector<std::string> warnings() const {
     return full_ ? full_->warnings() : point_->warnings();
   }
+  [[nodiscard]] ForecastLabels labels() const { return full_ ? full_->labels() : point_->labels(); }
+  [[nodiscard]] std::vector<std::string> target_names() const {
+    return labels().names(target_count());
+  }
+  [[nodiscard]] std::vector<Period> periods() const { return labels().periods(horizon()); }
 
   [[nodiscard]] Distribution distribution(Index step, Index target = 0) const {
     return full().distribution(step, target);
@@ -109,12 +128,66 @@ class AnyForecast {
     return full().expectation(function);
   }
 
+  /// The forecast of `factor` times the target, for a positive factor.
+  [[nodiscard]] AnyForecast scaled(double factor) const {
+    detail::Check("AnyForecast::scaled").positive("the factor", factor);
+    detail::Cells cells = detail::cells_of(*this);
+    cells.point *= factor;
+    for (Distribution& marginal : cells.marginals) {
+      marginal = marginal.transformed([=](double x) { return x * factor; },
+                                      [=](double x) { return x / factor; });
+    }
+    return AnyForecast(std::move(cells)).with_labels(labels());
+  }
+  /// The forecast of `forward(y)`, as `Distribution::transformed` defines it. A point without a
+  /// distribution is transformed as it is, and labelled as a plug-in value.
+  template <std::regular_invocable<double> Forward, std::regular_invocable<double> Inverse>
+  [[nodiscard]] AnyForecast transformed(const Forward& forward, const Inverse& inverse) const {
+    std::vector<std::string> doubts = warnings();
+    if (!full_) {
+      doubts.emplace_back("the point is a plug-in value, not a mean: it is a point transformed");
+      const Matrix<double> values = detail::to_matrix(point()).unaryExpr(std::cref(forward));
+      return AnyForecast(PointForecast<Scalar>(values, std::move(doubts)).with_labels(labels()));
+    }
+    std::vector<Distribution> marginals;
+    for (Index i = 0, rows = horizon(); i < rows * target_count(); ++i) {
+      marginals.push_back(distribution((i % rows) + 1, i / rows).transformed(forward, inverse));
+    }
+    DistributionForecast<Scalar> result(horizon(), std::move(marginals), std::move(doubts));
+    return AnyForecast(point_is_median() ? result.with_median_point() : std::move(result))
+        .with_labels(labels());
+  }
+  [[nodiscard]] AnyForecast with_warning(std::string warning) const {
+    detail::Cells cells = detail::cells_of(*this);
+    cells.warnings.push_back(std::move(warning));
+    AnyForecast result = AnyForecast(std::move(cells)).with_labels(labels());
+    result.own_ = own_;
+    return result;
+  }
+  [[nodiscard]] AnyForecast with_labels(ForecastLabels labels) const& {
+    return AnyForecast(*this).with_labels(std::move(labels));
+  }
+  [[nodiscard]] AnyForecast with_labels(ForecastLabels labels) && {
+    if (full_) {
+      full_ = std::move(*full_).with_labels(std::move(labels));
+    } else {
+      point_ = std::move(*point_).with_labels(std::move(labels));
+    }
+    return std::move(*this);
+  }
+
   explicit operator DistributionForecast<Scalar>() const { return full(); }
   explicit operator PointForecast<Scalar>() const {
-    return PointForecast<Scalar>(point(), warnings());
+    return PointForecast<Scalar>(point(), warnings()).with_labels(labels());
+  }
+  friend std::ostream& operator<<(std::ostream& out, const AnyForecast& forecast) {
+    return forecast.full_ ? out << *forecast.full_ : out << *forecast.point_;
   }
 
  private:
+  template <detail::Class Derived, Real T, Fitted... Parts>
+  friend class Composite;
+
   [[nodiscard]] const DistributionForecast<Scalar>& full() const {
     detail::Check("AnyForecast").that(has_distribution(), "the model forecasts only a point");
     return *full_;
@@ -122,16 +195,8 @@ class AnyForecast {
 
   std::optional<DistributionForecast<Scalar>> full_;
   std::optional<PointForecast<Scalar>> point_;
+  /// The forecast of a user's own type, which a pipe hands back as it is.
+  std::shared_ptr<const void> own_;
 };
 
-namespace detail {
-
-/// What a composite of these fits forecasts: as much as all of them can.
-template <Real Scalar, Forecasts... Fits>
-using CommonForecast = std::conditional_t<
-    !(HasQuantiles<ForecastOf<Fits>> && ...), PointForecast<Scalar>,
-    std::conditional_t<(std::same_as<ForecastOf<Fits>, AnyForecast<Scalar>> || ...),
-                       AnyForecast<Scalar>, DistributionForecast<Scalar>>>;
-
-}  // namespace detail
 }  // namespace creditcycle

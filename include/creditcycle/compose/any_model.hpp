@@ -1,15 +1,9 @@
 #pragma once
 
-#include <creditcycle/compose/any_forecast.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
+#include <creditcycle/compose/detail/holder.hpp>
 
-#include <concepts>
-#include <functional>
-#include <memory>
-#include <optional>
-#include <string>
-#include <utility>
+#include <map>
+#include <tuple>
 
 namespace creditcycle {
 
@@ -21,112 +15,86 @@ class AnyFit {
   using Scalar = ScalarType;
 
   template <class F>
-    requires(!std::same_as<F, AnyFit>) && requires(const F& fit) { fit.summary(); } && Forecasts<F>
-  explicit AnyFit(F fit) : fit_(std::make_shared<const Holder<F>>(std::move(fit))) {}
+    requires(!std::derived_from<F, AnyFit>) && requires(const F& fit) { fit.summary(); } &&
+            Forecasts<F>
+  explicit AnyFit(F fit)
+      : fit_(std::make_shared<const detail::Holder<Scalar, F>>(std::move(fit))) {}
+  explicit AnyFit(std::shared_ptr<const detail::Erased<Scalar>> fit) : fit_(std::move(fit)) {}
 
   /// The model's own fit, if it has this type.
   template <Forecasts F>
   [[nodiscard]] std::optional<F> as() const {
-    const auto* holder = dynamic_cast<const Holder<F>*>(fit_.get());
-    return holder ? std::optional<F>(holder->fit) : std::nullopt;
+    return fit_->type == &detail::type_tag<F>
+               ? std::optional<F>(static_cast<const detail::Holder<Scalar, F>&>(*fit_).fit)
+               : std::nullopt;
   }
 
   [[nodiscard]] Summary summary() const { return fit_->summary(); }
   [[nodiscard]] Status status() const { return fit_->status(); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool accepts_scenario() const { return fit_->accepts_scenario(); }
-  [[nodiscard]] bool forecasts_drivers() const { return fit_->forecasts_drivers(); }
+  [[nodiscard]] bool accepts_scenario() const { return fit_->traits.scenario; }
+  [[nodiscard]] bool forecasts_drivers() const { return fit_->traits.frees; }
+  [[nodiscard]] bool simulates() const { return fit_->traits.paths; }
   [[nodiscard]] double log_likelihood() const { return fit_->log_likelihood(); }
+  [[nodiscard]] Layout layout() const {
+    if (const std::optional<Layout> own = fit_->layout()) {
+      return *own;
+    }
+    fit_->lacks("layout");
+  }
 
   [[nodiscard]] AnyForecast<Scalar> forecast(Index horizon) const {
-    return fit_->forecast(horizon, nullptr);
+    return labelled(predict(Future<Scalar>::of(horizon)));
   }
   [[nodiscard]] AnyForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
-    return fit_->forecast(scenario.steps(), &scenario);
+    return labelled(predict(matched(scenario)));
   }
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
-    return fit_->simulate(horizon, nullptr, options);
+    return labelled(draw(Future<Scalar>::of(horizon), options));
   }
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
-    return fit_->simulate(scenario.steps(), &scenario, options);
+    return labelled(draw(matched(scenario), options));
   }
-  [[nodiscard]] AnyFit update(const Sample<Scalar>& rows) const { return fit_->update(rows); }
+  [[nodiscard]] AnyFit update(const Sample<Scalar>& rows) const {
+    return AnyFit(fit_->update(rows));
+  }
+
+  /// How a composite asks its part for a forecast, and for paths.
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    return fit_->predict(checked(future));
+  }
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    return fit_->draw(checked(future), options);
+  }
+
+  /// The record of the model's own fit.
+  [[nodiscard]] Record to_record() const { return fit_->to_record(); }
+  /// Opens any forecaster that `load` knows.
+  static AnyFit from_record(const RecordView& record);
+
+  friend const detail::Erased<Scalar>& erased(const AnyFit& fit) { return *fit.fit_; }
 
  private:
-  using Future = const Scenario<Scalar>*;
+  [[nodiscard]] const Future<Scalar>& checked(const Future<Scalar>& future) const {
+    if (future.assumed && !accepts_scenario()) {
+      fit_->lacks("use for a scenario");
+    }
+    return future;
+  }
+  [[nodiscard]] Future<Scalar> matched(const Scenario<Scalar>& scenario) const {
+    const std::optional<Layout> own = fit_->layout();
+    return Future<Scalar>::of(
+        own ? own->match(detail::Check("forecast"), scenario, forecasts_drivers()) : scenario);
+  }
+  template <std::copyable Result>
+  [[nodiscard]] Result labelled(Result result) const {
+    const std::optional<Layout> own = fit_->layout();
+    return own ? std::move(result).with_labels(own->labels()) : std::move(result);
+  }
 
-  struct Interface {
-    virtual ~Interface() = default;
-    [[nodiscard]] virtual Summary summary() const = 0;
-    [[nodiscard]] virtual Status status() const = 0;
-    [[nodiscard]] virtual bool accepts_scenario() const = 0;
-    [[nodiscard]] virtual bool forecasts_drivers() const = 0;
-    [[nodiscard]] virtual double log_likelihood() const = 0;
-    [[nodiscard]] virtual AnyForecast<Scalar> forecast(Index, Future) const = 0;
-    [[nodiscard]] virtual Paths<Scalar> simulate(Index, Future, const SimulationOptions&) const = 0;
-    [[nodiscard]] virtual AnyFit update(const Sample<Scalar>&) const = 0;
-
-    [[noreturn]] void lacks(const char* ability) const {
-      detail::Check("AnyFit").fail("the model '" + summary().title + "' has no " + ability);
-    }
-    void refuse(Future scenario) const {
-      if (scenario && (scenario->drivers.size() > 0 || scenario->targets.size() > 0)) {
-        lacks("use for a scenario");
-      }
-    }
-  };
-
-  template <Forecasts F>
-  struct Holder final : Interface {
-    explicit Holder(F held) : fit(std::move(held)) {}
-
-    [[nodiscard]] Summary summary() const override { return fit.summary(); }
-    [[nodiscard]] Status status() const override { return detail::status_of(fit); }
-    [[nodiscard]] bool accepts_scenario() const override {
-      return detail::accepts_scenario<Scalar>(fit);
-    }
-    [[nodiscard]] bool forecasts_drivers() const override { return detail::forecasts_drivers(fit); }
-    [[nodiscard]] double log_likelihood() const override {
-      if constexpr (HasLikelihood<F>) {
-        return fit.log_likelihood();
-      }
-      this->lacks("likelihood");
-    }
-    [[nodiscard]] AnyForecast<Scalar> forecast(Index horizon, Future scenario) const override {
-      if constexpr (AcceptsScenario<F, Scalar>) {
-        if (scenario) {
-          return AnyForecast<Scalar>(fit.forecast(*scenario));
-        }
-      }
-      this->refuse(scenario);
-      return AnyForecast<Scalar>(fit.forecast(horizon));
-    }
-    [[nodiscard]] Paths<Scalar> simulate(
-        [[maybe_unused]] Index horizon, Future scenario,
-        [[maybe_unused]] const SimulationOptions& options) const override {
-      if constexpr (SimulatesScenario<F, Scalar>) {
-        if (scenario) {
-          return fit.simulate(*scenario, options);
-        }
-      }
-      this->refuse(scenario);
-      if constexpr (Simulates<F, Scalar>) {
-        return fit.simulate(horizon, options);
-      }
-      this->lacks("paths");
-    }
-    [[nodiscard]] AnyFit update([[maybe_unused]] const Sample<Scalar>& rows) const override {
-      if constexpr (Updates<F, Sample<Scalar>>) {
-        return AnyFit(fit.update(rows));
-      }
-      this->lacks("update");
-    }
-
-    F fit;
-  };
-
-  std::shared_ptr<const Interface> fit_;
+  std::shared_ptr<const detail::Erased<Scalar>> fit_;
 };
 
 /// Any forecaster behind one type, for lists of models that are chosen at run time.
@@ -145,10 +113,14 @@ class AnyModel {
       : fit_([held = std::move(model)](const Sample<Scalar>& sample,
                                        const AnyFit<Scalar>* previous) {
           using Fit = FitOf<M, Sample<Scalar>>;
-          const std::optional<Fit> start = previous && WarmStarts<M, Sample<Scalar>>
-                                               ? previous->template as<Fit>()
-                                               : std::nullopt;
-          return AnyFit<Scalar>(detail::fit_from(held, sample, start ? &*start : nullptr));
+          if constexpr (std::same_as<Fit, AnyFit<Scalar>>) {
+            return detail::fit_from(held, sample, previous);
+          } else {
+            const std::optional<Fit> start = previous && WarmStarts<M, Sample<Scalar>>
+                                                 ? previous->template as<Fit>()
+                                                 : std::nullopt;
+            return AnyFit<Scalar>(detail::fit_from(held, sample, start ? &*start : nullptr));
+          }
         }) {}
 
   [[nodiscard]] AnyFit<Scalar> fit(const Sample<Scalar>& sample) const {
@@ -163,5 +135,68 @@ class AnyModel {
  private:
   std::function<AnyFit<Scalar>(const Sample<Scalar>&, const AnyFit<Scalar>*)> fit_;
 };
+
+namespace detail {
+
+/// Erases any fit, a transformer's too.
+template <Real T, Fitted F>
+AnyFit<T> erase(F fit) {
+  if constexpr (std::derived_from<F, AnyFit<T>>) {
+    return fit;
+  } else {
+    return AnyFit<T>(std::make_shared<const Holder<T, F>>(std::move(fit)));
+  }
+}
+
+/// The fit that `erase` was given, which must be an `F`.
+template <Fitted F, Real T>
+const F& unerase(const AnyFit<T>& fit) {
+  if constexpr (std::same_as<F, AnyFit<T>>) {
+    return fit;
+  } else {
+    return static_cast<const Holder<T, F>&>(erased(fit)).fit;
+  }
+}
+
+template <Fitted F, Real T>
+AnyFit<T> open_as(const RecordView& record) {
+  if constexpr (Storable<F>) {
+    return erase<T>(F::from_record(record));
+  }
+  record.fail("cannot be opened as a type that has no from_record()");
+}
+
+/// Opens the records of forecasters and transformers by the name of their type.
+struct Catalog {
+  template <Real T>
+  using Openers = std::map<std::string, AnyFit<T> (*)(const RecordView&)>;
+
+  template <Fitted F, Real T = double>
+  void add(const std::string& type) {
+    std::get<Openers<T>>(openers)[type] = open_as<F, T>;
+  }
+
+  template <Real T>
+  static AnyFit<T> open(const RecordView& record) {
+    record.require(record.catalog() != nullptr, "needs load() to be opened without its type");
+    const auto& known = std::get<Openers<T>>(record.catalog()->openers);
+    const auto found = known.find(record.type());
+    record.require(found != known.end(),
+                   "is of the type '" + record.type() + "', which is no known model");
+    return found->second(record);
+  }
+
+  std::tuple<Openers<double>, Openers<float>> openers;
+};
+
+}  // namespace detail
+
+template <Real Scalar>
+AnyFit<Scalar> AnyFit<Scalar>::from_record(const RecordView& record) {
+  AnyFit fit = detail::Catalog::open<Scalar>(record);
+  record.require(fit.fit_->traits.forecasts,
+                 "is of the type '" + record.type() + "', and does not forecast");
+  return fit;
+}
 
 }  // namespace creditcycle

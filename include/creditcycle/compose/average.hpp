@@ -1,16 +1,8 @@
 #pragma once
 
-#include <creditcycle/compose/any_model.hpp>
-#include <creditcycle/compose/detail/ensemble.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
+#include <creditcycle/compose/detail/mix.hpp>
 
-#include <algorithm>
-#include <concepts>
-#include <tuple>
-#include <type_traits>
-#include <utility>
-#include <vector>
+#include <array>
 
 namespace creditcycle {
 
@@ -23,73 +15,150 @@ struct AverageOptions {
 };
 
 /// A fitted `average`. It has the abilities that all of `Fits` have, and no likelihood.
-template <Real ScalarType, Forecasts... Fits>
-class AverageFit {
+template <Real Scalar, Forecasts... Fits>
+class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...> {
+  using Base = typename AverageFit::Composite;
+  friend Base;
+
  public:
-  using Scalar = ScalarType;
-  using Forecast = detail::CommonForecast<Scalar, Fits...>;
+  static constexpr Abilities keeps{.likelihood = false};
 
   AverageFit(const std::vector<AnyModel<Scalar>>& models, const AverageOptions& options,
              const Sample<Scalar>& sample, const AverageFit* previous)
-      : ensemble_(detail::ensemble::estimate(models, options.weights, options.skip_failures, sample,
-                                             previous ? &previous->ensemble_ : nullptr)) {}
+      : AverageFit(estimate(models, options, sample, previous), Layout(sample)) {}
 
   /// The fits that are averaged.
-  [[nodiscard]] std::vector<AnyFit<Scalar>> members() const {
-    std::vector<AnyFit<Scalar>> fits;
-    fits.reserve(ensemble_.members.size());
-    for (const auto& member : ensemble_.members) {
-      fits.push_back(member.fit);
+  [[nodiscard]] std::vector<AnyFit<Scalar>> members() const { return this->parts(); }
+  [[nodiscard]] std::vector<double> weights() const { return members_.weights; }
+  void inner() const = delete;
+
+  [[nodiscard]] Summary summary() const {
+    Summary whole{.title = "Average", .warnings = members_.warnings};
+    for (Index i = 0; i < std::ssize(members_.weights); ++i) {
+      const Summary one = this->parts()[i].summary();
+      whole.notes.push_back(label(i) + "with weight " +
+                            detail::format_number(members_.weights[i], 3) + ": " + one.title);
+      detail::add_part(whole, one, label(i));
     }
-    return fits;
-  }
-  [[nodiscard]] std::vector<double> weights() const { return ensemble_.weights; }
-
-  [[nodiscard]] Summary summary() const { return detail::ensemble::summarize(ensemble_); }
-  [[nodiscard]] Status status() const {
-    return (std::ranges::max)(members(), {}, &AnyFit<Scalar>::status).status();
-  }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool forecasts_drivers() const {
-    return std::ranges::all_of(members(), &AnyFit<Scalar>::forecasts_drivers);
-  }
-  [[nodiscard]] bool accepts_scenario() const {
-    return std::ranges::all_of(members(), &AnyFit<Scalar>::accepts_scenario);
+    return whole;
   }
 
-  [[nodiscard]] Forecast forecast(Index horizon) const {
-    return static_cast<Forecast>(detail::ensemble::predict<Scalar>(ensemble_, horizon, nullptr));
-  }
-  [[nodiscard]] Forecast forecast(const Scenario<Scalar>& scenario) const
-    requires(AcceptsScenario<Fits, Scalar> && ...)
-  {
-    return static_cast<Forecast>(detail::ensemble::predict(ensemble_, scenario.steps(), &scenario));
-  }
-
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires(Simulates<Fits, Scalar> && ...)
-  {
-    return detail::ensemble::simulate<Scalar>(ensemble_, horizon, nullptr, options);
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const
-    requires(SimulatesScenario<Fits, Scalar> && ...)
-  {
-    return detail::ensemble::simulate(ensemble_, scenario.steps(), &scenario, options);
-  }
-
-  [[nodiscard]] AverageFit update(const Sample<Scalar>& rows) const
-    requires(Updates<Fits, Sample<Scalar>> && ...)
-  {
-    AverageFit next = *this;
-    for (auto& member : next.ensemble_.members) {
-      member.fit = member.fit.update(rows);
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    detail::Cells cells = detail::mix<Scalar>(
+        check, members_.weights, [&](Index i) { return this->parts()[i].predict(future); },
+        [&](Index i) { return label(i); }, false);
+    cells.warnings.insert(cells.warnings.begin(), members_.warnings.begin(),
+                          members_.warnings.end());
+    if (cells.marginals.empty()) {
+      cells.warnings.emplace_back(
+          "a member forecasts only a point, so this is a plug-in average of points");
     }
-    return next;
+    return AnyForecast<Scalar>(std::move(cells));
+  }
+  /// Each path is that of one member, drawn by the weights from a stream of its own.
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    detail::check_simulation(check, options, future.horizon(), 1);
+    std::vector<Paths<Scalar>> all;
+    std::vector<std::string> warnings = members_.warnings;
+    for (Index k = 0; k < std::ssize(members_.weights); ++k) {
+      all.push_back(this->parts()[k].draw(
+          future, {options.paths, detail::derive_seed(options.seed, k), options.first}));
+      check.equal("a member's number of paths", all[k].size(), options.paths);
+      check.equal("a member's number of steps and targets", all[k].values().cols(),
+                  all[0].values().cols());
+      detail::add_once(warnings, all[k].warnings(), label(k));
+    }
+    Matrix<Scalar> values(options.paths, all[0].values().cols());
+    for (Index i = 0; i < options.paths; ++i) {
+      double share =
+          Random(detail::derive_seed(options.seed, all.size()), options.first + i).uniform();
+      std::size_t k = 0;
+      for (; k + 1 < all.size() && share > members_.weights[k]; ++k) {
+        share -= members_.weights[k];
+      }
+      values.row(i) = all[k].values().row(i);
+    }
+    return {future.horizon(), std::move(values), std::move(warnings)};
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return this->record("average")
+        .set("positions", members_.positions)
+        .set("weights", members_.weights)
+        .set("warnings", members_.warnings);
+  }
+  static AverageFit from_record(const RecordView& record) {
+    record.expect_type("average");
+    const std::array openers{&detail::open_as<Fits, Scalar>...};
+    const std::vector<RecordView> items = record["parts"].items();
+    const std::vector<RecordView> positions = record["positions"].items(std::ssize(items));
+    const Vector<double> weights = record["weights"].vector(std::ssize(items));
+    record["weights"].require((weights.array() >= 0).all() && std::abs(weights.sum() - 1) < 1e-9,
+                              "must sum to 1, and none be negative");
+    Members found{.weights = {weights.begin(), weights.end()},
+                  .warnings = record["warnings"].texts()};
+    for (std::size_t i = 0; i < items.size(); ++i) {
+      found.positions.push_back(
+          positions[i].integer(0, openers.size() > 1 ? std::ssize(openers) - 1 : Limits::draws));
+      found.fits.push_back(openers[openers.size() > 1 ? found.positions[i] : 0](items[i]));
+    }
+    return {std::move(found), record["layout"].as<Layout>()};
   }
 
  private:
-  detail::ensemble::Ensemble<Scalar> ensemble_;
+  static constexpr detail::Check check{"average"};
+
+  struct Members {
+    std::vector<AnyFit<Scalar>> fits{};  ///< until the base takes them
+    std::vector<Index> positions{};      ///< in the list of models
+    std::vector<double> weights{};
+    std::vector<std::string> warnings{};  ///< why the others were left out
+  };
+
+  AverageFit(Members found, const Layout& layout)
+      : Base(std::exchange(found.fits, {}), layout), members_(std::move(found)) {}
+
+  [[nodiscard]] std::string label(Index i) const {
+    return "member " + std::to_string(members_.positions[i] + 1) + ", ";
+  }
+
+  static Members estimate(const std::vector<AnyModel<Scalar>>& models,
+                          const AverageOptions& options, const Sample<Scalar>& sample,
+                          const AverageFit* previous) {
+    check.that(!models.empty(), "there are no models; at least one is needed");
+    const std::vector<double> weights = detail::normalized_weights(
+        check, options.weights.empty() ? std::vector<double>(models.size(), 1) : options.weights);
+    check.equal("the number of weights", std::ssize(weights), std::ssize(models));
+    Members found;
+    for (Index i = 0; i < std::ssize(models); ++i) {
+      const AnyFit<Scalar>* start = nullptr;
+      for (std::size_t k = 0; previous && k < previous->parts().size(); ++k) {
+        start = previous->members_.positions[k] == i ? &previous->parts()[k] : start;
+      }
+      try {
+        AnyFit<Scalar> fit = detail::fit_from(models[i], sample, start);
+        check.that(!options.skip_failures || fit.status() != Status::unsound,
+                   "it has no sound fit");
+        found.fits.push_back(std::move(fit));
+        found.positions.push_back(i);
+        found.weights.push_back(weights[i]);
+      } catch (const InputError& error) {
+        if (!options.skip_failures) {
+          throw;
+        }
+        found.warnings.push_back("member " + std::to_string(i + 1) +
+                                 " is left out: " + error.what());
+      }
+    }
+    if (found.fits.empty()) {
+      check.fail("no member could be fitted; " + found.warnings.front());
+    }
+    found.weights = detail::normalized_weights(check, std::move(found.weights));
+    return found;
+  }
+
+  Members members_;
 };
 
 /// See `average`. `List` is a tuple or a vector, and `Members` are the types that it holds.
@@ -99,32 +168,19 @@ struct Average {
   AverageOptions options{};
 
   template <Real Scalar>
-    requires(Forecaster<Members, Sample<Scalar>> && ...)
   using Fit = AverageFit<Scalar, FitOf<Members, Sample<Scalar>>...>;
 
-  template <Real Scalar>
-    requires(Forecaster<Members, Sample<Scalar>> && ...)
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {erased<Scalar>(), options, sample, nullptr};
-  }
-
-  template <Real Scalar>
-    requires(Forecaster<Members, Sample<Scalar>> && ...) &&
-            (WarmStarts<Members, Sample<Scalar>> || ...)
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    return {erased<Scalar>(), options, sample, &previous};
-  }
-
- private:
-  template <Real Scalar>
-  [[nodiscard]] std::vector<AnyModel<Scalar>> erased() const {
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires(sizeof...(Previous) == 0 || (WarmStarts<Members, Sample<Scalar>> || ...))
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
+    const Fit<Scalar>* start{&previous...};
     if constexpr (std::same_as<List, std::tuple<Members...>>) {
-      return std::apply(
-          [](const Members&... members) { return std::vector{AnyModel<Scalar>(members)...}; },
-          models);
+      const auto list = [](const Members&... members) {
+        return std::vector{AnyModel<Scalar>(members)...};
+      };
+      return {std::apply(list, models), options, sample, start};
     } else {
-      return {models.begin(), models.end()};
+      return {{models.begin(), models.end()}, options, sample, start};
     }
   }
 };
@@ -136,6 +192,9 @@ template <detail::SampleForecaster... Members>
 Average<std::tuple<Members...>, Members...> average(Members... models) {
   return {std::tuple<Members...>(std::move(models)...)};
 }
+template <detail::HasFit... M, detail::Class Cause = detail::Lack<M...>>
+  requires(detail::Unfit<M> || ...)
+void average(M...) = delete;
 
 /// The same for a list made at run time, such as one of `AnyModel`.
 template <detail::SampleForecaster Member>

@@ -1,126 +1,104 @@
 #pragma once
 
-#include <creditcycle/compose/any_forecast.hpp>
-#include <creditcycle/compose/detail/columnwise.hpp>
-#include <creditcycle/compose/detail/summaries.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
-#include <creditcycle/core/random.hpp>
-
-#include <algorithm>
-#include <concepts>
-#include <string>
-#include <type_traits>
-#include <utility>
-#include <vector>
+#include <creditcycle/compose/composite.hpp>
 
 namespace creditcycle {
 
 /// One fit for each target. Its paths are independent across the targets, and say so.
-template <Forecasts Inner, Real ScalarType = double>
-class EachFit {
+template <Forecasts Inner, Real Scalar = double>
+class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
+  using Base = typename EachFit::Composite;
+  friend Base;
+
  public:
-  using Scalar = ScalarType;
-  using Forecast = detail::CommonForecast<Scalar, Inner>;
+  using Base::Base;
+  EachFit(const std::vector<Inner>& fits, const std::vector<std::string>& names)
+      : Base(fits, erased(detail::erase<Scalar>(fits.at(0)))
+                       .layout()
+                       .value_or(detail::unnamed_layout(1, 0))
+                       .columns()
+                       .with_targets(Matrix<>(0, std::ssize(fits)), names)) {}
 
-  EachFit(std::vector<Inner> fits, std::vector<std::string> names)
-      : fits_(std::move(fits)), names_(std::move(names)) {}
-
-  [[nodiscard]] Index target_count() const { return std::ssize(fits_); }
+  [[nodiscard]] Index target_count() const { return std::ssize(this->parts()); }
   [[nodiscard]] Inner target(Index column) const {
     check.between("the target", column, 0, target_count() - 1);
-    return fits_[column];
+    return detail::unerase<Inner>(this->parts()[column]);
   }
-
-  [[nodiscard]] Status status() const {
-    Status worst = Status::converged;
-    for (const Inner& fit : fits_) {
-      worst = (std::max)(worst, detail::status_of(fit));
-    }
-    return worst;
-  }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool forecasts_drivers() const { return detail::forecasts_drivers(fits_[0]); }
-  [[nodiscard]] bool accepts_scenario() const { return detail::accepts_scenario<Scalar>(fits_[0]); }
 
   [[nodiscard]] Summary summary() const {
-    return detail::columnwise::join(
-        for_each([](const Inner& fit, Index /*column*/) -> Summary { return fit.summary(); }),
-        names_);
-  }
-  /// The sum over the targets.
-  [[nodiscard]] double log_likelihood() const
-    requires HasLikelihood<Inner>
-  {
-    double sum = 0;
-    for (const Inner& fit : fits_) {
-      sum += fit.log_likelihood();
+    if (target_count() == 1) {
+      return Base::summary();
     }
-    return sum;
+    Summary whole{.log_likelihood = 0};
+    for (Index j = 0; j < target_count(); ++j) {
+      const Summary one = this->parts()[j].summary();
+      whole.title = j == 0 ? one.title + ", for each target" : whole.title;
+      whole.log_likelihood = whole.log_likelihood && one.log_likelihood
+                                 ? std::optional(*whole.log_likelihood + *one.log_likelihood)
+                                 : std::nullopt;
+      detail::add_part(whole, one, label(j));
+    }
+    return whole;
   }
 
-  [[nodiscard]] Forecast forecast(Index horizon) const { return forecast_of(horizon); }
-  [[nodiscard]] Forecast forecast(const Scenario<Scalar>& scenario) const
-    requires AcceptsScenario<Inner, Scalar>
-  {
-    return forecast_of(scenario);
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    detail::Cells all{.point = Matrix<double>(future.horizon(), target_count()), .medians = true};
+    for (Index j = 0; j < target_count(); ++j) {
+      const detail::Cells one = detail::cells_of(this->parts()[j].predict(share(future, j)));
+      check.equal("the size of one target's forecast", one.point.size(), future.horizon());
+      all.point.col(j) = one.point.reshaped();
+      all.marginals.insert(all.marginals.end(), one.marginals.begin(), one.marginals.end());
+      all.medians = all.medians && one.medians;
+      detail::add_once(all.warnings, one.warnings, label(j));
+    }
+    if (std::ssize(all.marginals) < all.point.size()) {
+      all.marginals.clear();
+    }
+    return AnyForecast<Scalar>(std::move(all));
   }
-
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires Simulates<Inner, Scalar>
-  {
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    const Index horizon = future.horizon();
     detail::check_simulation(check, options, horizon, target_count());
-    return paths_of(horizon, options);
+    Matrix<Scalar> values(options.paths, horizon * target_count());
+    std::vector<std::string> warnings(target_count() > 1 ? 1 : 0,
+                                      "the paths of different targets are independent");
+    for (Index j = 0; j < target_count(); ++j) {
+      const Paths<Scalar> one = this->parts()[j].draw(
+          share(future, j), {options.paths, detail::derive_seed(options.seed, j), options.first});
+      check.that(one.size() == options.paths && one.values().cols() == horizon,
+                 "the paths of one target have the wrong shape");
+      values.middleCols(j * horizon, horizon) = one.values();
+      detail::add_once(warnings, one.warnings(), label(j));
+    }
+    return {horizon, std::move(values), std::move(warnings)};
   }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const
-    requires SimulatesScenario<Inner, Scalar>
-  {
-    detail::check_simulation(check, options, scenario.steps(), target_count());
-    return paths_of(scenario, options);
-  }
-
-  [[nodiscard]] EachFit update(const Sample<Scalar>& rows) const
-    requires Updates<Inner, Sample<Scalar>>
-  {
-    check.equal("the number of new targets", rows.target_count(), target_count());
-    return {for_each([&](const Inner& fit, Index j) { return fit.update(rows.target(j)); }),
-            names_};
-  }
+  [[nodiscard]] Record to_record() const { return this->record("each"); }
 
  private:
-  static constexpr detail::Check check = detail::columnwise::check;
+  static constexpr detail::Check check{"each"};
 
-  template <std::invocable<const Inner&, Index> Action>
-  [[nodiscard]] auto for_each(const Action& action) const {
-    std::vector<std::invoke_result_t<Action, const Inner&, Index>> results;
-    results.reserve(fits_.size());
-    for (Index j = 0; j < target_count(); ++j) {
-      results.push_back(action(fits_[j], j));
+  explicit EachFit(const RecordView& record) : Base(record, "each", RecordView::any_size) {
+    record["parts"].require(target_count() == this->layout().target_count(),
+                            "must hold one fit for each target");
+  }
+  void advance(const Sample<Scalar>& rows) {
+    this->update_parts([&](Index j) { return rows.target(j); });
+  }
+
+  [[nodiscard]] std::string label(Index j) const {
+    return target_count() > 1 ? this->layout().columns().target_names()[j] + ", " : "";
+  }
+  [[nodiscard]] Future<Scalar> share(Future<Scalar> future, Index j) const {
+    for (Matrix<Scalar>* values : {&future.scenario.targets, &future.scenario.exposure}) {
+      if (values->size() > 0) {
+        check.equal("the number of the scenario's targets or exposures", values->cols(),
+                    target_count());
+        *values = values->col(j).eval();
+      }
     }
-    return results;
+    return future;
   }
-
-  /// `future` is a horizon or a scenario.
-  template <std::copyable Future>
-  [[nodiscard]] Forecast forecast_of(const Future& future) const {
-    const auto one = [&](const Inner& fit, Index j) {
-      return AnyForecast<Scalar>(fit.forecast(detail::columnwise::part(future, j, target_count())));
-    };
-    return static_cast<Forecast>(detail::columnwise::join(for_each(one), names_));
-  }
-  template <std::copyable Future>
-  [[nodiscard]] Paths<Scalar> paths_of(const Future& future,
-                                       const SimulationOptions& options) const {
-    const auto one = [&](const Inner& fit, Index j) {
-      return fit.simulate(detail::columnwise::part(future, j, target_count()),
-                          {options.paths, detail::derive_seed(options.seed, j), options.first});
-    };
-    return detail::columnwise::join(for_each(one), names_);
-  }
-
-  std::vector<Inner> fits_;
-  std::vector<std::string> names_;
 };
 
 /// See `each`.
@@ -129,42 +107,24 @@ struct Each {
   Inner model{};
 
   template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
   using Fit = EachFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
 
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return fit_from<Scalar>(sample, nullptr);
-  }
-
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>> && WarmStarts<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    return fit_from<Scalar>(sample,
-                            previous.target_count() == sample.target_count() ? &previous : nullptr);
-  }
-
- private:
-  template <Real Scalar>
-  Fit<Scalar> fit_from(const Sample<Scalar>& sample, const Fit<Scalar>* previous) const {
-    const detail::Check& check = detail::columnwise::check;
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
+    constexpr detail::Check check("each");
     check.that(sample.target_count() > 0, "there are no targets; at least one is needed");
+    const bool warm = ((previous.target_count() == sample.target_count()) && ...);
     std::vector<FitOf<Inner, Sample<Scalar>>> fits;
     for (Index j = 0; j < sample.target_count(); ++j) {
       try {
-        if (previous) {
-          const auto start = previous->target(j);
-          fits.push_back(detail::fit_from(model, sample.target(j), &start));
-        } else {
-          fits.push_back(model.fit(sample.target(j)));
-        }
+        const Sample<Scalar> own = sample.target(j);
+        fits.push_back(warm ? model.fit(own, previous.target(j)...) : model.fit(own));
       } catch (const InputError& error) {
         check.fail("target '" + sample.target_names()[j] + "': " + error.what());
       }
     }
-    return {std::move(fits), sample.target_names()};
+    return {std::move(fits), sample};
   }
 };
 
@@ -173,5 +133,7 @@ template <detail::SampleForecaster Inner>
 Each<Inner> each(Inner model) {
   return {std::move(model)};
 }
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void each(M) = delete;
 
 }  // namespace creditcycle

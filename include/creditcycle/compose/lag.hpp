@@ -1,12 +1,9 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/summary.hpp>
 
 #include <algorithm>
-#include <string>
-#include <utility>
 
 namespace creditcycle {
 
@@ -34,6 +31,13 @@ class LagFit {
   [[nodiscard]] Summary summary() const {
     const std::string periods = std::to_string(periods_);
     return {.title = "Lag " + periods, .notes = {"the drivers are dated t-" + periods}};
+  }
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("lag").set("periods", periods_).set("keep_rows", keep_rows_);
+  }
+  static LagFit from_record(const RecordView& record) {
+    record.expect_type("lag");
+    return {record["periods"].integer(0, Limits::lags), record["keep_rows"].boolean()};
   }
 
  private:

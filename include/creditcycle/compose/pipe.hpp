@@ -1,147 +1,95 @@
 #pragma once
 
+#include <creditcycle/compose/composite.hpp>
 #include <creditcycle/compose/detail/history.hpp>
-#include <creditcycle/compose/detail/summaries.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
-
-#include <algorithm>
-#include <concepts>
-#include <limits>
-#include <type_traits>
-#include <utility>
 
 namespace creditcycle {
 
-namespace detail {
+/// A fitted `transformer | model`, with the model's abilities and its type of forecast. Scenarios
+/// and new rows hold the raw drivers, and `inner()` is the fit to the transformed sample.
+template <Fitted First, Fitted Inner, Real Scalar = double>
+class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
+  using Base = typename PipeFit::Composite;
+  friend Base;
 
-/// How many earlier rows a transformed row needs. A transformer that does not say gets them all.
-template <Fitted F>
-Index lookback_of(const F& fit) {
-  if constexpr (requires { fit.lookback(); }) {
-    return fit.lookback();
-  } else {
-    return (std::numeric_limits<int>::max)();
-  }
-}
-
-}  // namespace detail
-
-/// A fitted `transformer | model`, with the model's abilities. Scenarios and new rows hold the raw
-/// drivers.
-template <Fitted First, Fitted Inner, Real ScalarType = double>
-class PipeFit {
  public:
-  using Scalar = ScalarType;
+  using Forecast = ForecastOf<std::conditional_t<Forecasts<Inner>, Inner, AnyFit<Scalar>>>;
+  static constexpr Abilities keeps{.paths = SimulatesScenario<Inner, Scalar> ||
+                                            !AcceptsScenario<Inner, Scalar>};
 
   PipeFit(First transformer, Inner inner, const Sample<Scalar>& raw)
-      : transformer_(std::move(transformer)),
-        inner_(std::move(inner)),
-        past_(detail::history::tail(raw, (std::max)(detail::lookback_of(transformer_), Index{1}))) {
-  }
+      : Base(std::move(inner), raw),
+        first_(detail::erase<Scalar>(std::move(transformer))),
+        past_(recent(raw)) {}
 
-  [[nodiscard]] First transformer() const { return transformer_; }
-  /// The fit to the transformed sample.
-  [[nodiscard]] Inner inner() const { return inner_; }
-
-  [[nodiscard]] Status status() const {
-    return (std::max)(detail::status_of(transformer_), detail::status_of(inner_));
-  }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool forecasts_drivers() const { return detail::forecasts_drivers(inner_); }
-  [[nodiscard]] bool accepts_scenario() const
-    requires Forecasts<Inner>
-  {
-    return detail::accepts_scenario<Scalar>(inner_);
-  }
-
+  [[nodiscard]] First transformer() const { return detail::unerase<First>(first_); }
+  [[nodiscard]] Status status() const { return (std::max)(first_.status(), Base::status()); }
   /// The model's, with the transformer's title, notes and warnings.
   [[nodiscard]] Summary summary() const {
-    const Summary first = transformer_.summary();
-    Summary whole = inner_.summary();
+    const Summary first = first_.summary();
+    Summary whole = Base::summary();
     whole.title = first.title + " | " + whole.title;
     whole.status = status();
     detail::add_once(whole.notes, first.notes);
     detail::add_once(whole.warnings, first.warnings);
     return whole;
   }
-  [[nodiscard]] double log_likelihood() const
-    requires HasLikelihood<Inner>
-  {
-    return inner_.log_likelihood();
-  }
 
-  [[nodiscard]] auto forecast(Index horizon) const
-    requires Forecasts<Inner>
-  {
-    if constexpr (AcceptsScenario<Inner, Scalar>) {
-      if (accepts_scenario()) {
-        return forecast(Scenario<Scalar>{.horizon = horizon});
-      }
-    }
-    return inner_.forecast(horizon);
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    bool filled_in = false;
+    AnyForecast<Scalar> result = Base::predict(through(future, filled_in));
+    return filled_in ? result.with_warning(gaps) : std::move(result);
   }
-  [[nodiscard]] auto forecast(const Scenario<Scalar>& scenario) const
-    requires AcceptsScenario<Inner, Scalar>
-  {
-    return inner_.forecast(transformed(scenario));
-  }
-
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires Simulates<Inner, Scalar> &&
-             (SimulatesScenario<Inner, Scalar> || !AcceptsScenario<Inner, Scalar>)
-  {
-    if constexpr (SimulatesScenario<Inner, Scalar>) {
-      return simulate(Scenario<Scalar>{.horizon = horizon}, options);
-    } else {
-      return inner_.simulate(horizon, options);
-    }
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const
-    requires SimulatesScenario<Inner, Scalar>
-  {
-    return inner_.simulate(transformed(scenario), options);
-  }
-
-  [[nodiscard]] PipeFit update(const Sample<Scalar>& rows) const
-    requires Updates<Inner, Sample<Scalar>>
-  {
-    const Sample<Scalar> raw = detail::history::append(past_, rows);
-    return rows.size() == 0 ? *this
-                            : PipeFit(transformer_, inner_.update(last(raw, rows.size())), raw);
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    bool filled_in = false;
+    Paths<Scalar> paths = Base::draw(through(future, filled_in), options);
+    std::vector<std::string> warnings = paths.warnings();
+    warnings.emplace_back(gaps);
+    return filled_in ? Paths<Scalar>(paths.horizon(), paths.values(), warnings) : std::move(paths);
   }
 
   /// Two transformers make one.
   [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const
     requires requires(const Inner& inner) { inner.transform(sample); }
   {
-    return inner_.transform(transformer_.transform(sample));
+    return erased(this->part()).transform(erased(first_).transform(sample));
   }
   [[nodiscard]] Index lookback() const {
-    return detail::lookback_of(transformer_) + detail::lookback_of(inner_);
+    return erased(first_).lookback + erased(this->part()).lookback;
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return this->record("pipe")
+        .set("transformer", first_)
+        .set("last_rows", detail::sample_record(past_));
   }
 
  private:
-  [[nodiscard]] Sample<Scalar> last(const Sample<Scalar>& raw, Index rows) const {
-    const Sample<Scalar> result = transformer_.transform(raw);
-    detail::history::check.that(result.size() >= rows,
-                                "the transformer drops more rows than its lookback()");
-    return detail::history::tail(result, rows);
+  static constexpr const char* gaps =
+      "the scenario has gaps among its drivers, which the transformer filled in from the others";
+
+  explicit PipeFit(const RecordView& record)
+      : Base(record, "pipe"),
+        first_(detail::open_as<First, Scalar>(record["transformer"])),
+        past_(detail::read_sample<Scalar>(record["last_rows"])) {
+    record["last_rows"].require(past_.size() > 0, "must hold a row");
   }
 
-  [[nodiscard]] Scenario<Scalar> transformed(Scenario<Scalar> scenario) const {
-    scenario.horizon = scenario.steps();
-    if (accepts_scenario()) {
-      scenario.drivers =
-          last(detail::history::extend(past_, scenario, forecasts_drivers()), scenario.horizon)
-              .drivers();
-    }
-    return scenario;
+  void advance(const Sample<Scalar>& rows) {
+    const Sample<Scalar> raw = detail::history::append(past_, rows);
+    Base::advance(detail::history::last(first_, raw, rows.size()));
+    past_ = recent(raw);
+  }
+  [[nodiscard]] Sample<Scalar> recent(const Sample<Scalar>& raw) const {
+    return detail::history::tail(raw, (std::max)(erased(first_).lookback, Index{1}));
+  }
+  [[nodiscard]] Future<Scalar> through(const Future<Scalar>& future, bool& filled_in) const {
+    return detail::history::through(first_, erased(this->part()).traits, past_,
+                                    this->layout().labels(), future, filled_in);
   }
 
-  First transformer_;
-  Inner inner_;
+  AnyFit<Scalar> first_;
   Sample<Scalar> past_;
 };
 
@@ -154,30 +102,32 @@ struct Pipe {
   template <Real Scalar>
   using Fit = PipeFit<FitOf<First, Sample<Scalar>>, FitOf<Inner, Sample<Scalar>>, Scalar>;
 
-  template <Real Scalar>
-    requires Transformer<First, Sample<Scalar>> && Model<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires Transformer<First, Sample<Scalar>> &&
+             (sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
     const auto first = transformer.fit(sample);
-    return {first, model.fit(first.transform(sample)), sample};
-  }
-
-  template <Real Scalar>
-    requires Transformer<First, Sample<Scalar>> && WarmStarts<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    const auto first = transformer.fit(sample);
-    return {first, model.fit(first.transform(sample), previous.inner()), sample};
+    return {first, model.fit(first.transform(sample), previous.inner()...), sample};
   }
 };
 
 /// Fits the transformer on the model's own rows, and the model on the result. To forecast, it
 /// appends the raw future drivers to the raw history, transforms the whole, and hands the tail to
 /// the model.
-template <class First, class Inner>
-  requires(Transformer<First> && Model<Inner>) ||
-          (Transformer<First, Sample<float>> && Model<Inner, Sample<float>>)
+template <detail::HasFit First, class Inner>
+  requires Transformer<First, detail::DataOf<First>> &&
+           (Model<Inner> || Model<Inner, Sample<float>>)
 Pipe<First, Inner> operator|(First transformer, Inner model) {
   return {std::move(transformer), std::move(model)};
 }
+template <detail::HasFit First, detail::HasFit Inner,
+          detail::Class Cause =
+              std::conditional_t<Transformer<First, detail::DataOf<First>>, detail::Lack<Inner>,
+                                 detail::Transformer_must_come_first_as_in_Lag_then_model>>
+  requires(!Transformer<First, detail::DataOf<First>> || !Model<Inner, detail::DataOf<Inner>>)
+void operator|(First, Inner) = delete;
 
 }  // namespace creditcycle
+
+// So that two types of a user's own can be piped. It takes nothing that has no fit(sample).
+using creditcycle::operator|;

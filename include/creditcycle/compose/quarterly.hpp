@@ -1,21 +1,7 @@
 #pragma once
 
+#include <creditcycle/compose/composite.hpp>
 #include <creditcycle/compose/detail/quarters.hpp>
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/forecast.hpp>
-#include <creditcycle/core/paths.hpp>
-#include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/scenario.hpp>
-#include <creditcycle/core/summary.hpp>
-#include <creditcycle/data/disaggregate.hpp>
-
-#include <concepts>
-#include <cstdint>
-#include <string>
-#include <type_traits>
-#include <utility>
-#include <vector>
 
 namespace creditcycle {
 
@@ -29,30 +15,31 @@ struct QuarterlyOptions {
   std::uint64_t seed = 1;
 };
 
-/// A fit to quarters that forecasts years.
+/// A fit to quarters, which is `inner()`, that forecasts years.
 template <Forecasts Inner, Real Scalar = double>
-class QuarterlyFit {
-  static constexpr bool takes_scenarios =
-      AcceptsScenario<Inner, Scalar> &&
-      (SimulatesScenario<Inner, Scalar> || !Simulates<Inner, Scalar>);
+class QuarterlyFit : public Composite<QuarterlyFit<Inner, Scalar>, Scalar, Inner> {
+  using Base = typename QuarterlyFit::Composite;
+  friend Base;
 
  public:
   using Forecast = std::conditional_t<Simulates<Inner, Scalar>, DistributionForecast<Scalar>,
                                       PointForecast<Scalar>>;
+  static constexpr Abilities keeps{
+      .scenario = SimulatesScenario<Inner, Scalar> || !Simulates<Inner, Scalar>,
+      .update = false,
+      .likelihood = false};
 
   /// `known` holds the drivers of the last year's quarters that `inner` was not fitted on.
-  QuarterlyFit(Inner inner, const QuarterlyOptions& options, Matrix<Scalar> known)
-      : inner_(std::move(inner)), options_(options), known_(std::move(known)) {}
-
-  /// The fit to the quarters.
-  [[nodiscard]] const Inner& inner() const& { return inner_; }
-  [[nodiscard]] Inner inner() const&& { return inner_; }
-  [[nodiscard]] Status status() const { return detail::status_of(inner_); }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool forecasts_drivers() const { return detail::forecasts_drivers(inner_); }
+  QuarterlyFit(Inner inner, const QuarterlyOptions& options, Matrix<Scalar> known,
+               const std::optional<Layout>& years = {})
+      : Base(std::move(inner), years ? *years
+                                     : detail::unnamed_layout(
+                                           1, known.cols() * (options.drivers_by_quarter ? 4 : 1))),
+        options_(options),
+        known_(std::move(known)) {}
 
   [[nodiscard]] Summary summary() const {
-    Summary summary = inner_.summary();
+    Summary summary = Base::summary();
     summary.title += " on interpolated quarters";
     summary.notes.emplace_back(
         "The quarters are interpolated, so the standard errors, the likelihood and the forecast "
@@ -60,76 +47,56 @@ class QuarterlyFit {
     return summary;
   }
 
-  [[nodiscard]] Forecast forecast(Index horizon) const {
-    if constexpr (takes_scenarios) {
-      if (known_.size() > 0) {
-        return forecast(Scenario<Scalar>{.horizon = horizon});
-      }
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    const AnyForecast<Scalar> by_quarter = Base::predict(quarters(future));
+    const Matrix<double> steps = detail::to_matrix(by_quarter.point().transpose());
+    Matrix<double> point =
+        detail::quarters::sum_years(steps, steps.cols(), known_.rows()).transpose();
+    const bool medians = by_quarter.point_is_median();
+    if (this->simulates()) {
+      const auto sums = draw(future, {.paths = options_.draws, .seed = options_.seed}).forecast();
+      return AnyForecast<Scalar>(medians ? sums.with_median_point()
+                                         : sums.with_mean(std::move(point)));
     }
-    return annual(quarters(horizon));
+    const AnyForecast<Scalar> sums(PointForecast<Scalar>(point, by_quarter.warnings()));
+    return medians ? sums.with_warning(
+                         "The point is a plug-in value: the sum of four quarterly medians.")
+                   : sums;
   }
-  [[nodiscard]] Forecast forecast(const Scenario<Scalar>& scenario) const
-    requires takes_scenarios
-  {
-    return annual(quarters(scenario));
-  }
-
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires Simulates<Inner, Scalar>
-  {
-    if constexpr (takes_scenarios) {
-      if (known_.size() > 0) {
-        return simulate(Scenario<Scalar>{.horizon = horizon}, options);
-      }
-    }
-    return summed(inner_.simulate(quarters(horizon), options));
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const
-    requires SimulatesScenario<Inner, Scalar>
-  {
-    return summed(inner_.simulate(quarters(scenario), options));
-  }
-
- private:
-  [[nodiscard]] Index quarters(Index horizon) const {
-    detail::quarters::check.between("the horizon", horizon, 1, detail::quarters::longest_horizon);
-    return known_.rows() + (4 * horizon);
-  }
-  [[nodiscard]] Scenario<Scalar> quarters(const Scenario<Scalar>& scenario) const {
-    return detail::quarters::scenario_of(scenario, known_, options_.drivers_by_quarter,
-                                         forecasts_drivers());
-  }
-
-  [[nodiscard]] Paths<Scalar> summed(const Paths<Scalar>& paths) const {
-    return {paths.horizon() / 4,
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    const Paths<Scalar> paths = Base::draw(quarters(future), options);
+    return {future.horizon(),
             detail::quarters::sum_years(paths.values(), paths.horizon(), known_.rows()),
             paths.warnings()};
   }
 
-  /// `future` is a number of quarters or their scenario.
-  template <std::copyable Future>
-  [[nodiscard]] Forecast annual(const Future& future) const {
-    const auto by_quarter = inner_.forecast(future);
-    const Matrix<double> steps = detail::to_matrix(by_quarter.point().transpose());
-    Matrix<double> point =
-        detail::quarters::sum_years(steps, steps.cols(), known_.rows()).transpose();
-    const bool medians = detail::point_is_median(by_quarter);
-    if constexpr (Simulates<Inner, Scalar>) {
-      const Forecast simulated =
-          summed(inner_.simulate(future, {.paths = options_.draws, .seed = options_.seed}))
-              .forecast();
-      return medians ? simulated.with_median_point() : simulated.with_mean(std::move(point));
-    } else {
-      std::vector<std::string> warnings = detail::warnings_of(by_quarter);
-      if (medians) {
-        warnings.emplace_back("The point is a plug-in value: the sum of four quarterly medians.");
-      }
-      return Forecast(point, std::move(warnings));
-    }
+  [[nodiscard]] Record to_record() const {
+    return this->record("quarterly")
+        .set("method", Record::choice(options_.method, methods))
+        .set("drivers_by_quarter", options_.drivers_by_quarter)
+        .set("draws", options_.draws)
+        .set("seed", options_.seed)
+        .set("known_drivers", known_);
   }
 
-  Inner inner_;
+ private:
+  static constexpr std::array<std::string_view, 2> methods{"total_preserving", "spline"};
+
+  explicit QuarterlyFit(const RecordView& record)
+      : Base(record, "quarterly"),
+        options_{record["method"].choice<Disaggregation>(methods),
+                 record["drivers_by_quarter"].boolean(), record["draws"].integer(1, Limits::draws),
+                 record["seed"].bits()},
+        known_(detail::to_matrix<Scalar>(record["known_drivers"].matrix(
+            detail::quarters::overhang(options_.method),
+            this->layout().driver_count() / (options_.drivers_by_quarter ? 4 : 1),
+            RecordView::Values::any))) {}
+
+  [[nodiscard]] Future<Scalar> quarters(const Future<Scalar>& years) const {
+    return detail::quarters::future_of(years, known_, options_.drivers_by_quarter);
+  }
+
   QuarterlyOptions options_;
   Matrix<Scalar> known_;
 };
@@ -141,33 +108,18 @@ struct Quarterly {
   QuarterlyOptions options{};
 
   template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
   using Fit = QuarterlyFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
 
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& years) const {
-    return fit_quarters<Scalar>(years, nullptr);
-  }
-
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>> && WarmStarts<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& years,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    return fit_quarters(years, &previous.inner());
-  }
-
- private:
-  template <Real Scalar>
-  [[nodiscard]] Fit<Scalar> fit_quarters(const Sample<Scalar>& years,
-                                         const FitOf<Inner, Sample<Scalar>>* previous) const {
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& years, const Previous&... previous) const {
     detail::quarters::check.between("draws", options.draws, 1, Limits::draws);
     const Sample<Scalar> all =
         detail::quarters::sample_of(years, options.method, options.drivers_by_quarter);
     const Index left = detail::quarters::overhang(options.method);
     try {
-      return {detail::fit_from(model, all.rows(0, all.size() - left), previous), options,
-              all.rows(all.size() - left, left).drivers()};
+      return {model.fit(all.rows(0, all.size() - left), previous.inner()...), options,
+              all.rows(all.size() - left, left).drivers(), Layout(years)};
     } catch (const InputError& error) {
       detail::quarters::refuse_as_years(error, years);
     }
@@ -178,14 +130,15 @@ struct Quarterly {
 /// is fitted on, fits `model` to them, and sums four forecast quarters to a year. Horizons and
 /// scenarios stay in years. There is a distribution if `model` simulates paths, else only a point.
 /// A spline ends at the last second quarter, and `model` forecasts from there. It needs four years.
-template <std::copy_constructible Inner>
+template <detail::SampleForecaster Inner>
 Quarterly<Inner> quarterly(Inner model, const QuarterlyOptions& options = {}) {
   return {std::move(model), options};
 }
-
-template <std::copy_constructible Inner>
+template <detail::SampleForecaster Inner>
 Quarterly<Inner> quarterly(Inner model, Disaggregation method) {
   return {std::move(model), {.method = method}};
 }
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void quarterly(M, const QuarterlyOptions& = {}) = delete;
 
 }  // namespace creditcycle

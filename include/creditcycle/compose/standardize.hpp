@@ -1,13 +1,7 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/summary.hpp>
+#include <creditcycle/compose/detail/history.hpp>
 #include <creditcycle/numeric/qr.hpp>
-
-#include <cmath>
-#include <utility>
-#include <vector>
 
 namespace creditcycle {
 
@@ -17,8 +11,8 @@ class StandardizeFit {
   using Scalar = ScalarType;
 
   explicit StandardizeFit(const Sample<Scalar>& sample)
-      : rows_(sample.size()), means_(sample.driver_count()), deviations_(sample.driver_count()) {
-    check.rows(rows_, 2);
+      : layout_(sample), means_(sample.driver_count()), deviations_(sample.driver_count()) {
+    check.rows(sample.size(), 2);
     check.finite_or_missing("the drivers", sample.drivers(), sample.driver_names());
     for (Index j = 0; j < means_.size(); ++j) {
       measure(sample, j);
@@ -29,8 +23,8 @@ class StandardizeFit {
   /// With the divisor n - 1.
   [[nodiscard]] Vector<Scalar> deviations() const { return deviations_.template cast<Scalar>(); }
 
-  [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const {
-    check.equal("the number of drivers", sample.driver_count(), means_.size());
+  [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& rows) const {
+    const Sample<Scalar> sample = detail::history::with_drivers_of(check, layout_, rows);
     Matrix<Scalar> drivers = sample.drivers();
     for (Index j = 0; j < drivers.cols(); ++j) {
       for (Index t = 0; t < drivers.rows(); ++t) {
@@ -43,16 +37,30 @@ class StandardizeFit {
 
   [[nodiscard]] Summary summary() const {
     return {.title = "Standardize",
-            .observations = rows_,
+            .observations = layout_.rows(),
             .notes = {"the drivers are in standard deviations from their means"}};
   }
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("standardize")
+        .set("layout", layout_)
+        .set("means", means_)
+        .set("deviations", deviations_);
+  }
+  static StandardizeFit from_record(const RecordView& record) { return StandardizeFit(record); }
 
  private:
   static constexpr detail::Check check{"Standardize"};
 
+  explicit StandardizeFit(const RecordView& record)
+      : layout_((record.expect_type("standardize"), record["layout"].as<Layout>())),
+        means_(record["means"].vector(layout_.driver_count())),
+        deviations_(record["deviations"].vector(means_.size())) {
+    record["deviations"].require((deviations_.array() > 0).all(), "must be positive");
+  }
+
   void measure(const Sample<Scalar>& sample, Index j) {
     std::vector<double> seen;
-    for (Index t = 0; t < rows_; ++t) {
+    for (Index t = 0; t < sample.size(); ++t) {
       if (const double value = sample.drivers()(t, j); !std::isnan(value)) {
         seen.push_back(value);
       }
@@ -74,7 +82,7 @@ class StandardizeFit {
     }
   }
 
-  Index rows_;
+  Layout layout_;
   Vector<double> means_;
   Vector<double> deviations_;
 };

@@ -1,46 +1,28 @@
 #pragma once
 
-#include <creditcycle/compose/any_forecast.hpp>
-#include <creditcycle/compose/detail/scale.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
+#include <creditcycle/compose/composite.hpp>
+#include <creditcycle/compose/detail/rescaling.hpp>
 
-#include <algorithm>
-#include <concepts>
-#include <memory>
 #include <numeric>
-#include <string>
-#include <type_traits>
-#include <utility>
 
 namespace creditcycle {
 
-/// A fit to transformed targets, which answers in the original units.
-template <Forecasts Inner, Real ScalarType = double>
-class TransformedFit {
+/// A fit to transformed targets, which answers in the original units. `inner()` is on the scale.
+template <Forecasts Inner, Real Scalar = double, TargetScale S = Scale>
+class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar, Inner> {
+  using Base = typename TransformedFit::Composite;
+  friend Base;
+
  public:
-  using Scalar = ScalarType;
-  using Forecast = detail::CommonForecast<Scalar, Inner>;
-
-  TransformedFit(Inner inner, detail::scale::Map map)
-      : inner_(std::make_shared<const Inner>(std::move(inner))),
-        estimated_(inner_),
-        estimated_rows_(std::ssize(map.log_slopes)),
-        map_(std::move(map)) {}
-
-  /// The fit on the transformed scale.
-  [[nodiscard]] Inner inner() const { return *inner_; }
-  [[nodiscard]] Status status() const { return detail::status_of(*inner_); }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] bool forecasts_drivers() const { return detail::forecasts_drivers(*inner_); }
-  [[nodiscard]] bool accepts_scenario() const { return detail::accepts_scenario<Scalar>(*inner_); }
+  TransformedFit(Inner inner, const Sample<Scalar>& sample, detail::Rescaling<S> map)
+      : Base(std::move(inner), sample), map_(std::move(map)) {}
 
   [[nodiscard]] Summary summary() const {
-    Summary whole = inner_->summary();
-    const std::string name = map_.scale.name;
+    Summary whole = Base::summary();
+    const std::string name = map_.scale.name();
     whole.title += " of the " + name;
     if (whole.log_likelihood) {
-      *whole.log_likelihood += jacobian(whole.observations);
+      *whole.log_likelihood += jacobian();
       whole.notes.push_back("the coefficients are in " + name +
                             " units, the likelihood in the target's");
     }
@@ -54,116 +36,154 @@ class TransformedFit {
   [[nodiscard]] double log_likelihood() const
     requires HasLikelihood<Inner>
   {
-    return inner_->log_likelihood() + jacobian(inner_->summary().observations);
+    return this->part().log_likelihood() + jacobian();
   }
 
-  [[nodiscard]] Forecast forecast(Index horizon) const {
-    return back(AnyForecast<Scalar>(inner_->forecast(horizon)));
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    constexpr double infinity = std::numeric_limits<double>::infinity();
+    const std::pair<double, double> range = map_.scale.range();
+    AnyForecast<Scalar> result =
+        Base::predict(on_scale(future))
+            .transformed([scale = map_.scale](double x) { return scale.from_signal(x); },
+                         [scale = map_.scale, range](double y) {
+                           return y < range.first     ? -infinity
+                                  : y >= range.second ? infinity
+                                                      : scale.to_signal(y);
+                         });
+    if (std::isinf(range.second - range.first) &&
+        !(result.has_distribution() ? result.mean() : result.point()).allFinite()) {
+      detail::Check(map_.scale.name())
+          .fail("the mean overflows within " + std::to_string(future.horizon()) + " steps");
+    }
+    return result;
   }
-  [[nodiscard]] Forecast forecast(const Scenario<Scalar>& scenario) const
-    requires AcceptsScenario<Inner, Scalar>
-  {
-    return back(AnyForecast<Scalar>(inner_->forecast(detail::scale::to_signals(map_, scenario))));
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    const Paths<Scalar> signals = Base::draw(on_scale(future), options);
+    const auto back = [&](Scalar x) { return static_cast<Scalar>(map_.scale.from_signal(x)); };
+    return {signals.horizon(), signals.values().unaryExpr(back), signals.warnings()};
   }
 
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires Simulates<Inner, Scalar>
+  [[nodiscard]] Record to_record() const
+    requires Storable<S>
   {
-    return back(inner_->simulate(horizon, options));
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const
-    requires SimulatesScenario<Inner, Scalar>
-  {
-    return back(inner_->simulate(detail::scale::to_signals(map_, scenario), options));
-  }
-
-  [[nodiscard]] TransformedFit update(const Sample<Scalar>& rows) const
-    requires Updates<Inner, Sample<Scalar>>
-  {
-    TransformedFit next = *this;
-    next.inner_ =
-        std::make_shared<const Inner>(inner_->update(detail::scale::to_signals(next.map_, rows)));
-    return next;
+    return this->record("transformed")
+        .set("scale", map_.scale)
+        .set("ends", map_.ends)
+        .set("log_jacobian", jacobian())
+        .set("moved", map_.moved);
   }
 
  private:
-  [[nodiscard]] Forecast back(const AnyForecast<Scalar>& signals) const {
-    return static_cast<Forecast>(detail::scale::from_signals(map_.scale, signals));
-  }
-  [[nodiscard]] Paths<Scalar> back(const Paths<Scalar>& signals) const {
-    return {signals.horizon(), detail::scale::from_signals(map_.scale, signals.values()),
-            signals.warnings()};
-  }
+  explicit TransformedFit(const RecordView& record)
+      : Base(record, "transformed"),
+        map_{record["scale"].as<S>(),
+             record["ends"].matrix(this->layout().target_count(), 2, RecordView::Values::any),
+             {record["log_jacobian"].number(RecordView::Values::any)},
+             record["moved"].integer(0)} {}
 
+  void advance(const Sample<Scalar>& rows) {
+    detail::Rescaling<S> map{map_.scale, map_.ends};
+    Base::advance(detail::to_signals(map, rows));
+  }
+  [[nodiscard]] Future<Scalar> on_scale(Future<Scalar> future) const {
+    if (Matrix<Scalar>& targets = future.scenario.targets; targets.size() > 0) {
+      detail::Rescaling<S> map{map_.scale, map_.ends};
+      targets = detail::to_signals<Scalar>(map, "the scenario's targets", targets, {}, {});
+    }
+    future.scenario.exposure = {};
+    return future;
+  }
   /// Over the rows that the likelihood counts: all but those that the model spent on lags.
-  [[nodiscard]] double jacobian(Index observations) const {
-    const Index counted = estimated_->summary().observations;
-    const Index first = counted > 0 ? (std::max)(estimated_rows_ - counted, Index{0}) : 0;
-    const Index rows = std::ssize(map_.log_slopes);
-    const Index end = observations > 0 ? (std::min)(first + observations, rows) : rows;
-    return std::accumulate(map_.log_slopes.begin() + first, map_.log_slopes.begin() + end, 0.0);
+  [[nodiscard]] double jacobian() const {
+    const Index counted = Base::summary().observations;
+    const Index spent =
+        counted > 0 ? (std::max)(static_cast<Index>(map_.log_slopes.size()) - counted, Index{0})
+                    : 0;
+    return std::accumulate(map_.log_slopes.begin() + spent, map_.log_slopes.end(), 0.0);
   }
 
-  std::shared_ptr<const Inner> inner_;
-  std::shared_ptr<const Inner> estimated_;  ///< before any update
-  Index estimated_rows_;
-  detail::scale::Map map_;
+  detail::Rescaling<S> map_;
 };
 
-/// See `logit`, `probit` and `log`.
-template <std::copy_constructible Inner>
+/// See `transformed`.
+template <std::copy_constructible Inner, TargetScale S = Scale>
 struct Transformed {
   Inner model{};
-  detail::scale::Scale scale = detail::scale::logit;
+  S scale{};
 
   template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
-  using Fit = TransformedFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
+  using Fit = TransformedFit<FitOf<Inner, Sample<Scalar>>, Scalar, S>;
 
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return fit_from<Scalar>(sample, nullptr);
-  }
-
-  template <Real Scalar>
-    requires Forecaster<Inner, Sample<Scalar>> && WarmStarts<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    const auto start = previous.inner();
-    return fit_from<Scalar>(sample, &start);
-  }
-
- private:
-  template <Real Scalar>
-  Fit<Scalar> fit_from(const Sample<Scalar>& sample,
-                       const FitOf<Inner, Sample<Scalar>>* start) const {
-    detail::scale::Map map = detail::scale::map_of(scale, sample);
-    const Sample<Scalar> signals = detail::scale::to_signals(map, sample);
-    return {detail::fit_from(model, signals, start), std::move(map)};
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
+    detail::Rescaling<S> map{scale};
+    const Sample<Scalar> signals = detail::to_signals(map, sample);
+    return {model.fit(signals, previous.inner()...), sample, std::move(map)};
   }
 };
 
-/// Fits `model` to log(y / (1 - y)). The mean, the quantiles and the paths come back as rates. A
-/// rate of exactly 0 or 1 moves inside by half an obligor where there are exposures, and otherwise
-/// halfway to the nearest other rate of the sample; the summary counts them. Throws `InputError` on
-/// a rate outside [0, 1].
+/// Fits `model` to the target on `scale`. The mean, the quantiles and the paths come back in the
+/// target's units. A value at an end of the range that has no signal moves inside: by half an
+/// obligor where there are exposures, and otherwise halfway to the nearest other value of the
+/// sample; the summary counts them. Throws `InputError` on a value outside the range.
+template <detail::SampleForecaster Inner, TargetScale S>
+Transformed<Inner, S> transformed(Inner model, S scale) {
+  return {std::move(model), std::move(scale)};
+}
+template <detail::Unfit M, TargetScale S, detail::Class Cause = detail::Lack<M>>
+void transformed(M, S) = delete;
+
+/// On the scale log(y / (1 - y)), for rates.
 template <detail::SampleForecaster Inner>
 Transformed<Inner> logit(Inner model) {
-  return {std::move(model), detail::scale::logit};
+  return {std::move(model), {Scale::Kind::logit}};
 }
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void logit(M) = delete;
 
-/// As `logit`, with the normal quantile of y.
+/// On the normal quantile of y, for rates.
 template <detail::SampleForecaster Inner>
 Transformed<Inner> probit(Inner model) {
-  return {std::move(model), detail::scale::probit};
+  return {std::move(model), {Scale::Kind::probit}};
 }
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void probit(M) = delete;
 
-/// As `logit`, with log(y), for any target that is not negative.
+/// On log(-log(1 - y)), the logarithm of the hazard, for rates.
+template <detail::SampleForecaster Inner>
+Transformed<Inner> cloglog(Inner model) {
+  return {std::move(model), {Scale::Kind::cloglog}};
+}
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void cloglog(M) = delete;
+
+/// On log(y), for any target that is not negative.
 template <detail::SampleForecaster Inner>
 Transformed<Inner> log(Inner model) {
-  return {std::move(model), detail::scale::log};
+  return {std::move(model), {Scale::Kind::log}};
 }
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void log(M) = delete;
+
+/// On the square root of y. A 0 stays as it is, and a negative signal comes back as 0.
+template <detail::SampleForecaster Inner>
+Transformed<Inner> square_root(Inner model) {
+  return {std::move(model), {Scale::Kind::square_root}};
+}
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void square_root(M) = delete;
+
+/// On (y^power - 1) / power (Box and Cox, 1964), which is log(y) at 0. Throws `InputError` on a
+/// negative power, under which the forecast has no mean.
+template <detail::SampleForecaster Inner>
+Transformed<Inner> box_cox(Inner model, double power) {
+  detail::Check("box_cox").within("the power", power, 0, 10);
+  return {std::move(model),
+          power == 0 ? Scale{Scale::Kind::log} : Scale{Scale::Kind::box_cox, power}};
+}
+template <detail::Unfit M, detail::Class Cause = detail::Lack<M>>
+void box_cox(M, double) = delete;
 
 }  // namespace creditcycle

@@ -1,13 +1,7 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/summary.hpp>
-#include <creditcycle/core/types.hpp>
+#include <creditcycle/compose/detail/history.hpp>
 #include <creditcycle/data/winsorize.hpp>
-
-#include <utility>
-#include <vector>
 
 namespace creditcycle {
 
@@ -15,52 +9,68 @@ namespace creditcycle {
 template <Real Scalar = double>
 class WinsorizeFit {
  public:
-  WinsorizeFit(const Sample<Scalar>& sample, double limit) : rows_(sample.size()), limit_(limit) {
+  WinsorizeFit(const Sample<Scalar>& sample, double limit)
+      : layout_(sample),
+        limit_(limit),
+        lower_(sample.driver_count()),
+        upper_(sample.driver_count()) {
     check.positive("the limit", limit);
     check.rows(sample.size(), 2);
     check.finite_or_missing("the drivers", sample.drivers(), sample.driver_names());
     for (Index j = 0; j < sample.driver_count(); ++j) {
-      bounds_.push_back(detail::winsor_bounds(detail::to_vector(sample.drivers().col(j)), limit));
+      const auto bounds = detail::winsor_bounds(detail::to_vector(sample.drivers().col(j)), limit);
+      lower_(j) = bounds.low;
+      upper_(j) = bounds.high;
     }
   }
 
   /// Infinite for a driver with fewer than two values.
-  [[nodiscard]] Vector<Scalar> lower() const { return each(&detail::WinsorBounds::low); }
-  [[nodiscard]] Vector<Scalar> upper() const { return each(&detail::WinsorBounds::high); }
+  [[nodiscard]] Vector<Scalar> lower() const { return lower_.template cast<Scalar>(); }
+  [[nodiscard]] Vector<Scalar> upper() const { return upper_.template cast<Scalar>(); }
 
-  [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const {
-    check.equal("the number of drivers", sample.driver_count(), std::ssize(bounds_));
+  [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& rows) const {
+    const Sample<Scalar> sample = detail::history::with_drivers_of(check, layout_, rows);
     check.finite_or_missing("the drivers", sample.drivers(), sample.driver_names());
     Matrix<Scalar> drivers = sample.drivers();
-    for (Index j = 0; j < drivers.cols(); ++j) {
-      for (Index t = 0; t < drivers.rows(); ++t) {
-        drivers(t, j) = static_cast<Scalar>(bounds_[j].clip(drivers(t, j)));
-      }
+    for (Index i = 0, count = drivers.rows(); i < drivers.size(); ++i) {
+      drivers(i) =
+          static_cast<Scalar>(std::clamp<double>(drivers(i), lower_(i / count), upper_(i / count)));
     }
     return sample.with_drivers(std::move(drivers));
   }
+  [[nodiscard]] Index lookback() const { return 0; }
 
   [[nodiscard]] Summary summary() const {
     return {.title = "Winsorize",
-            .observations = rows_,
+            .observations = layout_.rows(),
             .notes = {"Drivers are held within " + detail::format_number(limit_) +
                       " standard deviations of their means, in scenarios too."}};
   }
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("winsorize")
+        .set("layout", layout_)
+        .set("limit", limit_)
+        .set("lower", lower_)
+        .set("upper", upper_);
+  }
+  static WinsorizeFit from_record(const RecordView& record) { return WinsorizeFit(record); }
 
  private:
   static constexpr detail::Check check{"Winsorize"};
 
-  [[nodiscard]] Vector<Scalar> each(double detail::WinsorBounds::* bound) const {
-    Vector<Scalar> values(std::ssize(bounds_));
-    for (Index j = 0; j < values.size(); ++j) {
-      values(j) = static_cast<Scalar>(bounds_[j].*bound);
-    }
-    return values;
+  explicit WinsorizeFit(const RecordView& record)
+      : layout_((record.expect_type("winsorize"), record["layout"].as<Layout>())),
+        limit_(record["limit"].number()),
+        lower_(record["lower"].vector(layout_.driver_count(), RecordView::Values::any)),
+        upper_(record["upper"].vector(lower_.size(), RecordView::Values::any)) {
+    record.require(limit_ > 0 && (lower_.array() <= upper_.array()).all(),
+                   "must have a positive limit, and its bounds in order");
   }
 
-  Index rows_;
+  Layout layout_;
   double limit_;
-  std::vector<detail::WinsorBounds> bounds_;
+  Vector<double> lower_;
+  Vector<double> upper_;
 };
 
 /// Holds each driver within `limit` standard deviations of its mean, both taken from the rows it is

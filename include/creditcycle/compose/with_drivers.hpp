@@ -1,28 +1,7 @@
 #pragma once
 
-#include <creditcycle/compose/any_forecast.hpp>
-#include <creditcycle/compose/detail/assemble.hpp>
-#include <creditcycle/compose/detail/summaries.hpp>
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/concepts.hpp>
-#include <creditcycle/core/detail/abilities.hpp>
-#include <creditcycle/core/distribution.hpp>
-#include <creditcycle/core/forecast.hpp>
-#include <creditcycle/core/paths.hpp>
-#include <creditcycle/core/random.hpp>
-#include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/scenario.hpp>
-#include <creditcycle/core/summary.hpp>
-#include <creditcycle/core/types.hpp>
-
-#include <algorithm>
-#include <concepts>
-#include <cstddef>
-#include <cstdint>
-#include <string>
-#include <type_traits>
-#include <utility>
-#include <vector>
+#include <creditcycle/compose/detail/driver_paths.hpp>
+#include <creditcycle/compose/detail/mix.hpp>
 
 namespace creditcycle {
 
@@ -32,46 +11,40 @@ struct WithDriversOptions {
   std::uint64_t seed = 1;
 };
 
-namespace detail {
-
-template <Real T>
-Sample<T> drivers_as_targets(const Sample<T>& sample) {
-  Check("with_drivers").that(sample.driver_count() > 0, "there are no drivers; one is needed");
-  return Sample<T>(sample.drivers())
-      .with_names(sample.driver_names())
-      .with_periods(sample.periods());
-}
-
-}  // namespace detail
-
-/// A fit of the targets given the drivers, and a fit of the drivers.
+/// A fit of the targets given the drivers, and a fit of the drivers. A scenario's drivers that are
+/// not NaN are imposed on the drivers' model. Targets can be imposed only with every driver.
 template <Forecasts DriverFit, Forecasts Inner, Real Scalar = double>
   requires AcceptsScenario<Inner, Scalar>
-class WithDriversFit {
- public:
-  using Forecast = detail::CommonForecast<Scalar, Inner>;
+class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>, Scalar, Inner> {
+  using Base = typename WithDriversFit::Composite;
+  friend Base;
 
+ public:
+  static constexpr Abilities keeps{
+      .paths = Simulates<DriverFit, Scalar> && SimulatesScenario<Inner, Scalar>,
+      .update = Updates<DriverFit, Sample<Scalar>>,
+      .likelihood = false};
+
+  WithDriversFit(DriverFit drivers, Inner inner, const Layout& layout,
+                 const WithDriversOptions& options)
+      : Base(std::move(inner), layout), drivers_(std::move(drivers)), options_(options) {}
   WithDriversFit(DriverFit drivers, Inner inner, Index driver_count,
                  const WithDriversOptions& options)
-      : drivers_(std::move(drivers)),
-        inner_(std::move(inner)),
-        driver_count_(driver_count),
-        options_(options) {}
+      : WithDriversFit(std::move(drivers), inner,
+                       erased(AnyFit<Scalar>(inner))
+                           .layout()
+                           .value_or(detail::unnamed_layout(1, driver_count)),
+                       options) {}
 
-  [[nodiscard]] const DriverFit& drivers() const& { return drivers_; }
-  [[nodiscard]] DriverFit drivers() const&& { return drivers_; }
-  [[nodiscard]] const Inner& inner() const& { return inner_; }
-  [[nodiscard]] Inner inner() const&& { return inner_; }
-  [[nodiscard]] Status status() const {
-    return (std::max)(detail::status_of(drivers_), detail::status_of(inner_));
-  }
-  [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  [[nodiscard]] const DriverFit& drivers() const& { return detail::unerase<DriverFit>(drivers_); }
+  [[nodiscard]] DriverFit drivers() const&& { return drivers(); }
+  [[nodiscard]] Status status() const { return (std::max)(drivers_.status(), Base::status()); }
   [[nodiscard]] bool forecasts_drivers() const { return true; }
-  [[nodiscard]] bool accepts_scenario() const { return detail::accepts_scenario<Scalar>(inner_); }
+  [[nodiscard]] bool simulates() const { return drivers_.simulates() && Base::simulates(); }
 
   /// That of the targets' model, with the warnings of both.
   [[nodiscard]] Summary summary() const {
-    Summary summary = inner_.summary();
+    Summary summary = Base::summary();
     const Summary of_drivers = drivers_.summary();
     summary.title += ", with drivers from " + of_drivers.title;
     summary.status = status();
@@ -79,163 +52,72 @@ class WithDriversFit {
     return summary;
   }
 
-  [[nodiscard]] Forecast forecast(Index horizon) const {
-    check.horizon(horizon);
-    return forecast(Scenario<Scalar>{.horizon = horizon});
-  }
-  /// The scenario's drivers that are not NaN are imposed on the drivers' model. Targets can be
-  /// imposed only together with every driver.
-  [[nodiscard]] Forecast forecast(const Scenario<Scalar>& scenario) const {
-    if (fixes_drivers(scenario)) {
-      return mix(scenario, single_path(scenario.drivers, {}));
+  /// The equal mixture of the forecasts that follow each path of the drivers.
+  [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
+    const Matrix<Scalar> given = imposed(future);
+    if (!given.hasNaN()) {
+      return Base::predict(future.with_drivers(given));
     }
-    if constexpr (Simulates<DriverFit, Scalar>) {
-      return mix(scenario, centred_paths(scenario));
-    } else {
-      return mix(scenario, single_path(detail::to_matrix<Scalar>(of_drivers(scenario).point()),
-                                       {"The drivers are plug-in values: their model gives no "
-                                        "paths, so their uncertainty is left out."}));
-    }
-  }
-
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const
-    requires Simulates<DriverFit, Scalar> && SimulatesScenario<Inner, Scalar>
-  {
-    check.horizon(horizon);
-    return simulate(Scenario<Scalar>{.horizon = horizon}, options);
+    const Paths<Scalar> paths = detail::driver_paths(
+        drivers_, given, {.paths = options_.draws, .seed = options_.seed}, true);
+    detail::Cells cells = detail::mix<Scalar>(
+        check, std::vector<double>(paths.size(), 1 / static_cast<double>(paths.size())),
+        [&](Index i) { return Base::predict(future.with_drivers(paths.path(i))); },
+        [](Index) { return std::string(); }, true);
+    std::vector<std::string> warnings = paths.warnings();
+    detail::add_once(warnings, cells.warnings);
+    cells.warnings = std::move(warnings);
+    return AnyForecast<Scalar>(std::move(cells));
   }
   /// Each path of the targets follows its own path of the drivers.
-  [[nodiscard]] Paths<Scalar> simulate(Scenario<Scalar> scenario,
-                                       const SimulationOptions& options = {}) const
-    requires Simulates<DriverFit, Scalar> && SimulatesScenario<Inner, Scalar>
-  {
-    if (fixes_drivers(scenario)) {
-      return inner_.simulate(scenario, options);
+  [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
+                                   const SimulationOptions& options) const {
+    const Matrix<Scalar> given = imposed(future);
+    if (!given.hasNaN()) {
+      return Base::draw(future.with_drivers(given), options);
     }
-    const Paths<Scalar> futures = driver_paths(scenario, options);
-    std::vector<std::string> warnings = futures.warnings();
+    const Paths<Scalar> paths = detail::driver_paths(drivers_, given, options, false);
+    std::vector<std::string> warnings = paths.warnings();
     Matrix<Scalar> values;
-    for (Index i = 0; i < futures.size(); ++i) {
-      scenario.drivers = futures.path(i);
+    for (Index i = 0; i < paths.size(); ++i) {
       const Paths<Scalar> one =
-          inner_.simulate(scenario, {.paths = 1, .seed = options.seed, .first = options.first + i});
+          Base::draw(future.with_drivers(paths.path(i)), {1, options.seed, options.first + i});
       detail::check_simulation(check, options, one.horizon(), one.target_count());
-      values.resize(futures.size(), one.values().cols());
-      values.row(i) = one.values();
+      values.resize(paths.size(), one.values().cols());
+      values.row(i) = one.values().row(0);
       detail::add_once(warnings, one.warnings());
     }
-    return {futures.horizon(), std::move(values), std::move(warnings)};
+    return {paths.horizon(), std::move(values), std::move(warnings)};
   }
 
-  [[nodiscard]] WithDriversFit update(const Sample<Scalar>& rows) const
-    requires Updates<DriverFit, Sample<Scalar>> && Updates<Inner, Sample<Scalar>>
-  {
-    return {drivers_.update(detail::drivers_as_targets(rows)), inner_.update(rows), driver_count_,
-            options_};
+  [[nodiscard]] Record to_record() const {
+    return this->record("with_drivers")
+        .set("drivers", drivers_)
+        .set("draws", options_.draws)
+        .set("seed", options_.seed);
   }
 
  private:
   static constexpr detail::Check check{"with_drivers"};
 
-  /// Checks the scenario, and says whether it leaves the drivers' model nothing to forecast.
-  [[nodiscard]] bool fixes_drivers(const Scenario<Scalar>& scenario) const {
-    check.horizon(scenario.steps());
-    if (scenario.drivers.size() > 0) {
-      check.equal("the number of the scenario's drivers", scenario.drivers.cols(), driver_count_);
-      check.finite_or_missing("the scenario's drivers", scenario.drivers);
-      if (scenario.drivers.allFinite()) {
-        return true;
-      }
-    }
+  explicit WithDriversFit(const RecordView& record)
+      : Base(record, "with_drivers"),
+        drivers_(detail::open_as<DriverFit, Scalar>(record["drivers"])),
+        options_{record["draws"].integer(1, Limits::draws), record["seed"].bits()} {}
+
+  void advance(const Sample<Scalar>& rows) {
+    drivers_ = drivers_.update(detail::drivers_as_targets(rows));
+    Base::advance(rows);
+  }
+  [[nodiscard]] Matrix<Scalar> imposed(const Future<Scalar>& future) const {
+    Matrix<Scalar> given = future.free_drivers(this->layout().driver_count());
     // An imposed target would be evidence about the free drivers, which their model cannot hear.
-    check.that(scenario.targets.array().isNaN().all(),
+    check.that(!given.hasNaN() || future.scenario.targets.array().isNaN().all(),
                "a target is imposed while drivers are free; impose them all, or use joint");
-    return false;
+    return given;
   }
 
-  static void refuse_some_drivers(const Scenario<Scalar>& scenario) {
-    check.that(scenario.drivers.array().isNaN().all(),
-               "the drivers' model takes no scenario; impose every driver or none");
-  }
-
-  [[nodiscard]] auto of_drivers(const Scenario<Scalar>& scenario) const {
-    if constexpr (AcceptsScenario<DriverFit, Scalar>) {
-      return drivers_.forecast(
-          Scenario<Scalar>{.targets = scenario.drivers, .horizon = scenario.steps()});
-    } else {
-      refuse_some_drivers(scenario);
-      return drivers_.forecast(scenario.steps());
-    }
-  }
-
-  [[nodiscard]] Paths<Scalar> driver_paths(const Scenario<Scalar>& scenario,
-                                           SimulationOptions options) const {
-    options.seed = detail::derive_seed(options.seed, 0x647269766572ULL);
-    if constexpr (SimulatesScenario<DriverFit, Scalar>) {
-      return drivers_.simulate(
-          Scenario<Scalar>{.targets = scenario.drivers, .horizon = scenario.steps()}, options);
-    } else {
-      refuse_some_drivers(scenario);
-      return drivers_.simulate(scenario.steps(), options);
-    }
-  }
-
-  /// Paths shifted to the drivers' exact mean, which so carries no simulation error into the mean
-  /// of a linear model.
-  [[nodiscard]] Paths<Scalar> centred_paths(const Scenario<Scalar>& scenario) const {
-    const Paths<Scalar> paths =
-        driver_paths(scenario, {.paths = options_.draws, .seed = options_.seed});
-    Matrix<Scalar> values = paths.values();
-    if (const auto exact = of_drivers(scenario); !detail::point_is_median(exact)) {
-      const Matrix<Scalar> mean = detail::to_matrix<Scalar>(exact.point());
-      for (Index j = 0; j < values.cols(); ++j) {
-        values.col(j).array() -= (values.col(j).array() - mean(j)).mean();
-      }
-    }
-    return {paths.horizon(), std::move(values), paths.warnings()};
-  }
-
-  static Paths<Scalar> single_path(const Matrix<Scalar>& path, std::vector<std::string> warnings) {
-    return {path.rows(), Matrix<Scalar>::Map(path.data(), 1, path.size()), std::move(warnings)};
-  }
-
-  /// The equal mixture of the forecasts that follow each of the drivers' `futures`.
-  [[nodiscard]] Forecast mix(Scenario<Scalar> scenario, const Paths<Scalar>& futures) const {
-    std::vector<std::string> warnings = futures.warnings();
-    std::vector<std::vector<Distribution>> parts;
-    Matrix<double> mean;
-    bool medians = false;
-    for (Index i = 0; i < futures.size(); ++i) {
-      scenario.drivers = futures.path(i);
-      const AnyForecast<Scalar> given(inner_.forecast(scenario));
-      const std::vector<Distribution> marginals = detail::marginals_of(given, given.target_count());
-      if (i == 0) {
-        check.size("draws x horizon x targets",
-                   {futures.size(), given.horizon(), given.target_count()});
-        mean.setZero(given.horizon(), given.target_count());
-        parts.resize(marginals.size());
-        medians = given.point_is_median();
-      }
-      mean += detail::to_matrix(given.point()) / static_cast<double>(futures.size());
-      detail::add_once(warnings, given.warnings());
-      for (std::size_t j = 0; j < parts.size(); ++j) {
-        parts[j].push_back(marginals.at(j));
-      }
-    }
-    std::vector<Distribution> mixtures;
-    mixtures.reserve(parts.size());
-    for (const std::vector<Distribution>& part : parts) {
-      mixtures.push_back(part.size() == 1
-                             ? part.front()
-                             : Distribution::mixture(std::vector<double>(part.size(), 1), part));
-    }
-    return static_cast<Forecast>(detail::assemble_forecast<Scalar>(
-        std::move(mean), std::move(mixtures), medians, std::move(warnings)));
-  }
-
-  DriverFit drivers_;
-  Inner inner_;
-  Index driver_count_;
+  AnyFit<Scalar> drivers_;
   WithDriversOptions options_;
 };
 
@@ -247,40 +129,30 @@ struct WithDrivers {
   WithDriversOptions options{};
 
   template <Real Scalar>
-    requires Forecaster<DriverModel, Sample<Scalar>> && Forecaster<Inner, Sample<Scalar>>
   using Fit =
       WithDriversFit<FitOf<DriverModel, Sample<Scalar>>, FitOf<Inner, Sample<Scalar>>, Scalar>;
 
-  template <Real Scalar>
-    requires Forecaster<DriverModel, Sample<Scalar>> && Forecaster<Inner, Sample<Scalar>> &&
-             AcceptsScenario<FitOf<Inner, Sample<Scalar>>, Scalar>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {fit_drivers(sample), model.fit(sample), sample.driver_count(), options};
-  }
-
-  template <Real Scalar>
-    requires WarmStarts<Inner, Sample<Scalar>>
-  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample,
-                                const std::type_identity_t<Fit<Scalar>>& previous) const {
-    return {fit_drivers(sample), model.fit(sample, previous.inner()), sample.driver_count(),
-            options};
-  }
-
- private:
-  template <Real Scalar>
-  [[nodiscard]] auto fit_drivers(const Sample<Scalar>& sample) const {
+  template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
+    requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
     detail::Check("with_drivers").between("draws", options.draws, 1, Limits::draws);
-    return drivers.fit(detail::drivers_as_targets(sample));
+    return {drivers.fit(detail::drivers_as_targets(sample)), model.fit(sample, previous.inner()...),
+            Layout(sample), options};
   }
 };
 
 /// Forecasts the drivers with `drivers`, such as a `Var`, and the targets with `model` along their
 /// joint paths, so that the drivers' uncertainty counts. The forecast is the mixture over those
 /// paths. The targets do not feed back into the drivers; `joint` lets them.
-template <std::copy_constructible DriverModel, std::copy_constructible Inner>
+template <detail::SampleForecaster DriverModel, detail::SampleForecaster Inner>
+  requires AcceptsScenario<FitOf<Inner, detail::DataOf<Inner>>,
+                           typename detail::DataOf<Inner>::Scalar>
 WithDrivers<DriverModel, Inner> with_drivers(DriverModel drivers, Inner model,
                                              const WithDriversOptions& options = {}) {
   return {std::move(drivers), std::move(model), options};
 }
+template <detail::HasFit D, detail::HasFit M, detail::Class Cause = detail::Lack<D, M>>
+  requires(detail::Unfit<D> || detail::Unfit<M>)
+void with_drivers(D, M, const WithDriversOptions& = {}) = delete;
 
 }  // namespace creditcycle

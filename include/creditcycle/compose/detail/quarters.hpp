@@ -1,16 +1,7 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/period.hpp>
-#include <creditcycle/core/sample.hpp>
-#include <creditcycle/core/scenario.hpp>
-#include <creditcycle/core/types.hpp>
+#include <creditcycle/compose/future.hpp>
 #include <creditcycle/data/disaggregate.hpp>
-
-#include <cmath>
-#include <string>
-#include <utility>
-#include <vector>
 
 // Between years and their quarters. With `by_quarter`, a year has four columns for each driver.
 namespace creditcycle::detail::quarters {
@@ -104,35 +95,25 @@ template <Real T>
   check.fail(cause);
 }
 
-/// The scenario by quarter, after the drivers `known` of the overhang. Drivers that it does not
-/// give are `free`, or stay as they were. Exposures have no part, as interpolated rates are not
-/// counts.
+/// The future by quarter, after the drivers `known` of the overhang. Exposures have no part, as
+/// interpolated rates are not counts.
 template <Real T>
-Scenario<T> scenario_of(const Scenario<T>& years, const Matrix<T>& known, bool by_quarter,
-                        bool free) {
-  check.between("the horizon", years.steps(), 1, longest_horizon);
-  refuse_imposed_targets(check, years);
-  Scenario<T> quarters{.horizon = known.rows() + (4 * years.steps())};
-  const bool given = years.drivers.size() > 0;
-  if (!given && known.size() == 0) {
-    return quarters;
-  }
-  if (given) {
-    check.equal("the number of the scenario's drivers", years.drivers.cols(),
-                known.cols() * (by_quarter ? 4 : 1));
-  }
-  const Matrix<T> future = spread_drivers(years.drivers, by_quarter);
-  quarters.drivers.resize(quarters.horizon, known.cols());
-  for (Index j = 0; j < known.cols(); ++j) {
-    for (Index t = 0; t < quarters.horizon; ++t) {
-      if (t < known.rows()) {
-        quarters.drivers(t, j) = known(t, j);
-      } else if (given) {
-        quarters.drivers(t, j) = future(t - known.rows(), j);
-      } else {
-        quarters.drivers(t, j) = free ? missing<T> : known(known.rows() - 1, j);
-      }
-    }
+Future<T> future_of(const Future<T>& years, const Matrix<T>& known, bool by_quarter) {
+  check.between("the horizon", years.horizon(), 1, longest_horizon);
+  refuse_imposed_targets(check, years.scenario);
+  const Index steps = 4 * years.horizon();
+  Future<T> quarters{{.horizon = known.rows() + steps}, years.assumed};
+  const auto after_known = [&](const Matrix<T>& rest) {
+    Matrix<T> all(quarters.horizon(), known.cols());
+    all.topRows(known.rows()) = known;
+    all.bottomRows(steps) = rest;
+    return all;
+  };
+  if (const bool given = years.scenario.drivers.size() > 0; given || known.size() > 0) {
+    quarters.scenario.drivers = after_known(
+        spread_drivers(years.free_drivers(known.cols() * (by_quarter ? 4 : 1)), by_quarter));
+    quarters.held = after_known(given ? spread_drivers(years.held_drivers(), by_quarter)
+                                      : Matrix<T>(known.bottomRows(1).replicate(steps, 1)));
   }
   return quarters;
 }

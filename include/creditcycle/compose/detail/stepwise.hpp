@@ -1,16 +1,14 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
-#include <creditcycle/core/sample.hpp>
-
-#include <algorithm>
-#include <string>
-#include <utility>
-#include <vector>
+#include <creditcycle/compose/composite.hpp>
+#include <creditcycle/compose/detail/history.hpp>
 
 namespace creditcycle::detail::stepwise {
 
 inline constexpr Check check("direct");
+inline constexpr const char* dynamic =
+    "the model has lags of its own, or another memory of the last rows; it must be a static "
+    "regression, with the lags given to direct";
 
 /// The rows of a sample that have all their lags, with those lags after the drivers.
 template <Real T>
@@ -45,25 +43,59 @@ Sample<T> ahead(const Sample<T>& origins, Index step, bool changes) {
   return later.with_targets(later.targets() - origins.targets().topRows(rows)).with_exposure({});
 }
 
-/// The last rows of `older` followed by `newer`, as many as `older` has.
+/// Refuses a fit to `data` whose forecast from the same drivers changes when it takes in another
+/// row or, if it has no `update`, from one step to the next.
 template <Real T>
-Sample<T> slide(const Sample<T>& older, const Sample<T>& newer) {
-  check.equal("the number of new targets", newer.target_count(), older.target_count());
-  check.equal("the number of new drivers", newer.driver_count(), older.driver_count());
-  check_complete(check, newer);
-  const Index fresh = (std::min)(newer.size(), older.size());
-  const auto stack = [&](Sample<T>::View first, Sample<T>::View second) {
-    Matrix<T> values(first.rows(), first.cols());
-    values.topRows(first.rows() - fresh) = first.bottomRows(first.rows() - fresh);
-    values.bottomRows(fresh) = second.bottomRows(fresh);
-    return values;
+void check_static(const AnyFit<T>& fit, const Sample<T>& data) {
+  const auto figures = [&](const AnyFit<T>& from, Index step) {
+    const AnyForecast<T> forecast = from.predict(
+        Future<T>::of({.drivers = data.drivers().topRows(1).replicate(step, 1), .horizon = step}));
+    return step > 1 && forecast.has_distribution() ? forecast.quantile(0.9) : forecast.point();
   };
-  return older.with_targets(stack(older.targets(), newer.targets()))
-      .with_drivers(stack(older.drivers(), newer.drivers()));
+  Index farthest = 0;
+  (data.targets().col(0).array() - data.targets()(data.size() - 1, 0)).abs().maxCoeff(&farthest);
+  std::optional<AnyFit<T>> later;
+  try {
+    later = fit.update(data.rows(farthest, 1).with_periods({}));
+  } catch (const InputError&) {
+    const Matrix<T> both = figures(fit, 2);
+    check.that(both.row(0).isApprox(both.row(both.rows() - 1)), dynamic);
+    return;
+  }
+  check.that(figures(fit, 1) == figures(*later, 1), dynamic);
+}
+
+/// One step from each of the first `horizon` fits, at the drivers of `origin`, a single row.
+template <Real T>
+AnyForecast<T> predict(const std::vector<AnyFit<T>>& steps, Index horizon, const Sample<T>& origin,
+                       bool changes) {
+  const Future<T> future = Future<T>::of({.drivers = origin.drivers(), .horizon = 1});
+  Cells all{.point = Matrix<double>(horizon, origin.target_count()), .medians = true};
+  std::vector<Cells> parts;
+  bool distributed = true;
+  for (Index at = 0; at < horizon; ++at) {
+    const Cells& one = parts.emplace_back(cells_of(steps[at].predict(future)));
+    check.equal("the size of one step's forecast", one.point.size(), origin.target_count());
+    add_once(all.warnings, one.warnings);
+    all.medians = all.medians && one.medians;
+    distributed = distributed && !one.marginals.empty();
+  }
+  for (Index i = 0; i < all.point.size(); ++i) {
+    const Cells& one = parts[i % horizon];
+    const double base = changes ? origin.targets()(0, i / horizon) : 0;
+    all.point(i) = one.point(i / horizon) + base;
+    if (distributed) {
+      const Distribution& marginal = one.marginals[i / horizon];
+      all.marginals.push_back(changes ? marginal.shifted(base) : marginal);
+    }
+  }
+  return AnyForecast<T>(std::move(all));
 }
 
 CREDITCYCLE_INSTANCE(Sample<double> with_own_lags(const Sample<double>&, Index));
 CREDITCYCLE_INSTANCE(Sample<double> ahead(const Sample<double>&, Index, bool));
-CREDITCYCLE_INSTANCE(Sample<double> slide(const Sample<double>&, const Sample<double>&));
+CREDITCYCLE_INSTANCE(void check_static(const AnyFit<double>&, const Sample<double>&));
+CREDITCYCLE_INSTANCE(AnyForecast<double> predict(const std::vector<AnyFit<double>>&, Index,
+                                                 const Sample<double>&, bool));
 
 }  // namespace creditcycle::detail::stepwise

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <creditcycle/core/normal.hpp>
+#include <creditcycle/core/record_view.hpp>
+#include <creditcycle/numeric/link.hpp>
+
+#include <limits>
+
+namespace creditcycle {
+
+/// The scale on which a target is modelled. `to_signal` increases over `range()`, at whose ends it
+/// may be infinite, and `log_slope` is the logarithm of its derivative. `from_signal` is its
+/// inverse, and gives the nearer end for a signal that no target has.
+template <class S>
+concept TargetScale = std::copy_constructible<S> && requires(const S& scale, double x) {
+  { scale.name() } -> std::convertible_to<std::string>;
+  { scale.range() } -> std::convertible_to<std::pair<double, double>>;
+  { scale.to_signal(x) } -> std::convertible_to<double>;
+  { scale.from_signal(x) } -> std::convertible_to<double>;
+  { scale.log_slope(x) } -> std::convertible_to<double>;
+};
+
+/// The library's scales.
+struct Scale {
+  enum class Kind : std::uint8_t { logit, probit, cloglog, log, square_root, box_cox };
+  static constexpr std::array<std::string_view, 6> names{
+      "logit", "probit", "complementary log-log", "log", "square root", "Box-Cox power"};
+
+  Kind kind = Kind::logit;
+  /// Of `box_cox`, and positive.
+  double power = 1;
+
+  [[nodiscard]] std::string name() const {
+    return std::string(names.at(static_cast<std::size_t>(kind))) +
+           (kind == Kind::box_cox ? " " + detail::format_number(power) : "");
+  }
+  [[nodiscard]] std::pair<double, double> range() const {
+    return {0, kind < Kind::log ? 1 : std::numeric_limits<double>::infinity()};
+  }
+  [[nodiscard]] double to_signal(double y) const {
+    return kind == Kind::logit         ? Logit::signal(y)
+           : kind == Kind::probit      ? Probit::signal(y)
+           : kind == Kind::cloglog     ? std::log(-std::log1p(-y))
+           : kind == Kind::log         ? std::log(y)
+           : kind == Kind::square_root ? std::sqrt(y)
+                                       : std::expm1(power * std::log(y)) / power;
+  }
+  [[nodiscard]] double from_signal(double x) const {
+    return kind == Kind::logit         ? Logit::probability(x)
+           : kind == Kind::probit      ? Probit::probability(x)
+           : kind == Kind::cloglog     ? -std::expm1(-std::exp(x))
+           : kind == Kind::log         ? std::exp(x)
+           : kind == Kind::square_root ? x * (std::max)(x, 0.0) + 0.0
+                                       : std::exp(std::log1p((std::max)(power * x, -1.0)) / power);
+  }
+  [[nodiscard]] double log_slope(double y) const {
+    return kind == Kind::logit         ? -std::log(y * (1 - y))
+           : kind == Kind::probit      ? -std::log(normal_pdf(normal_quantile(y)))
+           : kind == Kind::cloglog     ? -std::log1p(-y) - to_signal(y)
+           : kind == Kind::log         ? -std::log(y)
+           : kind == Kind::square_root ? -std::log(2 * std::sqrt(y))
+                                       : (power - 1) * std::log(y);
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return Record::fields().set("name", Record::choice(kind, names)).set("power", power);
+  }
+  static Scale from_record(const RecordView& record) {
+    return {record["name"].choice<Kind>(names),
+            record["power"].number((std::numeric_limits<double>::min)(), 10)};
+  }
+};
+
+}  // namespace creditcycle
