@@ -49,8 +49,8 @@ inline void check_grade(const Check& check, double defaults, double obligors, do
 
 /// A count as `TestResult` holds it.
 inline std::ptrdiff_t observed(double count) {
-  return static_cast<std::ptrdiff_t>(
-      (std::min)(count, static_cast<double>((std::numeric_limits<std::ptrdiff_t>::max)() / 2)));
+  constexpr std::ptrdiff_t most = (std::numeric_limits<std::ptrdiff_t>::max)();
+  return count < static_cast<double>(most) ? static_cast<std::ptrdiff_t>(count) : most;
 }
 
 /// P(X >= defaults), where the obligors default independently given a normal factor.

@@ -14,7 +14,8 @@
 // The auxiliary regressions behind the tests of residuals.
 namespace creditcycle::detail::diagnosing {
 
-/// The constant, and then `columns`, centred so that a high level does not pass for the constant.
+/// The constant, and then `columns` less their first row, so that a high level does not pass for
+/// it.
 template <Real T>
 Matrix<T> with_constant(const Matrix<T>& columns, Index rows) {
   Matrix<T> x = Matrix<T>::Ones(rows, 1 + columns.cols());
@@ -53,21 +54,22 @@ struct Residuals {
   /// `spare` rows are needed beyond the regressors' rank.
   Residuals(const Check& check, const OriginSeries& series, const Matrix<T>& regressors,
             Index spare)
-      : values(series.values()), regression(checked(check, series, regressors), series.size()) {
+      : values(series.values()), regression(regressors, checked(check, series, regressors)) {
     check.rows(values.size(), regression.qr.rank() + spare);
     values /= length(values.data(), values.size());
     check.that(regression.rest(values).norm() > 1e-10,
                "the residuals are constant, or the regressors fit them exactly; they must vary");
   }
 
-  static const Matrix<T>& checked(const Check& check, const OriginSeries& series,
-                                  const Matrix<T>& regressors) {
+  /// The number of rows.
+  static Index checked(const Check& check, const OriginSeries& series,
+                       const Matrix<T>& regressors) {
     check.rows(series.size(), 3);
     if (regressors.cols() > 0) {
       check.equal("the number of rows of regressors", regressors.rows(), series.size());
     }
     check.finite("the regressors", regressors);
-    return regressors;
+    return series.size();
   }
 };
 
