@@ -83,13 +83,13 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
   }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("average")
+    return this->record("Average")
         .set("positions", members_.positions)
         .set("weights", members_.weights)
         .set("warnings", members_.warnings);
   }
   static AverageFit from_record(const RecordView& record) {
-    record.expect_type("average");
+    record.expect_type("Average");
     const std::array openers{&detail::open_as<Fits, Scalar>...};
     const std::vector<RecordView> items = record["parts"].items();
     const std::vector<RecordView> positions = record["positions"].items(std::ssize(items));
