@@ -94,8 +94,7 @@ void write_exposures(std::ostream& out, const Results& results) {
   example::write_csv_row(out, header);
 
   const Portfolio& portfolio = results.portfolio;
-  const auto id =
-      portfolio.table.find({"id", "loan id", "exposure id", "account", "contract", "name"});
+  const std::optional<cc::Index> id = portfolio.id;
   const std::vector<std::string> grades = portfolio.matrix.scale().names();
   std::string line;
   const auto add = [&line](double value) {

@@ -1,6 +1,7 @@
 #include "options.hpp"
 
 #include "support/csv_flags.hpp"
+#include "support/input_files.hpp"
 
 #include <algorithm>
 #include <stdexcept>
@@ -8,39 +9,38 @@
 namespace pd {
 namespace {
 
-constexpr const char* examples = R"(Examples:
-  pd_forecast
-  pd_forecast --data losses.csv --rates retail,corporate --units percent --annualised \
-      --macro macro.csv --drivers 'diff(unemployment),growth(gdp)' --publication-lag 1
-  pd_forecast --data counts.csv --macro rates.csv --drivers spread=baa-gs10 \
-      --scenarios scenarios.csv --portfolio loans.csv --matrix matrix.csv
+constexpr const char* examples = R"(Example:
+  pd_forecast --data losses.csv --rates retail --annualised --macro macro.csv \
+      --scenarios baseline.csv severe.csv --portfolio loans.csv)";
 
-A scenario file has the columns scenario, weight and period, and one for each macro series.
-A portfolio has grade, ead, lgd, maturity and effective_rate, and may have id, stage,
-repayment (bullet or amortising) and segment.)";
+/// What is given as text, and parsed afterwards.
+struct Texts {
+  std::vector<std::string> scenario_columns;
+  std::vector<std::string> portfolio_columns;
+  std::string reporting_date;
+};
 
 void declare_history(example::CommandLine& line, Options& options) {
   line.group("History");
-  line.option("--data", options.data,
-              "Default counts or rates by period. By default S&P's, 1981-2020, with a spread and "
-              "a slope as drivers and example scenarios");
+  line.option("--data", options.data, "Default counts or rates by period. By default S&P's");
   line.option("--rates", options.rates, "Its columns of default rates, one for each segment");
-  line.option("--defaults", options.defaults, "Or its columns of default counts");
+  line.flag("--annualised", options.annualised,
+            "The rates are a year's, though periods are shorter");
+  line.option("--macro", options.macro, "Files of macro series, of any frequency");
+  line.option("--drivers", options.drivers,
+              "Columns, a-b, diff(a), growth(a), log(a). By default all");
+
+  line.advanced();
+  line.option("--defaults", options.defaults, "The history's columns of default counts");
   line.option("--obligors", options.obligors, "With those, its columns of obligors at the start");
+  line.option("--labels", options.labels,
+              "The columns that class a long file of counts. By default its text but remarks");
   line.choice(
       "--units", options.units,
       {{"auto", Units::automatic}, {"fraction", Units::fraction}, {"percent", Units::percent}},
       "Of the rates");
-  line.flag("--annualised", options.annualised,
-            "The rates are a year's, though periods are shorter");
   line.option("--from", options.from, "The first period to use, such as 1990 or 1990Q3");
   line.option("--to", options.to, "The last period to use");
-
-  line.group("Drivers");
-  line.option("--macro", options.macro, "Files of macro series, of any frequency");
-  line.option("--drivers", options.drivers,
-              "Columns of any file, a-b, diff(a), growth(a) or log(a), each perhaps after NAME=. "
-              "By default all the macro files' columns");
   line.option("--publication-lag", options.publication_lags,
               "The periods until a macro file's values are known: one for all files, or one each",
               {0, 1000});
@@ -48,12 +48,28 @@ void declare_history(example::CommandLine& line, Options& options) {
               "How a higher frequency is brought to the history's");
 }
 
-void declare_valuation(example::CommandLine& line, Options& options) {
+void declare_valuation(example::CommandLine& line, Options& options, Texts& texts) {
   line.group("Expected credit loss");
-  line.option("--scenarios", options.scenarios, "Named, weighted paths of the macro series");
+  line.option("--scenarios", options.scenarios, "Files of future paths of the macro series");
+  line.option("--scenario-weights", options.scenario_weights,
+              "In their order. By default from a column, or equal", {0, 100});
   line.option("--portfolio", options.portfolio, "The exposures. By default a small example");
+  line.option("--portfolio-columns", texts.portfolio_columns,
+              "Such as ead=balance, maturity=term:months, lgd=45%");
   line.option("--matrix", options.matrix,
               "The long-run one-year transition matrix. By default S&P's");
+
+  line.advanced();
+  line.option("--reporting-date", texts.reporting_date,
+              "The day from which the portfolio's maturity dates count, such as 2025-12-31");
+  line.option("--scenarios-columns", texts.scenario_columns,
+              "The columns for scenario, weight or step, such as scenario=Path");
+}
+
+std::vector<cc::ColumnChoice> choices_of(const std::vector<std::string>& texts) {
+  std::vector<cc::ColumnChoice> choices(texts.size());
+  std::ranges::transform(texts, choices.begin(), cc::ColumnChoice::parse);
+  return choices;
 }
 
 void check_together(const Options& options) {
@@ -85,7 +101,8 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   Options options;
   declare_history(command_line, options);
   add_model_flags(command_line, options);
-  declare_valuation(command_line, options);
+  Texts texts;
+  declare_valuation(command_line, options, texts);
   add_loss_flags(command_line, options);
   example::add_csv_flags(command_line, options.data_csv);
   example::add_csv_flags(command_line, options.macro_csv, "macro-");
@@ -94,6 +111,11 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   example::add_csv_flags(command_line, options.matrix_csv, "matrix-");
   command_line.footer(examples);
   command_line.parse();
+  options.scenario_columns = choices_of(texts.scenario_columns);
+  options.portfolio_columns = choices_of(texts.portfolio_columns);
+  if (!texts.reporting_date.empty()) {
+    options.reporting_date = example::date_in(texts.reporting_date, "--reporting-date");
+  }
 
   const std::filesystem::path bundled = example::bundled_data();
   if (!command_line.given("--data")) {
@@ -117,6 +139,10 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   }
   if (!command_line.given("--matrix")) {
     options.matrix = bundled / "sp_transition_average.csv";
+    options.example_matrix = true;
+  }
+  if (options.scenarios.empty() && !options.scenario_weights.empty()) {
+    throw std::invalid_argument("--scenario-weights needs --scenarios");
   }
   check_together(options);
   return options;
@@ -129,20 +155,6 @@ std::vector<std::filesystem::path> input_files(const Options& options) {
   files.insert(files.end(), {options.portfolio, options.matrix});
   std::erase(files, std::filesystem::path());
   return files;
-}
-
-void add_notes(Notes& notes, const std::filesystem::path& file, const Notes& more) {
-  for (const std::string& note : more) {
-    notes.push_back(note.starts_with(file.string()) ? note
-                                                    : example::shown_path(file) + ": " + note);
-  }
-}
-
-bool named_percent(std::string name) {
-  name = lower_case(std::move(name));
-  return std::ranges::any_of(
-      std::initializer_list<const char*>{"%", "pct", "percent", "per cent"},
-      [&](const char* word) { return name.find(word) != std::string::npos; });
 }
 
 std::string lower_case(std::string text) {

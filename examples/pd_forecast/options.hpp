@@ -1,12 +1,15 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/data/column_choice.hpp>
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/rate_unit.hpp>
 
 #include "loss_flags.hpp"
 #include "model_flags.hpp"
 #include "support/command_line.hpp"
 
+#include <chrono>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -19,13 +22,14 @@ namespace pd {
 /// What was assumed or left out on the way. The terminal and the report show all of it.
 using Notes = std::vector<std::string>;
 
-enum class Units { automatic, fraction, percent };
+using Units = cc::RateUnit;
 
 struct Options : ModelOptions, LossOptions {
   std::filesystem::path data;
   std::vector<std::string> rates;
   std::vector<std::string> defaults;
   std::vector<std::string> obligors;
+  std::vector<std::string> labels;
   Units units = Units::automatic;
   bool annualised = false;
   std::string from;
@@ -37,7 +41,11 @@ struct Options : ModelOptions, LossOptions {
   std::string aggregation = "last";
 
   std::vector<std::filesystem::path> scenarios;
+  std::vector<double> scenario_weights;
+  std::vector<cc::ColumnChoice> scenario_columns;
   std::filesystem::path portfolio;
+  std::vector<cc::ColumnChoice> portfolio_columns;
+  std::optional<std::chrono::year_month_day> reporting_date;
   std::filesystem::path matrix;
 
   cc::CsvOptions data_csv;
@@ -47,6 +55,7 @@ struct Options : ModelOptions, LossOptions {
   cc::CsvOptions matrix_csv;
 
   bool example_portfolio = false;
+  bool example_matrix = false;
 };
 
 /// Parses the command line, and puts bundled files in the place of those not given.
@@ -54,12 +63,6 @@ Options parse_options(example::CommandLine& command_line, Notes& notes);
 
 /// The files that the options name, the history first.
 std::vector<std::filesystem::path> input_files(const Options& options);
-
-/// Adds a reader's notes under the name of its file.
-void add_notes(Notes& notes, const std::filesystem::path& file, const Notes& more);
-
-/// Whether a column's name says that it is in per cent.
-bool named_percent(std::string name);
 
 std::string lower_case(std::string text);
 std::string listed(const std::vector<std::string>& names);

@@ -6,6 +6,7 @@
 
 #include "options.hpp"
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -20,6 +21,8 @@ struct Portfolio {
   std::vector<int> segments{};
   /// Whether the segments are grades of the matrix, and not pools that happen to have such names.
   bool by_grade = false;
+  /// The column of `table` that names the exposures.
+  std::optional<cc::Index> id{};
 };
 
 /// The grade that a segment is named after, if it is.

@@ -42,6 +42,12 @@ void CommandLine::choice(const std::string& name, std::string& value,
       [&value, words](const std::string& word) { value = words[place_among(words, word)]; });
 }
 
+void CommandLine::each(const std::string& name, const std::string& help,
+                       const std::function<void(const std::string&)>& take) {
+  add({name, help, "TEXT", "", Arity::many},
+      [take](const std::string& word) { std::ranges::for_each(split(word), take); });
+}
+
 void CommandLine::flag(const std::string& name, bool& value, const std::string& help) {
   add({name, help, "", "", Arity::none}, [&value](const std::string&) { value = true; });
 }

@@ -101,6 +101,10 @@ class CommandLine {
   void choice(const std::string& name, std::string& value, const std::vector<std::string>& words,
               const std::string& help);
 
+  /// A list of texts, each of which is handed to `take`. That may throw `std::invalid_argument`.
+  void each(const std::string& name, const std::string& help,
+            const std::function<void(const std::string&)>& take);
+
   /// Sets `value` if given.
   void flag(const std::string& name, bool& value, const std::string& help);
 

@@ -14,4 +14,8 @@ namespace example {
 void add_csv_flags(CommandLine& command_line, creditcycle::CsvOptions& options,
                    const std::string& prefix = "");
 
+/// A reader's message with the flags in place of its options: "the option date_order" becomes
+/// "--macro-date-order" under the prefix "macro-". Bundled files get their short paths.
+std::string with_flags(std::string message, const std::string& prefix);
+
 }  // namespace example

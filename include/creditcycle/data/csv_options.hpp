@@ -22,6 +22,12 @@ enum class DateOrder { automatic, day_first, month_first, year_first };
 /// What to do with a period that has several rows. First and last are in the file's order.
 enum class Duplicates { refuse, keep_first, keep_last };
 
+/// Keeps the rows that hold `value`, in any case, in `column`.
+struct RowFilter {
+  std::string column{};
+  std::string value{};
+};
+
 /// Sizes beyond which a file is refused.
 struct CsvLimits {
   static constexpr std::size_t file_bytes = std::size_t{1} << 30U;
@@ -52,7 +58,7 @@ struct CsvOptions {
   /// The column of periods or dates, found by its name or content unless given.
   std::string period_column{};
 
-  // The rest concern `read_csv` alone.
+  // The next four concern `read_csv` alone.
 
   /// With `false` the frame has no periods, and its rows stay as they are in the file.
   bool dated = true;
@@ -61,6 +67,9 @@ struct CsvOptions {
   /// Gives a skipped period a row of missing values.
   bool fill_gaps = false;
   Duplicates duplicates = Duplicates::refuse;
+
+  /// The rows to read, as of one country in a panel. Filters on one column are alternatives.
+  std::vector<RowFilter> where{};
 };
 
 }  // namespace creditcycle

@@ -1,12 +1,16 @@
 #pragma once
 
+#include <creditcycle/core/compiled.hpp>
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/column_finder.hpp>
+#include <creditcycle/data/detail/spread.hpp>
 #include <creditcycle/data/read_table.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -18,14 +22,44 @@ namespace creditcycle {
 /// A published transition matrix or table of counts, as `TransitionMatrix` and `MigrationCounts`
 /// take it.
 struct MigrationTable {
-  /// In the order of the file's rows, which must run from best to worst.
+  /// In the order of the file's rows.
   std::vector<std::string> grades{};
   /// The columns are the grades, default, and withdrawal if the file has it. Rows for those two, if
   /// there are any, come last.
   Matrix<double> values{};
+  /// The columns that were read and left, and all that was assumed.
+  std::vector<std::string> notes{};
 };
 
 namespace detail::ratings {
+
+inline bool means_default(std::string_view name) {
+  return csv::in_list(csv::run_together(csv::words_of(name)),
+                      "default|defaulted|defaults|def|dflt|dsd|sdd|indefault");
+}
+
+inline bool means_withdrawn(std::string_view name) {
+  return csv::in_list(csv::run_together(csv::words_of(name)),
+                      "nr|wr|wd|withdrawn|withdrawal|withdrawals|notrated|unrated|nrwr");
+}
+
+/// The columns of default and, if there is one, of withdrawal. D is default unless another is.
+inline std::vector<Index> absorbing_columns(const CsvTable& table) {
+  const std::vector<std::string> names = table.names();
+  std::vector<Index> columns;
+  for (const auto means : {means_default, means_withdrawn}) {
+    const auto found = std::ranges::find_if(names, means);
+    if (found != names.end()) {
+      columns.push_back(found - names.begin());
+    } else if (means == means_default) {
+      if (!table.contains("D")) {
+        throw InputError(table.source() + ": no column is called D or Default");
+      }
+      columns.push_back(table.column("D"));
+    }
+  }
+  return columns;
+}
 
 /// The column that names the grade of origin: the first of text, unless grades are numbered.
 inline Index origin_column(const CsvTable& table) {
@@ -34,67 +68,120 @@ inline Index origin_column(const CsvTable& table) {
       return column;
     }
   }
-  return 0;
+  return csv::is_row_index(grid_of(table), 0) && !table.contains(table.cell(0, 0)) ? 1 : 0;
 }
 
-inline Index outcome_column(const CsvTable& table, Index row, Index origin) {
+inline Index outcome_column(const CsvTable& table, Index row, Index origin,
+                            const std::vector<Index>& absorbing) {
   const std::string_view label = table.cell(row, origin);
-  if (!table.contains(label)) {
-    table.refuse(row, "'" + std::string(label) + "' has no column");
+  if (table.contains(label)) {
+    return table.column(label);
   }
-  return table.column(label);
+  const bool withdrawn = means_withdrawn(label) && absorbing.size() > 1;
+  if (!withdrawn && !means_default(label) && label != "D") {
+    table.refuse(row, csv::quote(label) + " has no column");
+  }
+  return absorbing[withdrawn ? 1 : 0];
 }
 
+/// A table with the columns from, to and a value, as a row for each origin. Others stay as they
+/// are.
+inline CsvTable square_table(const CsvTable& table) {
+  const csv::Grid& grid = grid_of(table);
+  csv::ColumnFinder finder(grid, {});
+  constexpr std::string_view harmless = "rating|grade|state|class";
+  const auto from = finder.candidates({.name = "from",
+                                       .tiers = {"from|origin|start|initial|begin|old|previous"},
+                                       .harmless = harmless});
+  const auto to = finder.candidates(
+      {.name = "to", .tiers = {"to|destination|end|final|new|next|target"}, .harmless = harmless});
+  if (from.size() != 1 || to.size() != 1 || from == to) {
+    return table;
+  }
+  const auto value = csv::OtherColumns(grid, {from[0], to[0]}).value(grid);
+  if (!value) {
+    csv::refuse(grid.source,
+                "a matrix in long form has one column of numbers, or one called value");
+  }
+
+  return CsvTable(csv::spread(grid, from, to, *value));
+}
+
+/// A blank or a dash is 0 in a row that is whole without it, or in any row where `sparse`. A dash
+/// is 0 among counts too.
 inline Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
-                            const std::vector<Index>& columns) {
+                            const std::vector<Index>& columns, bool sparse,
+                            std::vector<std::string>& notes) {
   Matrix<double> values(rows.size(), columns.size());
   for (Index j = 0; j < values.cols(); ++j) {
-    const std::vector<double> numbers = table.numbers(columns[j]);
+    const csv::NumberColumn numbers = csv::number_column(grid_of(table), columns[j]);
     for (Index i = 0; i < values.rows(); ++i) {
-      values(i, j) = numbers[rows[i]];
-      if (std::isnan(values(i, j))) {
+      values(i, j) = numbers.values[rows[i]];
+    }
+  }
+  const Matrix<double> filled = values.array().isNaN().select(0, values);
+  const bool counts = (filled.array() == filled.array().floor()).all();
+  for (Index i = 0; i < values.rows() && !sparse; ++i) {
+    const double sum = filled.row(i).sum();
+    const bool whole = std::abs(sum - 1) < 0.0015 || std::abs(sum - 100) < 0.15;
+    for (Index j = 0; j < values.cols(); ++j) {
+      if (std::isnan(values(i, j)) && !whole &&
+          !(counts && table.cell(rows[i], columns[j]) == "-")) {
         table.refuse(rows[i], "the column '" + table.names()[columns[j]] + "' has no number");
       }
     }
   }
-  return values;
+  if (const Index absent = values.array().isNaN().count(); absent > 0) {
+    notes.push_back(table.source() +
+                    ": cells without a number, read as 0: " + std::to_string(absent));
+  }
+  return filled;
 }
 
-}  // namespace detail::ratings
+/// Refuses a column of numbers that is neither a state nor a total, and tells of the rest.
+inline std::string account(const CsvTable& table, const std::vector<Index>& columns, Index origin,
+                           const std::vector<Index>& absorbing) {
+  const std::vector<std::string> names = table.names();
+  csv::ColumnFinder finder(grid_of(table), {});
+  for (Index column = 0; column < std::ssize(names); ++column) {
+    if (column == origin || std::ranges::count(columns, column) > 0) {
+      finder.reserve(column);
+    } else if (table.is_numeric(column) && !csv::is_row_index(grid_of(table), column) &&
+               !csv::has_word(csv::words_of(names[column]),
+                              "total|sum|all|issuers|obligors|firms|companies|count|number|n|no|"
+                              "observations|obs|year|horizon|comment|note|notes")) {
+      throw InputError(table.source() + ": the column '" + names[column] + "' has no row");
+    }
+  }
+  return finder.account(
+      "the grade of origin is " + csv::quote(names[origin]) + ", default is " +
+      csv::quote(names[absorbing[0]]) +
+      (absorbing.size() > 1 ? ", withdrawal is " + csv::quote(names[absorbing[1]]) : ""));
+}
 
-/// One column names the grade of origin. The others, in any order, are one for each grade, one
-/// called Default or D, and perhaps one called NR, WR, WD or Withdrawn; totals and further text are
-/// ignored. Throws `InputError` for any other column, a repeated row or a missing number.
-inline MigrationTable read_migration_table(const CsvTable& table) {
-  const auto defaulted = table.find({"Default", "Defaulted", "D"});
-  if (!defaulted) {
-    throw InputError(table.source() + ": no column is called D or Default");
+template <csv::Deferred = void>
+MigrationTable migration_table_in(const CsvTable& written) {
+  if (written.size() == 0) {
+    throw InputError(written.source() + ": there are no rows");
   }
-  std::vector<Index> absorbing{*defaulted};
-  if (const auto found = table.find({"NR", "WR", "WD", "Withdrawn"})) {
-    absorbing.push_back(*found);
-  }
-
-  if (table.size() == 0) {
-    throw InputError(table.source() + ": there are no rows");
-  }
-  const Index origin = detail::ratings::origin_column(table);
-  MigrationTable result;
+  const CsvTable table = square_table(written);
+  const std::vector<Index> absorbing = absorbing_columns(table);
+  const Index origin = origin_column(table);
+  MigrationTable result{.notes = table.notes()};
   std::vector<Index> rows;
   std::vector<Index> columns;
   std::vector<Index> row_of(table.names().size(), -1);
   for (Index row = 0; row < table.size(); ++row) {
-    const Index column = detail::ratings::outcome_column(table, row, origin);
+    const Index column = outcome_column(table, row, origin, absorbing);
     if (row_of[column] >= 0) {
       table.refuse(row, "this state has a row already");
     }
     row_of[column] = row;
-    if (std::ranges::count(absorbing, column) > 0) {
-      continue;
+    if (std::ranges::count(absorbing, column) == 0) {
+      result.grades.emplace_back(table.cell(row, origin));
+      rows.push_back(row);
+      columns.push_back(column);
     }
-    result.grades.emplace_back(table.cell(row, origin));
-    rows.push_back(row);
-    columns.push_back(column);
   }
   for (const Index column : absorbing) {
     if (row_of[column] >= 0 && rows.size() == columns.size()) {
@@ -102,15 +189,21 @@ inline MigrationTable read_migration_table(const CsvTable& table) {
     }
     columns.push_back(column);
   }
-  const auto totals = table.find({"Total", "Sum"});
-  for (Index column = 0; column < std::ssize(row_of); ++column) {
-    if (std::ranges::count(columns, column) == 0 && column != origin && totals != column &&
-        table.is_numeric(column)) {
-      throw InputError(table.source() + ": the column '" + table.names()[column] + "' has no row");
-    }
-  }
-  result.values = detail::ratings::cells(table, rows, columns);
+  result.notes.push_back(account(table, columns, origin, absorbing));
+  result.values = cells(table, rows, columns, &grid_of(table) != &grid_of(written), result.notes);
   return result;
+}
+
+CREDITCYCLE_INSTANCE(MigrationTable migration_table_in(const CsvTable&));
+
+}  // namespace detail::ratings
+
+/// One column names the grade of origin. The others, in any order, are one for each grade, one
+/// called Default, Def or D, and perhaps one called NR, WR, WD or Withdrawn; totals, numbers of
+/// issuers and further text are left out. A long table has the columns from, to and a value. Throws
+/// `InputError` for any other column, a repeated row, or a missing number that the row needs.
+inline MigrationTable read_migration_table(const CsvTable& table) {
+  return detail::ratings::migration_table_in(table);
 }
 
 inline MigrationTable read_migration_table(const std::filesystem::path& path,

@@ -55,7 +55,7 @@ class CsvTable {
     }
     return std::nullopt;
   }
-  /// The position of a column. The error for an unknown name suggests the nearest.
+  /// The position of a column. The error for an unknown name suggests one that is close.
   [[nodiscard]] std::ptrdiff_t column(std::string_view name) const {
     return static_cast<std::ptrdiff_t>(grid_->column(name));
   }
@@ -134,6 +134,8 @@ class CsvTable {
   [[noreturn]] void refuse(std::ptrdiff_t row, std::string_view cause) const {
     detail::csv::refuse(place(row), cause);
   }
+
+  friend const detail::csv::Grid& grid_of(const CsvTable& table) { return *table.grid_; }
 
  private:
   [[nodiscard]] std::size_t inside(std::ptrdiff_t index, std::size_t count,

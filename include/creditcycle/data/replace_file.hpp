@@ -3,8 +3,8 @@
 #include <creditcycle/data/detail/source.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
-#include <cstdio>
 #include <filesystem>
+#include <fstream>
 #include <string>
 #include <string_view>
 #include <system_error>
@@ -13,11 +13,12 @@ namespace creditcycle {
 
 namespace detail::csv {
 
-/// Writes and closes `file`, and returns whether all went well.
-inline bool write_and_close(std::FILE* file, std::string_view content) {
-  const bool written =
-      content.empty() || std::fwrite(content.data(), 1, content.size(), file) == content.size();
-  return std::fclose(file) == 0 && written;
+/// Writes `content` to a new file, and returns whether all went well.
+inline bool write_whole(const std::filesystem::path& path, std::string_view content) {
+  std::ofstream file(path, std::ios::binary);
+  file.write(content.data(), static_cast<std::streamsize>(content.size()));
+  file.close();
+  return !file.fail();
 }
 
 inline void write_then_rename(const std::filesystem::path& path, std::string_view content) {
@@ -29,26 +30,34 @@ inline void write_then_rename(const std::filesystem::path& path, std::string_vie
   }
   const fs::path target = fs::exists(old) ? fs::canonical(path, failure) : path;  // through links
 
-  // The mode "x" fails on a file that exists, so two writers never share a draft.
+  // Only one writer can make a folder, so two never share a draft.
   constexpr int most_drafts = 100;
-  fs::path draft;
-  std::FILE* file = nullptr;
-  for (int number = 0; file == nullptr && number < most_drafts; ++number) {
-    draft = fs::path(target) += ".part" + std::to_string(number);
-    file = std::fopen(draft.string().c_str(), "wbx");
+  fs::path folder;
+  bool made = false;
+  for (int number = 0; !made && number < most_drafts; ++number) {
+    folder = fs::path(target) += ".part" + std::to_string(number);
+    made = fs::create_directory(folder, failure);
   }
-  if (file == nullptr) {
+  if (!made) {
     refuse(path_text(path), "the file cannot be written; its folder must exist and be writable");
   }
+  const fs::path draft = folder / "draft";
+  // The draft has the old file's permissions before it has any content.
+  bool written = write_whole(draft, "");
+  if (fs::exists(old)) {
+    fs::permissions(draft, old.permissions() | fs::perms::owner_write, failure);
+  }
+  written = written && write_whole(draft, content);
   if (fs::exists(old)) {
     fs::permissions(draft, old.permissions(), failure);
   }
-  const bool written = write_and_close(file, content);
   if (written) {
     fs::rename(draft, target, failure);
   }
-  if (!written || failure) {
-    fs::remove(draft, failure);
+  written = written && !failure;
+  fs::remove(draft, failure);
+  fs::remove(folder, failure);
+  if (!written) {
     refuse(path_text(path), "the file could not be written to its end, and is left as it was");
   }
 }

@@ -31,6 +31,19 @@ inline std::vector<DateText> date_texts(const Grid& grid, std::size_t column) {
   return texts;
 }
 
+/// Adds a note if some period of the column has a mark such as that of "2023F".
+inline void note_marked_periods(std::vector<std::string>& notes, const Grid& grid,
+                                std::size_t column) {
+  for (std::size_t row = 0; row < grid.size(); ++row) {
+    const std::string_view cell = grid.cell(row, column);
+    if (without_period_mark(cell).size() < cell.size() && parse_date_text(cell)) {
+      notes.push_back(
+          grid.about_cell(row, column, "was read without its mark, as were any others"));
+      return;
+    }
+  }
+}
+
 inline DateText in_order(DateText text, DateOrder order) {
   if (text.open_order && order == DateOrder::month_first) {
     std::swap(text.day, text.month);

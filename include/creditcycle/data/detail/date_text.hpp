@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/cell_flags.hpp>
 #include <creditcycle/data/detail/date_words.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
@@ -199,7 +200,7 @@ inline std::optional<DateText> full_date(const DateTokens& tokens) {
 /// The date or period that `cell` has the form of. Its day may still not exist. With `serials`,
 /// five digits count days from 30 December 1899, as spreadsheets do.
 inline std::optional<DateText> parse_date_text(std::string_view cell, bool serials = false) {
-  const std::optional<DateTokens> tokens = date_tokens(cell);
+  const std::optional<DateTokens> tokens = date_tokens(without_period_mark(cell));
   if (!tokens) {
     return std::nullopt;
   }

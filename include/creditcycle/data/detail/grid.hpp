@@ -6,6 +6,7 @@
 #include <creditcycle/data/detail/layout.hpp>
 #include <creditcycle/data/detail/names.hpp>
 #include <creditcycle/data/detail/records.hpp>
+#include <creditcycle/data/detail/row_filter.hpp>
 #include <creditcycle/data/detail/source.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
@@ -75,8 +76,13 @@ inline void take_rows(Grid& grid, const Layout& layout) {
   const Records& records = grid.records;
   const std::size_t model = grid.header.value_or(layout.first);
   grid.rows.reserve(layout.end - layout.first);
+  // Where periods run across, a label alone is a series without values.
+  const bool may_divide =
+      records.extent(model) > 1 &&
+      (!grid.header || std::ranges::count(shape_of(records, model, grid.options), Kind::date) < 2);
   for (std::size_t row = layout.first; row < layout.end; ++row) {
-    if (records.cell(row, 0).starts_with('#') && is_remark(records, row)) {
+    if ((records.cell(row, 0).starts_with('#') && is_remark(records, row)) ||
+        (may_divide && is_divider(records, row, grid.options))) {
       note_skipped(grid, row, row + 1);
       continue;
     }
@@ -119,6 +125,34 @@ inline void take_columns(Grid& grid) {
   }
 }
 
+/// Keeps the rows that the option `where` asks for.
+inline void filter_rows(Grid& grid) {
+  const std::size_t all = grid.size();
+  for (const RowCondition& condition : conditions_of(grid.names, grid.options.where, grid.source)) {
+    std::vector<std::uint32_t> kept;
+    std::vector<std::string> others;
+    for (std::size_t row = 0; row < grid.size(); ++row) {
+      const std::string_view cell = grid.cell(row, condition.column);
+      if (condition.accepts(cell)) {
+        kept.push_back(grid.rows[row]);
+      } else if (others.size() < 8 && std::ranges::count(others, condition.tested(cell)) == 0) {
+        others.emplace_back(condition.tested(cell));
+      }
+    }
+    if (kept.empty()) {
+      refuse(grid.source, "no row has " + quoted_list(condition.values) + " in column " +
+                              quote(grid.names[condition.column]) +
+                              ", as the option where asks; it holds such as " +
+                              quoted_list(others));
+    }
+    grid.rows = std::move(kept);
+  }
+  if (!grid.options.where.empty()) {
+    grid.notes.push_back(grid.source + ": the option where keeps " + std::to_string(grid.size()) +
+                         " of " + std::to_string(all) + " rows");
+  }
+}
+
 /// Decodes and splits the bytes of a file, and finds the table in them.
 template <Deferred = void>
 Grid parse_grid(std::string bytes, const std::string& source, const CsvOptions& options) {
@@ -152,6 +186,7 @@ Grid parse_grid(std::string bytes, const std::string& source, const CsvOptions& 
   }
   take_rows(grid, layout);
   take_columns(grid);
+  filter_rows(grid);
   return grid;
 }
 

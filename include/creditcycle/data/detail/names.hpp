@@ -74,7 +74,7 @@ inline std::vector<std::size_t> matching_names(std::span<const std::string> name
   return matches;
 }
 
-/// Says that no column is called `wanted`, which name is nearest, and what the columns are.
+/// Says that no column is called `wanted`, which name is close if one is, and what the columns are.
 inline std::string unknown_column(std::span<const std::string> names, std::string_view wanted) {
   constexpr std::size_t compared = 64;
   constexpr std::size_t listed = 12;
@@ -83,8 +83,11 @@ inline std::string unknown_column(std::span<const std::string> names, std::strin
   std::size_t least = compared + 1;
   std::string list;
   for (std::size_t i = 0; i < names.size(); ++i) {
-    const std::size_t distance = edit_distance(folded, fold_name(names[i]).substr(0, compared));
-    if (distance < least) {
+    const std::string other = fold_name(names[i]).substr(0, compared);
+    const std::size_t distance = edit_distance(folded, other);
+    const bool close = 3 * distance <= (std::max)(folded.size(), other.size()) ||
+                       (folded.size() >= 4 && other.find(folded) != std::string::npos);
+    if (close && distance < least) {
       least = distance;
       nearest = names[i];
     }
@@ -96,8 +99,8 @@ inline std::string unknown_column(std::span<const std::string> names, std::strin
     list += " and " + std::to_string(names.size() - listed) + " more";
   }
   const std::string problem = "there is no column " + quote(wanted);
-  return names.empty() ? problem
-                       : problem + "; did you mean " + quote(nearest) + "? The columns are " + list;
+  const std::string suggestion = nearest.empty() ? "." : "; did you mean " + quote(nearest) + '?';
+  return names.empty() ? problem : problem + suggestion + " The columns are " + list;
 }
 
 /// The position of the one column called `wanted`.

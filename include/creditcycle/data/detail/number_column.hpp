@@ -24,7 +24,7 @@ struct ColumnMark {
 inline ColumnMark column_mark(const Grid& grid, std::size_t column, std::size_t rows) {
   ColumnMark mark;
   for (std::size_t row = 0; row < rows; ++row) {
-    const std::string_view cell = grid.cell(row, column);
+    const std::string_view cell = without_flag(grid.cell(row, column));
     const MarkEvidence evidence = mark_evidence(cell);
     if (evidence == MarkEvidence::silent || is_missing(cell, grid.options)) {
       continue;
@@ -79,6 +79,7 @@ struct NumberColumn {
   std::vector<double> values{};  ///< as written, so 5% is 5; NaN where missing
   bool percent = false;
   std::vector<std::string> notes{};
+  std::optional<std::size_t> first_flag{};  ///< the first row whose cell has a flag
 };
 
 /// Reads a column of numbers, which must agree on their per cent or currency sign.
@@ -90,8 +91,10 @@ NumberColumn number_column(const Grid& grid, std::size_t column) {
   std::optional<std::size_t> first_dash;
   std::string_view currency;
   for (std::size_t row = 0; row < grid.size(); ++row) {
-    const std::string_view cell = grid.cell(row, column);
-    if (is_missing(cell, grid.options)) {
+    const std::string_view whole = grid.cell(row, column);
+    const std::string_view cell = without_flag(whole);
+    if (is_missing(cell, grid.options) ||
+        (cell.size() < whole.size() && is_missing(whole, grid.options))) {
       first_dash = cell == "-" ? first_dash.value_or(row) : first_dash;
       continue;
     }
@@ -105,6 +108,9 @@ NumberColumn number_column(const Grid& grid, std::size_t column) {
                            : "is not a number; if it means no value, add it to the option missing");
     }
     result.values[row] = *value;
+    if (cell.size() < whole.size() && !result.first_flag) {
+      result.first_flag = row;
+    }
     if (*value == 0.0) {  // the same in any unit
       result.percent = result.percent || (bare.percent && !first_nonzero);
       continue;
@@ -127,6 +133,22 @@ NumberColumn number_column(const Grid& grid, std::size_t column) {
   return result;
 }
 
+/// Says that the flags of some columns were dropped, of which this cell's is the first.
+inline std::string flag_note(const Grid& grid, std::size_t row, std::size_t column,
+                             std::size_t columns = 1) {
+  return grid.about_cell(row, column, "was read without its flag, as were any others in ") +
+         (columns == 1 ? "the column" : std::to_string(columns) + " columns");
+}
+
+/// Adds all that reading one column assumed.
+inline void add_number_notes(std::vector<std::string>& notes, const Grid& grid, std::size_t column,
+                             const NumberColumn& numbers) {
+  notes.insert(notes.end(), numbers.notes.begin(), numbers.notes.end());
+  if (numbers.first_flag) {
+    notes.push_back(flag_note(grid, *numbers.first_flag, column));
+  }
+}
+
 /// Whether at least half of the cells that are not missing are numbers.
 template <Deferred = void>
 bool is_number_column(const Grid& grid, std::size_t column) {
@@ -134,7 +156,8 @@ bool is_number_column(const Grid& grid, std::size_t column) {
   std::size_t others = 0;
   for (std::size_t row = 0; row < grid.size() && 2 * (std::max)(numbers, others) <= grid.size();
        ++row) {
-    if (const std::string_view cell = grid.cell(row, column); !is_missing(cell, grid.options)) {
+    if (const std::string_view cell = without_flag(grid.cell(row, column));
+        !is_missing(cell, grid.options)) {
       ++(is_number(cell) ? numbers : others);
     }
   }

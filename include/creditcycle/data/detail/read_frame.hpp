@@ -4,6 +4,7 @@
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/frame_data.hpp>
 #include <creditcycle/data/detail/grid.hpp>
+#include <creditcycle/data/detail/long_table.hpp>
 #include <creditcycle/data/detail/number_column.hpp>
 #include <creditcycle/data/detail/row_order.hpp>
 #include <creditcycle/data/detail/time_axis.hpp>
@@ -21,10 +22,8 @@
 
 namespace creditcycle::detail::csv {
 
-inline FrameColumn read_column(const Grid& grid, std::size_t column, const RowOrder& order,
-                               std::size_t label_column, std::vector<std::string>& notes) {
-  const NumberColumn numbers = number_column(grid, column);
-  notes.insert(notes.end(), numbers.notes.begin(), numbers.notes.end());
+inline FrameColumn read_column(const Grid& grid, std::size_t column, const NumberColumn& numbers,
+                               const RowOrder& order, std::size_t label_column) {
   FrameColumn result{.percent = numbers.percent};
   result.values.reserve(order.size());
   for (const std::optional<std::size_t>& row : order) {
@@ -101,6 +100,22 @@ inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
   }
 }
 
+/// Leaves the grid with a row for each period, and returns the columns that date them.
+inline std::optional<TimeAxis> settle_calendar(Grid& grid) {
+  std::optional<TimeAxis> axis = orient(grid);
+  if (axis) {
+    keep_one_frequency(grid, *axis);
+    take_scattered_dates(grid, *axis);
+    axis = grid.transposed ? *axis : widen(grid, *axis);
+    refuse_second_calendar(grid, axis->column);
+  } else if (grid.options.dated) {
+    grid.notes.push_back(grid.source +
+                         ": no column holds periods, so the rows keep their order; the option "
+                         "period_column names one");
+  }
+  return axis;
+}
+
 /// "the column 'spread' holds text, such as '120bp' on line 2".
 inline std::string why_text(const Grid& grid, std::size_t column) {
   std::size_t row = 0;
@@ -118,15 +133,7 @@ FrameData read_frame(Grid grid) {
   if (grid.size() == 0) {
     refuse(grid.source, "the file has no rows of data");
   }
-  const std::optional<TimeAxis> axis = orient(grid);
-  if (axis) {
-    keep_one_frequency(grid, *axis);
-    refuse_second_calendar(grid, axis->column);
-  } else if (grid.options.dated) {
-    grid.notes.push_back(grid.source +
-                         ": no column holds periods, so the rows keep their order; the option "
-                         "period_column names one");
-  }
+  const std::optional<TimeAxis> axis = settle_calendar(grid);
   FrameData frame{.source = grid.source, .notes = grid.notes};
   RowOrder order = axis ? order_by_period(grid, *axis, frame) : RowOrder();
   for (std::size_t row = 0; !axis && row < grid.size(); ++row) {
@@ -135,6 +142,7 @@ FrameData read_frame(Grid grid) {
   frame.rows = order.size();
 
   std::set<std::string_view> taken;
+  std::vector<std::pair<std::size_t, std::size_t>> flagged;  // row, column
   for (const std::size_t column : wanted_columns(grid, axis)) {
     const std::string& name = grid.names[column];
     if (grid.options.columns.empty() && !is_number_column(grid, column)) {
@@ -145,13 +153,20 @@ FrameData read_frame(Grid grid) {
       frame.notes.push_back(grid.source + ": the first column was left out as row numbers");
     } else if (taken.insert(name).second) {
       frame.names.push_back(name);
-      frame.columns.push_back(
-          read_column(grid, column, order, axis ? axis->column : 0, frame.notes));
+      const NumberColumn numbers = number_column(grid, column);
+      frame.notes.insert(frame.notes.end(), numbers.notes.begin(), numbers.notes.end());
+      frame.columns.push_back(read_column(grid, column, numbers, order, axis ? axis->column : 0));
+      if (numbers.first_flag) {
+        flagged.emplace_back(*numbers.first_flag, column);
+      }
     } else {
       refuse(place(grid.source, grid.records.lines[grid.header.value_or(0)]),
              "two columns are called " + quote(name) +
                  "; rename one, or name the others in the option columns");
     }
+  }
+  if (!flagged.empty()) {
+    frame.notes.push_back(flag_note(grid, flagged[0].first, flagged[0].second, flagged.size()));
   }
   if (frame.columns.empty()) {
     refuse(grid.source, "the file has no column of numbers; " +

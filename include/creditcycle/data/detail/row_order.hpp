@@ -21,12 +21,49 @@ namespace creditcycle::detail::csv {
 /// The file's row for each row of the frame; none for a period that the file skips.
 using RowOrder = std::vector<std::optional<std::size_t>>;
 
-/// The row of each period, with the options' rule for duplicates.
+/// Whether a row has no number but in the columns that date it.
+inline bool is_blank_row(const Grid& grid, const TimeAxis& axis, std::size_t row) {
+  for (std::size_t column = 0; column < grid.names.size(); ++column) {
+    const std::string_view cell = without_flag(grid.cell(row, column));
+    if (column != axis.column && column != axis.part && !is_missing(cell, grid.options) &&
+        has_digit(cell)) {
+      return false;
+    }
+  }
+  return true;
+}
+
+/// Reads full dates as days where they follow no calendar, and would repeat or skip its periods.
+inline void take_scattered_dates(Grid& grid, const TimeAxis& axis) {
+  const CsvOptions& options = grid.options;
+  const auto first = parse_date_text(grid.cell(0, axis.column), true);
+  if (options.frequency || options.fill_gaps || options.duplicates != Duplicates::refuse ||
+      axis.part || !first || first->label != Frequency::daily) {
+    return;
+  }
+  std::vector<Period> periods = axis_periods(grid, axis);
+  std::ranges::sort(periods);
+  const auto uneven = [](Period before, Period after) { return after - before != 1; };
+  if (periods[0].frequency() != Frequency::daily &&
+      std::ranges::adjacent_find(periods, uneven) != periods.end() &&
+      spacing_of(date_readings(grid, axis.column, date_texts(grid, axis.column))[0]).scattered) {
+    grid.options.frequency = Frequency::daily;
+    grid.notes.push_back(grid.source + ": the dates are irregular, so each is read as a day");
+  }
+}
+
+/// The row of each period, with the options' rule for duplicates. Where the option `frequency`
+/// joins rows, blank ones yield.
 inline std::map<Period, std::size_t> rows_by_period(const Grid& grid, const TimeAxis& axis) {
   const std::vector<Period> periods = axis_periods(grid, axis);
   std::map<Period, std::size_t> rows;
   for (std::size_t row = 0; row < periods.size(); ++row) {
     const auto [entry, is_new] = rows.try_emplace(periods[row], row);
+    if (!is_new && grid.options.frequency && grid.options.duplicates == Duplicates::refuse &&
+        (is_blank_row(grid, axis, row) || is_blank_row(grid, axis, entry->second))) {
+      entry->second = is_blank_row(grid, axis, row) ? entry->second : row;
+      continue;
+    }
     if (!is_new && grid.options.duplicates == Duplicates::refuse) {
       grid.refuse_cell(row, axis.column,
                        "repeats the " + std::string(to_string(periods[row].frequency())) +
@@ -72,9 +109,17 @@ inline void note_calendar(const Grid& grid, const TimeAxis& axis, FrameData& fra
       (midyear(first.month) || (first.open_order && midyear(first.day)))) {
     frame.notes.push_back(grid.about_cell(0, axis.column, "was read as its calendar year"));
   }
-  const auto hole = std::ranges::adjacent_find(
-      periods, [](Period before, Period after) { return after - before > longest_closure; });
-  if (hole != periods.end()) {
+  note_marked_periods(frame.notes, grid, axis.column);
+  const auto far_apart = [](Period before, Period after) {
+    return after - before > longest_closure;
+  };
+  const auto hole = std::ranges::adjacent_find(periods, far_apart);
+  std::size_t holes = 0;
+  for (std::size_t row = 1; row < periods.size(); ++row) {
+    holes += far_apart(periods[row - 1], periods[row]) ? 1U : 0U;
+  }
+  // Among irregular dates a hole is no news.
+  if (holes > 0 && 2 * holes < periods.size()) {
     frame.notes.push_back(grid.source + ": there is no row between " + hole->to_string() + " and " +
                           std::next(hole)->to_string());
   }

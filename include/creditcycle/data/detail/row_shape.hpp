@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/cell_flags.hpp>
 #include <creditcycle/data/detail/date_text.hpp>
 #include <creditcycle/data/detail/number_text.hpp>
 #include <creditcycle/data/detail/records.hpp>
@@ -14,7 +15,7 @@
 // Data rows are told from titles, headers and notes by the kinds of their cells.
 namespace creditcycle::detail::csv {
 
-/// A `word` is text without a digit. A `date` may be a number too, as 2020 is.
+/// A `word` is text without a digit, or a sentence. A `date` may be a number too, as 2020 is.
 enum class Kind { missing, word, text, number, date };
 
 /// The kinds of a row's first cells, or of the columns of several rows.
@@ -28,7 +29,7 @@ inline bool is_missing(std::string_view cell, const CsvOptions& options) {
 }
 
 inline Kind kind_of(std::string_view cell, const CsvOptions& options) {
-  if (is_missing(cell, options)) {
+  if (is_missing(cell, options) || is_missing(without_flag(cell), options)) {
     return Kind::missing;
   }
   if (!has_digit(cell)) {
@@ -37,7 +38,24 @@ inline Kind kind_of(std::string_view cell, const CsvOptions& options) {
   if (parse_date_text(cell)) {
     return Kind::date;
   }
-  return is_number(cell) ? Kind::number : Kind::text;
+  if (is_number(without_flag(cell))) {
+    return Kind::number;
+  }
+  return std::ranges::count(cell, ' ') >= 4 ? Kind::word : Kind::text;
+}
+
+/// Whether a row holds only a heading for those below it, such as "Projections".
+inline bool is_divider(const Records& records, std::size_t row, const CsvOptions& options) {
+  if (records.extent(row) != 1) {
+    return false;
+  }
+  const std::string_view cell = records.cell(row, 0);
+  const Kind kind = kind_of(cell, options);
+  // A row with another separator is one cell too, and "L17" is a loan that lacks its values.
+  const bool phrase = is_prose(kind) && is_letter(cell.front()) &&
+                      cell.find(' ') != std::string_view::npos &&
+                      cell.find_first_of(",;|\t") == std::string_view::npos;
+  return phrase || (kind == Kind::word && !has_digit(cell));
 }
 
 /// Whether a row announces itself as a comment, a source or a note.

@@ -20,7 +20,19 @@ struct Spacing {
   Frequency frequency = Frequency::daily;
   std::chrono::weekday week_ends = std::chrono::Sunday;  ///< the commonest weekday
   bool regular = false;  ///< whether nearly every step is one period, or a few days
+  /// Whether the dates follow no calendar, as those of a central bank's decisions do.
+  bool scattered = false;
 };
+
+/// Whether most dates keep to one day of the month, or to its first or last days.
+inline bool keep_their_day(const Dates& dates) {
+  std::array<std::size_t, 32> counts{};
+  for (const std::chrono::year_month_day date : dates) {
+    const auto day = static_cast<unsigned>(date.day());
+    ++counts.at(day <= 4 || day >= 25 ? 0 : day);
+  }
+  return 4 * std::ranges::max(counts) >= 3 * dates.size();
+}
 
 /// Judges by the median step between the distinct dates.
 inline Spacing spacing_of(const Dates& dates) {
@@ -58,6 +70,10 @@ inline Spacing spacing_of(const Dates& dates) {
       spacing.frequency = band.frequency;
       spacing.regular =
           steps.front() >= band.shortest - 3 && steps[(steps.size() - 1) * 3 / 4] <= band.longest;
+      const auto in_band = std::ranges::count_if(
+          steps, [&](int step) { return step >= band.shortest && step <= band.longest; });
+      spacing.scattered =
+          steps.size() >= 3 && 4 * in_band < 3 * std::ssize(steps) && !keep_their_day(dates);
       return spacing;
     }
   }

@@ -1,0 +1,21 @@
+#pragma once
+
+#include <creditcycle/data/csv_options.hpp>
+
+#include <string>
+#include <vector>
+
+namespace creditcycle {
+
+struct CountsOptions {
+  /// The name of the column of defaults, or in a wide file the word that marks such columns.
+  std::string defaults = "defaults";
+  /// The same for the obligors. Left empty, a usual name such as "obligors" or "issuers".
+  std::string obligors{};
+  /// The columns that class the rows of a long file; left empty, its columns of text but remarks.
+  /// For a wide file, the one name to give its cells' label; left empty, "cell".
+  std::vector<std::string> labels{};
+  CsvOptions csv{};
+};
+
+}  // namespace creditcycle

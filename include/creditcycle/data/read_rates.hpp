@@ -1,0 +1,200 @@
+#pragma once
+
+#include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/data/detail/candidates.hpp>
+#include <creditcycle/data/detail/long_table.hpp>
+#include <creditcycle/data/frame.hpp>
+#include <creditcycle/data/rate_unit.hpp>
+#include <creditcycle/data/read_table.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <iterator>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace creditcycle {
+
+struct RatesOptions {
+  /// The columns of rates. Left empty: the only one, or those that are all named like grades.
+  std::vector<std::string> rates{};
+  RateUnit units = RateUnit::automatic;
+  CsvOptions csv{};
+};
+
+struct RatesFile {
+  /// A dated target for each segment, in fractions.
+  Sample<double> sample;
+  /// The columns and units that were read, and all that was assumed.
+  std::vector<std::string> notes{};
+};
+
+namespace detail::csv {
+
+/// The rates as written, and the divisor that a long table's column of values states for them all.
+struct WrittenRates {
+  Frame frame;
+  std::optional<double> divisor{};
+};
+
+inline std::optional<WrittenRates> long_rates(const Grid& grid, const RatesOptions& options) {
+  const std::optional<TimeAxis> axis = find_time_axis(grid);
+  if (!axis || options.rates.size() > 1 || periods_run_across(grid)) {
+    return std::nullopt;
+  }
+  OtherColumns others(grid, axis_columns(*axis));
+  for (const std::size_t column : Positions(others.numbers)) {
+    if (words_of(grid.names[column]).size() == 1 && named_like_class(grid.names[column])) {
+      others.texts.push_back(column);
+      std::erase(others.numbers, column);
+    }
+  }
+  if (others.texts.empty()) {
+    return std::nullopt;
+  }
+  const std::vector<Period> periods = axis_periods(grid, *axis);
+  const Positions labels =
+      is_long(grid, periods) ? class_columns(grid, others.texts, periods) : Positions();
+  if (labels.empty()) {
+    return std::nullopt;
+  }
+  const auto value = options.rates.empty() ? others.value(grid) : grid.column(options.rates[0]);
+  if (!value) {
+    refuse(grid.source,
+           "say which column to read, with the option rates; there are " + quoted_list(grid.names));
+  }
+  Grid wide = spread(grid, axis_columns(*axis), labels, *value);
+  wide.options.fill_gaps = true;
+  wide.options.period_column = wide.names[0];
+  const std::optional<Unit> unit = stated_unit(grid, *value, Quantity::share);
+  return WrittenRates{Frame(read_frame(std::move(wide))),
+                      unit ? std::optional(unit->per) : std::nullopt};
+}
+
+inline Frame wide_rates(Grid grid, const RatesOptions& options, std::vector<std::string>& notes) {
+  const std::string source = grid.source;
+  std::vector<std::string> unused = grid.names;
+  if (const std::optional<TimeAxis> axis = find_time_axis(grid)) {
+    for (const std::size_t column : axis_columns(*axis)) {
+      std::erase(unused, grid.names[column]);
+    }
+  }
+  const bool across = periods_run_across(grid);
+  grid.options.columns = options.rates;
+  const Frame frame(read_frame(std::move(grid)));
+  std::vector<std::string> names = frame.names();
+  if (options.rates.empty() && names.size() > 1) {
+    std::erase_if(names,
+                  [&](const std::string& name) { return frame[name].array().isNaN().all(); });
+  }
+  const auto like_grade = [](const std::string& name) {
+    return name.find_first_not_of("ABCa123+-_/") == std::string::npos;
+  };
+  if (options.rates.empty() && names.size() != 1 && !std::ranges::all_of(names, like_grade)) {
+    refuse(source,
+           "say which columns to read, with the option rates; there are " + quoted_list(names));
+  }
+  std::erase_if(unused,
+                [&](const std::string& name) { return std::ranges::count(names, name) > 0; });
+  if (!unused.empty() && !across) {
+    notes.push_back(source + ": not used as rates: " + quoted_list(unused) + '.');
+  }
+  return frame.select(names);
+}
+
+/// Refuses months or quarters of which only every third or fourth has values.
+inline void refuse_thin_calendar(const Frame& frame, const Matrix<double>& rates) {
+  std::vector<Index> seen;
+  for (Index t = 0; t < rates.rows(); ++t) {
+    if (!rates.row(t).array().isNaN().all()) {
+      seen.push_back(t);
+    }
+  }
+  for (const Frequency slower : {Frequency::annual, Frequency::quarterly}) {
+    const Index step = periods_per_year(frame.frequency()) / periods_per_year(slower);
+    const auto on_step = [&](Index t) { return (t - seen[0]) % step == 0; };
+    if (step > 1 && step <= 12 && seen.size() > 2 && std::ranges::all_of(seen, on_step)) {
+      refuse(data_of(frame).source, "only one row in " + std::to_string(step) +
+                                        " has values; set the option frequency to " +
+                                        std::string(to_string(slower)));
+    }
+  }
+}
+
+/// Rates in fractions. Net charge-offs turn negative when recoveries exceed losses, and count as 0.
+inline Vector<double> as_fractions(const Frame& frame, const std::string& name, double divisor,
+                                   std::vector<std::string>& notes) {
+  const std::string& source = data_of(frame).source;
+  const Vector<double> rates = frame[name];
+  for (Index t = 0; t < rates.size(); ++t) {
+    if (rates(t) > divisor) {
+      refuse(source, quote(name) + " is " + shortest_text(rates(t)) + " in " +
+                         frame.periods()[t].to_string() + "; a rate is at most " +
+                         shortest_text(divisor) + ", so check it and the option units");
+    }
+  }
+  if (const Index negative = (rates.array() < 0).count(); 4 * negative > rates.size()) {
+    refuse(source, quote(name) + " is often negative, so it is not a default rate");
+  } else if (negative > 0) {
+    notes.push_back(source + ": " + quote(name) + " is negative in " + std::to_string(negative) +
+                    " periods, which count as 0.");
+  }
+  return (rates.array() < 0).select(0, rates / divisor);
+}
+
+template <Deferred = void>
+RatesFile rates_in(const Grid& grid, const RatesOptions& options) {
+  std::vector<std::string> more;
+  const std::optional<WrittenRates> by_segment = long_rates(grid, options);
+  const WrittenRates written =
+      by_segment ? *by_segment : WrittenRates{wide_rates(grid, options, more)};
+  const Frame& frame = written.frame;
+  if (!frame.dated()) {
+    refuse(grid.source, "no column holds periods; name it with the option period_column");
+  }
+  const std::vector<std::string>& names = frame.names();
+  Matrix<double> rates = frame.matrix(names);
+  refuse_thin_calendar(frame, rates);
+  std::vector<std::string> notes = frame.notes();
+  const bool stated = written.divisor && options.units == RateUnit::automatic;
+  const std::vector<double> divisors =
+      stated ? std::vector(names.size(), *written.divisor) : rate_divisors(frame, options.units);
+  for (Index j = 0; j < rates.cols(); ++j) {
+    rates.col(j) = as_fractions(frame, names[j], divisors[j], more);
+  }
+  for (const Unit& unit : known_units) {
+    std::vector<std::string> group;
+    for (std::size_t j = 0; j < names.size() && unit.quantity == Quantity::share; ++j) {
+      if (divisors[j] == unit.per) {
+        group.push_back(names[j]);
+      }
+    }
+    if (!group.empty()) {
+      notes.push_back(grid.source + ": read as " + std::string(unit.name) + ": " +
+                      quoted_list(group) + '.');
+    }
+  }
+  notes.insert(notes.end(), more.begin(), more.end());
+  return {Sample<double>(rates).with_names(names).with_periods(frame.periods()), std::move(notes)};
+}
+
+CREDITCYCLE_INSTANCE(RatesFile rates_in(const Grid&, const RatesOptions&));
+
+}  // namespace detail::csv
+
+/// A history of default or loss rates, from a column for each segment or from a long table of
+/// period, labels and rate. Throws `InputError` where the columns or the units are in doubt, and
+/// for a rate above 100%.
+inline RatesFile read_rates(const CsvTable& table, const RatesOptions& options = {}) {
+  return detail::csv::rates_in(grid_of(table), options);
+}
+
+inline RatesFile read_rates(const std::filesystem::path& path, const RatesOptions& options = {}) {
+  return read_rates(read_table(path, options.csv), options);
+}
+
+}  // namespace creditcycle
