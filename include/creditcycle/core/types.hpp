@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/detail/alignment.hpp>
 #include <creditcycle/core/error.hpp>
 
 #include <Eigen/Core>
