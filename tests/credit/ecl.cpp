@@ -171,7 +171,11 @@ TEST_CASE("the shifted matrices follow the PD path at any frequency") {
     const int per_year = cc::periods_per_year(frequency);
     MatrixXd product = MatrixXd::Identity(8, 8);
     for (int t = 0; t < 3; ++t) {
-      const double rate = cycle.matrices[t].default_rate(rating_mix);
+      // Those who survive a step of the year go on from the grades that they have reached.
+      const VectorXd mix =
+          product.topLeftCorner(7, 7).transpose() * VectorXd::Map(rating_mix.data(), 7);
+      const double rate = per_year == 1 ? cycle.matrices[t].default_rate(rating_mix)
+                                        : cycle.matrices[t].default_rate(mix);
       CHECK_NEAR(1 - std::pow(1 - rate, per_year), 1e-12, yearly[t]);
       product *= cycle.matrices[t].square();
     }
@@ -218,4 +222,17 @@ TEST_CASE("a doubtful PD path is refused or flagged") {
   CHECK_REFUSED("years is 1000000000", cycle(0.02, {.years = 1e9}));
   CHECK_REFUSED("persistence", cycle(0.02, {.persistence = 2}));
   CHECK(cycle(0.5).term_structure.warnings().size() == 1);
+}
+
+TEST_CASE("a path of 4% a year is a 12-month PD of 4% at every frequency") {
+  for (const auto frequency : {cc::Frequency::quarterly, cc::Frequency::monthly}) {
+    const auto cycle =
+        cc::cycle_term_structure(test::sp_matrix(), std::vector<double>(12, 0.04), rating_mix,
+                                 {.frequency = frequency, .annualised = true, .years = 2});
+    double pd = 0;
+    for (int grade = 0; grade < 7; ++grade) {
+      pd += rating_mix[grade] / 100 * cycle.term_structure.cumulative_at(1, grade);
+    }
+    CHECK_NEAR(pd, 1e-13, 0.04);
+  }
 }

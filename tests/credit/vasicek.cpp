@@ -74,3 +74,15 @@ TEST_CASE("VasicekFactor gives a model the last known Z, from its own window") {
 
 }  // namespace
 }  // namespace vasicek_tests
+
+TEST_CASE("a loaded Vasicek factor transforms as the saved one") {
+  const cc::Sample<> sample(Eigen::Vector4d(0.01, 0, 0.04, 0.02));
+  const cc::VasicekFactorFit fit = cc::VasicekFactor{}.fit(sample);
+  cc::Record record = fit.to_record();
+  const auto loaded = cc::VasicekFactorFit::from_record(record);
+  CHECK(loaded.to_record() == record);
+  CHECK(cc::Record(loaded.summary()) == cc::Record(fit.summary()));
+  CHECK_NEAR(loaded.transform(sample).drivers(), 0, fit.transform(sample).drivers());
+  CHECK_REFUSED("a loaded fit", loaded.decomposition().factor());
+  CHECK_REFUSED("'lag'", cc::VasicekFactorFit::from_record(record.set("lag", 0)));
+}

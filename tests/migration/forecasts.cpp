@@ -60,7 +60,8 @@ TEST_CASE("history is split at the threshold, and the indicator picks the matrix
   CHECK_NEAR(fit.high().probabilities(), 1e-15, high);
   CHECK_NEAR(fit.forecast(2).matrix(2).probabilities(), 1e-15, low);
   CHECK_NEAR(fit.forecast(2).point().row(0).tail(3), 1e-15, low.row(1));
-  CHECK_NEAR(fit.update(sample.rows(2, 1)).forecast(1).matrix().probabilities(), 1e-15, high);
+  const cc::MigrationSample next(cycle_cohorts(VectorXd::Zero(5)).rows(4, 1), drivers.row(2));
+  CHECK_NEAR(fit.update(next).forecast(1).matrix().probabilities(), 1e-15, high);
 
   const auto picked = [&](cc::IndicatorSignal signal, double value) {
     const cc::ConditionalMigration model{

@@ -44,6 +44,8 @@ struct Exposure {
   std::optional<Index> origination_grade{};
   /// The 12-month PD at origination, which takes the place of that grade.
   std::optional<double> origination_pd{};
+  /// Its place in `EclOptions::schedules`. Many exposures may share one.
+  std::optional<Index> schedule{};
 };
 
 }  // namespace creditcycle

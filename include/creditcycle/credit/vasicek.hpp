@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/normal.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
 
@@ -54,7 +55,9 @@ struct VasicekOptions {
 class VasicekFit {
  public:
   VasicekFit(Vector<double> rates, const VasicekOptions& options)
-      : factor_(std::move(rates)), floor_(floor_for(factor_, options)) {
+      : factor_(std::move(rates)),
+        observations_(factor_.size()),
+        floor_(floor_for(factor_, options)) {
     for (double& value : factor_) {
       floored_ += value < floor_ || value > 1 - floor_ ? 1 : 0;
       value = probit(value);
@@ -72,8 +75,13 @@ class VasicekFit {
   [[nodiscard]] double correlation() const {
     return deviation_ * deviation_ / (1 + (deviation_ * deviation_));
   }
-  /// Z of each period, with mean 0 and variance 1.
-  [[nodiscard]] Vector<double> factor() const { return factor_; }
+  /// Z of each period, with mean 0 and variance 1. A loaded fit throws `InputError`.
+  [[nodiscard]] Vector<double> factor() const {
+    if (factor_.size() == 0) {
+      detail::refuse_without_data("VasicekFit::factor");
+    }
+    return factor_;
+  }
   /// The Z at which the point-in-time PD is `rate`, held within the same floor.
   [[nodiscard]] double factor(double rate) const {
     if (!std::isfinite(rate)) {
@@ -88,18 +96,38 @@ class VasicekFit {
     Summary summary{
         .title = "Vasicek decomposition",
         .coefficients = {{"through-the-cycle PD", ttc_pd()}, {"correlation", correlation()}},
-        .observations = factor_.size()};
+        .observations = observations_};
     if (floored_ > 0) {
-      summary.warnings.push_back(std::to_string(floored_) + " of " +
-                                 std::to_string(factor_.size()) + " rates were moved to " +
-                                 detail::format_number(floor_) +
+      summary.warnings.push_back(std::to_string(floored_) + " of " + std::to_string(observations_) +
+                                 " rates were moved to " + detail::format_number(floor_) +
                                  " from 0 or 1, and the correlation depends on that floor");
     }
     return summary;
   }
 
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("vasicek")
+        .set("probit_mean", mean_)
+        .set("probit_deviation", deviation_)
+        .set("floor", floor_)
+        .set("observations", observations_)
+        .set("floored", floored_);
+  }
+  static VasicekFit from_record(const RecordView& record) {
+    record.expect_type("vasicek");
+    VasicekFit fit;
+    fit.mean_ = record["probit_mean"].number(-40, 40);
+    fit.deviation_ = record["probit_deviation"].number(1e-100, 80);
+    fit.floor_ = record["floor"].number(1e-300, 0.25);
+    fit.observations_ = record["observations"].integer(2);
+    fit.floored_ = record["floored"].integer(0, fit.observations_);
+    return fit;
+  }
+
  private:
   static constexpr detail::Check check{"vasicek"};
+
+  VasicekFit() = default;
 
   static double floor_for(const Vector<double>& rates, const VasicekOptions& options) {
     check.rows(rates.size(), 2);
@@ -123,7 +151,8 @@ class VasicekFit {
   }
 
   Vector<double> factor_;
-  double floor_;
+  Index observations_ = 0;
+  double floor_ = 0;
   Index floored_ = 0;
   double mean_ = 0;
   double deviation_ = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
@@ -48,6 +49,18 @@ class VasicekFactorFit {
       drivers(t, kept.driver_count()) = static_cast<Scalar>(factor);
     }
     return kept.with_drivers(std::move(drivers), std::move(names));
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("vasicek_factor")
+        .set("lag", lag_)
+        .set("name", name_)
+        .set("decomposition", decomposition_);
+  }
+  static VasicekFactorFit from_record(const RecordView& record) {
+    record.expect_type("vasicek_factor");
+    return {record["decomposition"].as<VasicekFit>(), record["lag"].integer(1, Limits::lags),
+            record["name"].text()};
   }
 
  private:

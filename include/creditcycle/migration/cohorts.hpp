@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/period.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/calendar.hpp>
 #include <creditcycle/migration/detail/cohort_counter.hpp>
@@ -78,6 +79,16 @@ class Cohorts {
     return detail::migration::months_after(from_, (position(cohort) * step_) + months_);
   }
 
+  /// The year in which a cohort's first day falls; for steps of less, the quarter or the month.
+  [[nodiscard]] Period period(Index cohort) const {
+    const Date first{std::chrono::sys_days(from_) + std::chrono::days{1}};
+    const Frequency frequency = step_ % 12 == 0  ? Frequency::annual
+                                : step_ % 3 == 0 ? Frequency::quarterly
+                                                 : Frequency::monthly;
+    return Period::containing(detail::migration::months_after(first, position(cohort) * step_),
+                              frequency);
+  }
+
   [[nodiscard]] Cohorts rows(Index first, Index count) const {
     constexpr detail::Check check("Cohorts::rows");
     check.between("the first row", first, 0, size_);
@@ -146,7 +157,7 @@ Cohorts<Scalar> cohorts(const RatingHistory& history, const CohortOptions& optio
   check.that(!starts.empty(), "not one whole cohort fits between from and to");
   const RatingScale scale = history.scale();
   const Index grades = scale.grades();
-  check.size("3 x cohorts x cells", {3, std::ssize(starts), grades, grades + 2});
+  check.size("3 x cohorts x cells", {3, static_cast<Index>(starts.size()), grades, grades + 2});
 
   CohortCounter counter(starts, ends, static_cast<std::int32_t>(grades));
   action_log(history).for_each_obligor([&](std::span<const Action> own) { counter.add(own); });

@@ -1,7 +1,10 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/layout.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
@@ -13,6 +16,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -35,11 +39,11 @@ class ConditionalMigrationFit;
 /// into the high matrix and the rest into the low one. An indicator picks one for each future step.
 struct ConditionalMigration {
   /// The column that splits history, such as GDP growth over each cohort's period.
-  Index driver = 0;
+  Column driver = 0;
   /// By default the driver's mean over the fitted rows.
   std::optional<double> threshold{};
   /// The column that foretells the state; by default the driver itself.
-  std::optional<Index> indicator{};
+  std::optional<Column> indicator{};
   /// By default `threshold` for the driver itself, and else the indicator's mean.
   std::optional<double> indicator_threshold{};
   IndicatorSignal signal = IndicatorSignal::high_above;
@@ -62,8 +66,11 @@ class ConditionalMigrationFit {
   /// A grade that nobody held in one state takes its row from the other, with a warning.
   [[nodiscard]] TransitionMatrix<Scalar> high() const { return matrices_[1]; }
   [[nodiscard]] TransitionMatrix<Scalar> low() const { return matrices_[0]; }
+  /// The column that split history.
+  [[nodiscard]] Index driver() const { return driver_; }
   [[nodiscard]] double threshold() const { return threshold_; }
   [[nodiscard]] double indicator_threshold() const { return indicator_threshold_; }
+  [[nodiscard]] Layout layout() const { return layout_; }
   [[nodiscard]] Summary summary() const { return summary_; }
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
@@ -77,7 +84,8 @@ class ConditionalMigrationFit {
   /// Only the indicator's column of the drivers matters.
   [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     detail::refuse_imposed_targets(check, scenario);
-    const Matrix<Scalar> drivers = detail::future_drivers(check, scenario, last_drivers_);
+    const Matrix<Scalar> drivers =
+        detail::future_drivers(check, layout_.match(check, scenario), last_drivers_);
     std::vector<double> chances(drivers.rows());
     for (Index t = 0; t < drivers.rows(); ++t) {
       const double value = drivers(t, indicator_);
@@ -101,24 +109,37 @@ class ConditionalMigrationFit {
 
   /// The same matrices and thresholds, with the drivers of the cohorts that followed.
   [[nodiscard]] ConditionalMigrationFit update(const MigrationSample<Scalar>& rows) const {
-    check.equal("the number of drivers", rows.driver_count(), last_drivers_.size());
-    check.finite("the drivers", rows.drivers(), rows.driver_names());
+    const Sample<Scalar> matched = layout_.match(check, rows.as_sample());
+    check.finite("the drivers", matched.drivers(), matched.driver_names());
     ConditionalMigrationFit fit = *this;
+    fit.layout_ = layout_.after(matched);
     if (rows.size() > 0) {
-      fit.last_drivers_ = rows.drivers().row(rows.size() - 1).transpose();
+      fit.last_drivers_ = matched.drivers().row(rows.size() - 1).transpose();
     }
     return fit;
   }
 
+  [[nodiscard]] Record to_record() const;
+  static ConditionalMigrationFit from_record(const RecordView& record) {
+    record.expect_type("conditional_migration");
+    return ConditionalMigrationFit(record);
+  }
+
  private:
   static constexpr detail::Check check{"ConditionalMigration"};
+  static constexpr std::array<std::string_view, 3> signal_names{"high_above", "high_below",
+                                                                "probability"};
+
+  explicit ConditionalMigrationFit(const RecordView& record);
 
   static double threshold_of(const MigrationSample<Scalar>& sample, Index column,
                              std::optional<double> given);
   void add_state(const MigrationSample<Scalar>& sample, const MigrationCounts<Scalar>& pooled,
                  const Vector<double>& members, const std::string& name);
 
-  Index indicator_;
+  Layout layout_;
+  Index driver_ = 0;
+  Index indicator_ = 0;
   IndicatorSignal signal_;
   double threshold_ = 0;
   double indicator_threshold_ = missing<>;
@@ -132,29 +153,30 @@ class ConditionalMigrationFit {
 template <Real Scalar>
 ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const ConditionalMigration& model,
                                                          const MigrationSample<Scalar>& sample)
-    : indicator_(model.indicator.value_or(model.driver)), signal_(model.signal) {
+    : layout_(sample.as_sample()), signal_(model.signal) {
   const MigrationCounts<Scalar> pooled = detail::migration::pooled_counts(check, sample, 2);
   check.that(sample.driver_count() > 0, "the sample has no drivers; it needs one to split by");
-  check.between("driver", model.driver, 0, sample.driver_count() - 1);
-  check.between("indicator", indicator_, 0, sample.driver_count() - 1);
+  driver_ = model.driver.position(check, "driver", sample.driver_names());
+  indicator_ =
+      model.indicator.value_or(model.driver).position(check, "indicator", sample.driver_names());
   const Matrix<Scalar> drivers = sample.drivers();
   check.finite("the drivers", drivers, sample.driver_names());
   last_drivers_ = drivers.row(sample.size() - 1).transpose();
 
-  threshold_ = threshold_of(sample, model.driver, model.threshold);
-  summary_ = {.title = "Migration conditional on " + sample.driver_names()[model.driver],
+  threshold_ = threshold_of(sample, driver_, model.threshold);
+  summary_ = {.title = "Migration conditional on " + sample.driver_names()[driver_],
               .observations = sample.size(),
               .statistics = {{"threshold", threshold_}},
               .warnings = pooled.warnings()};
   if (signal_ != IndicatorSignal::probability) {
-    const bool own = indicator_ == model.driver && !model.indicator_threshold;
+    const bool own = indicator_ == driver_ && !model.indicator_threshold;
     indicator_threshold_ =
         own ? threshold_ : threshold_of(sample, indicator_, model.indicator_threshold);
     summary_.statistics.push_back({"indicator's threshold", indicator_threshold_});
   }
   Vector<double> above(sample.size());
   for (Index t = 0; t < above.size(); ++t) {
-    above(t) = drivers(t, model.driver) > threshold_ ? 1 : 0;
+    above(t) = drivers(t, driver_) > threshold_ ? 1 : 0;
   }
   add_state(sample, pooled, 1 - above.array(), "low");
   add_state(sample, pooled, above, "high");
@@ -197,6 +219,45 @@ void ConditionalMigrationFit<Scalar>::add_state(const MigrationSample<Scalar>& s
   if (!borrowed.empty()) {
     summary_.warnings.push_back("nobody held " + detail::migration::listed(borrowed) + " in the " +
                                 name + " state, which takes the other's probabilities there");
+  }
+}
+
+template <Real Scalar>
+Record ConditionalMigrationFit<Scalar>::to_record() const {
+  const auto state = [this](std::size_t i) {
+    return Record::fields().set("counts", counts_[i]).set("matrix", matrices_[i]);
+  };
+  return Record::of_type("conditional_migration")
+      .set("driver", driver_)
+      .set("threshold", threshold_)
+      .set("indicator", indicator_)
+      .set("indicator_threshold", indicator_threshold_)
+      .set("signal", Record::choice(signal_, signal_names))
+      .set("low", state(0))
+      .set("high", state(1))
+      .set("last_drivers", last_drivers_)
+      .set("summary", summary_)
+      .set("layout", layout_);
+}
+
+template <Real Scalar>
+ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const RecordView& record)
+    : layout_(record["layout"].as<Layout>()),
+      driver_(record["driver"].integer(0, layout_.driver_count() - 1)),
+      indicator_(record["indicator"].integer(0, layout_.driver_count() - 1)),
+      signal_(record["signal"].choice<IndicatorSignal>(signal_names)),
+      threshold_(record["threshold"].number()),
+      last_drivers_(record["last_drivers"].vector(layout_.driver_count()).cast<Scalar>()),
+      summary_(record["summary"].summary()) {
+  if (signal_ != IndicatorSignal::probability) {
+    indicator_threshold_ = record["indicator_threshold"].number();
+  }
+  for (const char* name : {"low", "high"}) {
+    counts_.push_back(record[name]["counts"].as<MigrationCounts<Scalar>>());
+    matrices_.push_back(record[name]["matrix"].as<TransitionMatrix<Scalar>>());
+    detail::migration::check_alike(detail::Check("load"), matrices_[0], matrices_.back());
+    record[name]["counts"].require(counts_.back().scale() == matrices_[0].scale(),
+                                   "must have the matrices' scale");
   }
 }
 

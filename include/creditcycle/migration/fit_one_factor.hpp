@@ -113,9 +113,10 @@ template <Real Scalar>
 CycleIndex fit_cycle_index(const OneFactor<Scalar>& model,
                            const MigrationCounts<Scalar>& observed) {
   using namespace detail::migration;
+  constexpr detail::Check check("fit_cycle_index");
+  check.that(!model.migration_loading(), "the model must shift migration and default alike");
   const TransitionMatrix<Scalar> long_run = model.long_run();
-  check_alike(detail::Check("fit_cycle_index"), long_run,
-              observed.transition_matrix(long_run.withdrawn()));
+  check_alike(check, long_run, observed.transition_matrix(long_run.withdrawn()));
   return cycle_index(thresholds_of(chain_of(long_run)), model.correlation(),
                      tally_of(observed).counts);
 }

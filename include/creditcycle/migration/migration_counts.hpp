@@ -2,9 +2,11 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/detail/function_ref.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
 #include <creditcycle/migration/detail/intervals.hpp>
+#include <creditcycle/migration/detail/records.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
 #include <creditcycle/migration/transition_matrix.hpp>
 
@@ -131,6 +133,23 @@ class MigrationCounts {
           "errors, intervals and p-values are too small");
     }
     return warnings;
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("migration_counts")
+        .set("scale", tally_.scale)
+        .set("period_years", tally_.period_years)
+        .set("counts", tally_.counts)
+        .set("overlapping", tally_.overlapping);
+  }
+  static MigrationCounts from_record(const RecordView& record) {
+    using namespace detail::migration;
+    record.expect_type("migration_counts");
+    const auto scale = record["scale"].as<RatingScale>();
+    Tally tally = given_counts(scale, record["counts"].matrix(scale.grades(), scale.grades() + 2),
+                               read_period_years(record));
+    tally.overlapping = record["overlapping"].boolean();
+    return MigrationCounts(std::move(tally));
   }
 
   /// Pools two samples. Throws `InputError` unless they have the same scale and period.

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/detail/columns.hpp>
+#include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/cohorts.hpp>
@@ -18,7 +20,7 @@ struct MigrationSampleOptions {
   std::vector<std::string> driver_names{};
   /// The drivers that are known when their cohort starts, such as the yield spread on that day. The
   /// others, such as growth over the cohort's period, are known only once it has ended.
-  std::vector<Index> leading{};
+  ColumnList leading{};
   Withdrawn withdrawn = Withdrawn::exclude;
 };
 
@@ -35,15 +37,12 @@ class MigrationSample {
       : cohorts_(std::move(cohorts)),
         drivers_(detail::Columns<Scalar>::of(detail::to_matrix<Scalar>(drivers),
                                              options.driver_names, "x")),
-        leading_(options.leading),
         withdrawn_(options.withdrawn) {
     constexpr detail::Check check("MigrationSample");
     if (drivers.cols() > 0) {
       check.equal("the number of rows of drivers", drivers.rows(), size());
     }
-    for (const Index column : leading_) {
-      check.between("a leading driver", column, 0, driver_count() - 1);
-    }
+    leading_ = options.leading.positions(check, "a leading driver", driver_names());
   }
 
   [[nodiscard]] Index size() const { return cohorts_.size(); }
@@ -52,6 +51,22 @@ class MigrationSample {
   [[nodiscard]] Cohorts<Scalar> cohorts() const { return cohorts_; }
   [[nodiscard]] Matrix<Scalar> drivers() const { return drivers_.view(size()); }
   [[nodiscard]] std::vector<std::string> driver_names() const { return *drivers_.names; }
+
+  /// A row for each cohort, of its period, with its counts as the targets. A fit's `Layout` is of
+  /// it.
+  [[nodiscard]] Sample<Scalar> as_sample() const {
+    const Index grades = cohorts_.scale().grades();
+    Matrix<Scalar> counts(size(), grades * (grades + 2));
+    std::vector<Period> periods;
+    periods.reserve(size());
+    for (Index t = 0; t < size(); ++t) {
+      counts.row(t) = Vector<Scalar>::Map(cohorts_[t].counts().data(), counts.cols());
+      periods.push_back(cohorts_.period(t));
+    }
+    return Sample<Scalar>(counts)
+        .with_drivers(drivers(), drivers_.named ? driver_names() : std::vector<std::string>())
+        .with_periods(std::move(periods));
+  }
 
   [[nodiscard]] MigrationSample rows(Index first, Index count) const {
     MigrationSample part = *this;

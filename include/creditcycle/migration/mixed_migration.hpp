@@ -1,7 +1,10 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/layout.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
@@ -23,6 +26,7 @@ class MixedMigrationFit {
   /// The high and the low matrix.
   [[nodiscard]] ConditionalMigrationFit<Scalar> states() const { return states_; }
   [[nodiscard]] DriverFit driver_fit() const { return driver_; }
+  [[nodiscard]] Layout layout() const { return states_.layout(); }
   [[nodiscard]] Status status() const { return detail::status_of(driver_); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
 
@@ -52,6 +56,33 @@ class MixedMigrationFit {
     return summary;
   }
 
+  /// The same matrices and parameters, with the driver of the cohorts that followed.
+  [[nodiscard]] MixedMigrationFit update(const MigrationSample<Scalar>& rows) const
+    requires Updates<DriverFit, Sample<Scalar>>
+  {
+    const Sample<Scalar> matched =
+        layout().match(detail::Check("MixedMigration"), rows.as_sample());
+    const Sample<Scalar> series(matched.drivers().col(states_.driver()));
+    return {states_.update(rows), driver_.update(series), overlap_};
+  }
+
+  [[nodiscard]] Record to_record() const
+    requires Storable<DriverFit>
+  {
+    return Record::of_type("mixed_migration")
+        .set("states", states_)
+        .set("driver", driver_)
+        .set("overlap", overlap_);
+  }
+  static MixedMigrationFit from_record(const RecordView& record)
+    requires Storable<DriverFit>
+  {
+    record.expect_type("mixed_migration");
+    return {record["states"].as<ConditionalMigrationFit<Scalar>>(),
+            record["driver"].as<DriverFit>(),
+            record["overlap"].integer(0, detail::migration::max_months)};
+  }
+
  private:
   ConditionalMigrationFit<Scalar> states_;
   DriverFit driver_;
@@ -64,7 +95,7 @@ class MixedMigrationFit {
 template <Forecaster DriverModel>
 struct MixedMigration {
   DriverModel model{};
-  Index driver = 0;
+  Column driver = 0;
   /// By default the driver's mean over the fitted rows.
   std::optional<double> threshold{};
 
@@ -72,8 +103,9 @@ struct MixedMigration {
   [[nodiscard]] MixedMigrationFit<Scalar, FitOf<DriverModel, Sample<Scalar>>> fit(
       const MigrationSample<Scalar>& sample) const {
     auto states = ConditionalMigration{.driver = driver, .threshold = threshold}.fit(sample);
-    const Sample<Scalar> series(sample.drivers().col(driver));
-    return {std::move(states), model.fit(series.with_names({sample.driver_names()[driver]})),
+    const Index column = states.driver();
+    const Sample<Scalar> series(sample.drivers().col(column));
+    return {std::move(states), model.fit(series.with_names({sample.driver_names()[column]})),
             sample.cohorts().overlap()};
   }
 };

@@ -1,10 +1,12 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/symbols.hpp>
 
 #include <algorithm>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -97,6 +99,33 @@ class RatingScale {
     detail::Check("RatingScale")
         .fail("the rating '" + std::string(symbol.substr(0, 40)) + "' is not on the scale " +
               detail::migration::listed(symbols_->names));
+  }
+
+  /// The names of the states, and each further symbol with the state that it stands for.
+  [[nodiscard]] Record to_record() const {
+    std::map<std::string, Index> further(symbols_->states.begin(), symbols_->states.end());
+    for (const std::string& state : symbols_->names) {
+      further.erase(detail::migration::plain_symbol(state));
+    }
+    Record symbols = Record::list();
+    for (const auto& [symbol, state] : further) {
+      symbols.add(Record::list().add(symbol).add(name(state)));
+    }
+    return Record::fields()
+        .set("grades", std::vector(symbols_->names.begin(), symbols_->names.end() - 2))
+        .set("default", name(default_state()))
+        .set("withdrawn", name(withdrawn_state()))
+        .set("symbols", std::move(symbols));
+  }
+  static RatingScale from_record(const RecordView& record) {
+    const RatingScale named(record["grades"].texts(), record["default"].text(),
+                            record["withdrawn"].text());
+    Symbols symbols = *named.symbols_;
+    for (const RecordView& item : record["symbols"].items()) {
+      const std::vector<std::string> pair = item.texts(2);
+      symbols.define(pair[0], named.state(pair[1]));
+    }
+    return of(std::move(symbols));
   }
 
   /// Scales are equal when their states have the same names.

@@ -1,9 +1,11 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
 #include <creditcycle/migration/detail/compound.hpp>
+#include <creditcycle/migration/detail/records.hpp>
 #include <creditcycle/migration/pd_term_structure.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
 
@@ -132,6 +134,14 @@ class TransitionMatrix {
   template <Real Other>
   [[nodiscard]] TransitionMatrix<Other> cast() const {
     return {chain_, period_years_};
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return detail::migration::chain_record(chain_, period_years_);
+  }
+  static TransitionMatrix from_record(const RecordView& record) {
+    detail::migration::Chain chain = detail::migration::read_chain(record);
+    return {std::move(chain), detail::migration::read_period_years(record)};
   }
 
   friend const detail::migration::Chain& chain_of(const TransitionMatrix& matrix) {

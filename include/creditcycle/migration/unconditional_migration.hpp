@@ -1,6 +1,8 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/layout.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
@@ -8,6 +10,7 @@
 #include <creditcycle/migration/migration_sample.hpp>
 
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace creditcycle {
@@ -48,10 +51,11 @@ class UnconditionalMigrationFit {
   explicit UnconditionalMigrationFit(const MigrationSample<Scalar>& sample)
       : counts_(detail::migration::pooled_counts(check, sample, 1)),
         withdrawn_(sample.withdrawn()),
-        cohorts_(sample.size()) {}
+        layout_(sample.as_sample()) {}
 
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
+  [[nodiscard]] Layout layout() const { return layout_; }
   [[nodiscard]] MigrationCounts<Scalar> counts() const { return counts_; }
   [[nodiscard]] TransitionMatrix<Scalar> matrix() const {
     return counts_.transition_matrix(withdrawn_);
@@ -64,23 +68,45 @@ class UnconditionalMigrationFit {
   /// The scenario's drivers play no part.
   [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     detail::refuse_imposed_targets(check, scenario);
-    return forecast(scenario.steps());
+    const Scenario<Scalar> dates{.horizon = scenario.steps(), .periods = scenario.periods};
+    return forecast(layout_.match(check, dates).steps());
+  }
+
+  /// The same matrix, after the cohorts that followed.
+  [[nodiscard]] UnconditionalMigrationFit update(const MigrationSample<Scalar>& rows) const {
+    return {counts_, withdrawn_, layout_.after(layout_.match(check, rows.as_sample()))};
   }
 
   [[nodiscard]] Summary summary() const {
     Summary summary{.title = "Unconditional migration",
-                    .observations = cohorts_,
+                    .observations = layout_.rows(),
                     .warnings = counts_.warnings()};
     detail::migration::report_pds(summary, "", counts_, withdrawn_);
     return summary;
   }
 
+  [[nodiscard]] Record to_record() const {
+    return Record::of_type("unconditional_migration")
+        .set("withdrawn", Record::choice(withdrawn_, detail::migration::withdrawn_names))
+        .set("counts", counts_)
+        .set("layout", layout_);
+  }
+  static UnconditionalMigrationFit from_record(const RecordView& record) {
+    record.expect_type("unconditional_migration");
+    return {record["counts"].as<MigrationCounts<Scalar>>(),
+            record["withdrawn"].choice<Withdrawn>(detail::migration::withdrawn_names),
+            record["layout"].as<Layout>()};
+  }
+
  private:
   static constexpr detail::Check check{"UnconditionalMigration"};
 
+  UnconditionalMigrationFit(MigrationCounts<Scalar> counts, Withdrawn withdrawn, Layout layout)
+      : counts_(std::move(counts)), withdrawn_(withdrawn), layout_(std::move(layout)) {}
+
   MigrationCounts<Scalar> counts_;
   Withdrawn withdrawn_;
-  Index cohorts_;
+  Layout layout_;
 };
 
 /// The benchmark: the matrix of all the cohorts pooled, at every step.

@@ -1,99 +1,185 @@
 #pragma once
 
+#include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/credit/exposure.hpp>
-#include <creditcycle/migration/pd_term_structure.hpp>
+#include <creditcycle/credit/detail/loan.hpp>
+#include <creditcycle/credit/ecl_options.hpp>
+#include <creditcycle/migration/detail/curves.hpp>
+#include <creditcycle/numeric/number_functions.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cstddef>
+#include <concepts>
 #include <span>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::credit {
 
-/// The PDs of up to four scenarios, side by side so that they share vector lanes, an exposure's
-/// discount factors and its balances.
+/// A cyclical LGD is tabulated for long-run LGDs that are multiples of 1 / `lgd_nodes`.
+inline constexpr Index lgd_nodes = 200;
+
+/// The node at or below `lgd`, and how far it is towards the next.
+inline std::pair<Index, double> lgd_node(double lgd) {
+  const double position = (std::max)(lgd * lgd_nodes, 1.0);
+  const Index node = (std::min)(static_cast<Index>(position), lgd_nodes - 1);
+  return {node, position - static_cast<double>(node)};
+}
+
+/// What one scenario holds for the grades.
+template <Number T>
+struct Outlook {
+  const migration::Curves<T>* curves;
+  /// For each node, years x grades: the year's LGD over the long-run one. Empty if that is 1.
+  std::vector<Matrix<T>> lgd_factors{};
+};
+
+/// The scenarios' PDs on the loans' calendar, four side by side so that they share vector lanes, an
+/// exposure's discount factors and its balances. A last column has no risk but the floor's.
+template <Number T>
 class LossTable {
  public:
-  static constexpr std::size_t width = 4;
-  using Lanes = std::array<double, width>;
+  static constexpr Index width = 4;
+  using Lanes = std::array<T, width>;
+  using Plain = Constant<T>;
 
-  struct Losses {
-    Lanes twelve_month;
-    Lanes lifetime;
-  };
-
-  /// The scenarios have the same grades and period, and at least `periods` of them.
-  LossTable(std::span<const migration::Curves* const> scenarios, Index periods)
-      : used_(scenarios.size()),
-        periods_(periods),
-        period_years_(scenarios[0]->period_years),
-        marginal_(periods * scenarios[0]->cumulative.cols()),
-        survival_(marginal_.size()),
-        log_stay_(marginal_.size()) {
-    for (std::size_t lane = 0; lane < used_; ++lane) {
-      for (Index at = 0; at < std::ssize(marginal_); ++at) {
-        const Index grade = at / periods;
-        const Index t = at % periods;
-        marginal_[at][lane] = scenarios[lane]->marginal(t, grade);
-        survival_[at][lane] = 1 - scenarios[lane]->after(t, grade);
-        log_stay_[at][lane] = std::log1p(-scenarios[lane]->conditional(t, grade));
+  /// The outlooks have the same grades and period, reach `years`, and outlive the table.
+  LossTable(std::span<const Outlook<T>> outlooks, double years, const EclOptions& options)
+      : outlooks_(outlooks),
+        step_(options.steps_per_year ? 1 / static_cast<Plain>(*options.steps_per_year)
+                                     : outlooks[0].curves->period_years),
+        steps_((std::max)(static_cast<Index>(std::ceil((years / step_) - 1e-9)), Index{1})),
+        columns_(outlooks[0].curves->cumulative.cols() + 1),
+        floored_from_(columns_, steps_) {
+    Check("ecl").size("3 x steps x grades x scenarios", {3, steps_, columns_, groups() * width});
+    marginal_.assign(groups() * columns_ * steps_, filled(0));
+    survival_ = log_stay_ = marginal_;
+    for (Index scenario = 0; scenario < std::ssize(outlooks); ++scenario) {
+      for (Index column = 0; column < columns_; ++column) {
+        fill(scenario, column, pd_over(Plain{options.pd_floor}, step_));
       }
     }
   }
 
-  /// The discounted loss for each unit of EAD x LGD.
-  [[nodiscard]] Losses losses(const Exposure& exposure) const {
-    const double force = std::log1p(exposure.effective_rate);
-    const bool runs_off = exposure.repayment == Repayment::amortising && exposure.maturity > 0;
-    const Terms terms{
-        .first = exposure.grade * periods_,
-        .force = force,
-        .discount = std::exp(-force * period_years_),
-        .run_off = runs_off ? period_years_ / (std::max)(exposure.maturity, period_years_) : 0};
-    const Lanes lifetime = until(exposure.maturity, terms);
-    return {exposure.maturity > 1 ? until(1, terms) : lifetime, lifetime};
+  [[nodiscard]] Plain step() const { return step_; }
+  [[nodiscard]] Index groups() const { return (std::ssize(outlooks_) + width - 1) / width; }
+  /// Whether the floor raises a PD of the column within `years`, in some scenario.
+  [[nodiscard]] bool is_floored(Index column, double years) const {
+    return floored_from_[column] < steps_ &&
+           static_cast<Plain>(floored_from_[column]) < (years / step_) - 1e-9;
   }
 
- private:
-  struct Terms {
-    Index first;      // the grade's first row in the tables
-    double force;     // log(1 + rate)
-    double discount;  // over one period
-    double run_off;   // the share of today's balance that is repaid each period
-  };
-
-  [[nodiscard]] Lanes until(double years, const Terms& terms) const {
-    const double position = years / period_years_;
-    const Index whole = (std::min)(static_cast<Index>(position + 1e-9), periods_);
-    Lanes sum{};
-    double discount = 1;
-    double balance = 1;
-    for (const Lanes& marginal : std::span(marginal_).subspan(terms.first, whole)) {
-      discount *= terms.discount;
-      const double weight = discount * balance;
-      Eigen::Array4d::Map(sum.data()) += weight * Eigen::Array4d::Map(marginal.data());
-      balance -= terms.run_off;
-    }
-    if (const double share = position - static_cast<double>(whole);
-        share > 1e-9 && whole < periods_) {
-      const Index at = terms.first + whole;
-      const double weight = std::exp(-terms.force * years) * balance;
-      for (std::size_t lane = 0; lane < used_; ++lane) {
-        sum[lane] -= weight * survival_[at][lane] * std::expm1(share * log_stay_[at][lane]);
+  /// The discounted loss from defaults within `years`, for each unit of EAD.
+  [[nodiscard]] Lanes loss(const Loan<Plain>& loan, double years, Index group, Index column) const {
+    const Plain position = years / step_;
+    const Index whole = (std::min)(static_cast<Index>(position + 1e-9), steps_);
+    const Index first = ((group * columns_) + column) * steps_;
+    const Index run = loan.schedule != nullptr ? 1 : is_cyclical() ? steps_a_year() : whole;
+    Balance<Plain> balance = loan.balance;
+    Lanes sum = filled(0);
+    for (Index k = 0; k < whole; k += run) {
+      Lanes defaults = filled(0);
+      for (const Lanes& pd : std::span(marginal_).subspan(first + k, (std::min)(run, whole - k))) {
+        add(defaults, balance.owed, pd);
+        balance.advance();
       }
+      add_losses(sum, defaults, loan, k, group, column);
+    }
+    if (const Plain share = position - static_cast<Plain>(whole); share > 1e-9 && whole < steps_) {
+      const Plain owed = balance.owed * std::exp(loan.force * (1 - share));
+      Lanes defaults = filled(0);
+      for (Index lane = 0; lane < lanes(group); ++lane) {
+        const T pd = pd_of_log_survival(T(log_stay_[first + whole][lane] * share));
+        defaults[lane] = T(T(survival_[first + whole][lane] * pd) * owed);
+      }
+      add_losses(sum, defaults, loan, whole, group, column);
     }
     return sum;
   }
 
-  std::size_t used_;
-  Index periods_;
-  double period_years_;
+  [[nodiscard]] Index lanes(Index group) const {
+    return (std::min)(width, static_cast<Index>(outlooks_.size()) - (group * width));
+  }
+  static Lanes filled(double value) { return {T(value), T(value), T(value), T(value)}; }
+  template <Number Weight>
+  static void add(Lanes& sum, const Weight& weight, const Lanes& values) {
+    if constexpr (std::same_as<T, double>) {
+      Eigen::Array4d::Map(sum.data()) += weight * Eigen::Array4d::Map(values.data());
+    } else {
+      for (Index lane = 0; lane < width; ++lane) {
+        sum[lane] += T(values[lane] * weight);
+      }
+    }
+  }
+
+ private:
+  [[nodiscard]] bool is_cyclical() const { return !outlooks_[0].lgd_factors.empty(); }
+  [[nodiscard]] Index steps_a_year() const { return static_cast<Index>((1 / step_) + 0.5); }
+
+  void fill(Index scenario, Index column, Plain floor) {
+    const migration::Curves<T>& curves = *outlooks_[scenario].curves;
+    const Plain periods = step_ / curves.period_years;
+    const Index lane = scenario % width;
+    const Index first = (((scenario / width) * columns_) + column) * steps_;
+    T before(0.0);
+    T alive(1.0);
+    for (Index k = 0; k < steps_; ++k) {
+      const T after =
+          column + 1 < columns_ ? curves.at(static_cast<Plain>(k + 1) * periods, column) : before;
+      const T lost = after < before ? T(0.0) : T(after - before);
+      const T left(1.0 - before);
+      T pd = lost < left ? T(lost / left) : T(1.0);
+      if (value_of(pd) < floor * (1 - 1e-9)) {
+        pd = T(floor);
+        floored_from_[column] = (std::min)(floored_from_[column], k);
+      }
+      survival_[first + k][lane] = alive;
+      marginal_[first + k][lane] = T(alive * pd);
+      log_stay_[first + k][lane] = log_survival(pd);
+      alive = T(alive - marginal_[first + k][lane]);
+      before = after;
+    }
+  }
+
+  /// Adds `defaults` times the LGD and the scheduled EAD of step `k`.
+  void add_losses(Lanes& sum, const Lanes& defaults, const Loan<Plain>& loan, Index k, Index group,
+                  Index column) const {
+    const Schedule* schedule = loan.schedule;
+    const bool cyclical = is_cyclical() && column + 1 < columns_ &&
+                          (schedule == nullptr || schedule->lgd.size() == 0);
+    if (schedule == nullptr && !cyclical) {
+      add(sum, loan.lgd, defaults);
+      return;
+    }
+    const auto start = static_cast<double>(static_cast<Plain>(k) * step_);
+    const auto [node, share] = lgd_node(loan.lgd);
+    const auto year = static_cast<Index>(start + 1e-9);
+    for (Index lane = 0; lane < lanes(group); ++lane) {
+      const Index scenario = (group * width) + lane;
+      Plain severity = loan.lgd;
+      if (schedule != nullptr) {
+        severity = scheduled(*schedule, schedule->lgd, start, scenario, loan.lgd);
+        severity *= scheduled(*schedule, schedule->ead, start, scenario, 1);
+      }
+      T lost(defaults[lane] * severity);
+      if (cyclical) {
+        const std::vector<Matrix<T>>& factors = outlooks_[scenario].lgd_factors;
+        lost = T(lost * T(T(factors[node](year, column) * (1 - share)) +
+                          T(factors[node + 1](year, column) * share)));
+      }
+      sum[lane] += lost;
+    }
+  }
+
+  std::span<const Outlook<T>> outlooks_;
+  Plain step_;
+  Index steps_;
+  Index columns_;
+  std::vector<Index> floored_from_;  // each column's first step at the floor
   std::vector<Lanes> marginal_;
   std::vector<Lanes> survival_;
-  std::vector<Lanes> log_stay_;  // log of the chance of surviving the period
+  std::vector<Lanes> log_stay_;  // log of the chance of surviving the step
 };
 
 }  // namespace creditcycle::detail::credit

@@ -5,54 +5,87 @@
 #include <creditcycle/core/detail/function_ref.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
-#include <creditcycle/migration/pd_term_structure.hpp>
-#include <creditcycle/numeric/matrix_function.hpp>
+#include <creditcycle/migration/detail/curves.hpp>
 
 #include <algorithm>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::migration {
 
-/// Flags the grades that are empty in `chain`, and those from which `reached` leads to one.
-inline void flag_grades(const Chain& chain, const Matrix<double>& reached,
-                        std::vector<Support>& support) {
-  for (Index j = 0; j < chain.grades(); ++j) {
-    if (!chain.empty[j]) {
-      continue;
+/// Where those in `reached` are one period later. `rows` has none for the states that absorb.
+template <Number T>
+Matrix<T> moved_on(const Matrix<T>& reached, const Matrix<T>& rows) {
+  Matrix<T> next = reached;
+  for (Index j = 0; j < rows.cols(); ++j) {
+    for (Index i = 0; i < reached.rows(); ++i) {
+      T sum = j < rows.rows() ? T(0.0) : reached(i, j);
+      for (Index k = 0; k < rows.rows(); ++k) {
+        sum += T(reached(i, k) * rows(k, j));
+      }
+      next(i, j) = sum;
     }
-    for (Index i = 0; i < chain.grades(); ++i) {
-      if (reached(i, j) > 0) {
-        support[i] = (std::max)(support[i], Support::reaches_empty);
+  }
+  return next;
+}
+
+/// Gathers the default columns of P(0), P(0) P(1), and so on.
+template <Number T>
+class Compounder {
+ public:
+  Compounder(const Chain& first, Index periods, double period_years)
+      : curves_{first.scale, {}, period_years, first.support(), {}},
+        reached_(Matrix<T>::Identity(first.grades(), first.rows.cols())) {
+    Check("the PD term structure").size("periods x grades", {periods, first.grades()});
+    curves_.cumulative.resize(periods, first.grades());
+  }
+
+  /// Grades x outcomes: the product so far.
+  [[nodiscard]] const Matrix<T>& reached() const { return reached_; }
+
+  /// `empty` marks the grades whose `rows` are no estimate.
+  void add(const Matrix<T>& rows, const std::vector<bool>& empty) {
+    const Index grades = rows.rows();
+    for (Index j = 0; j < grades; ++j) {
+      for (Index i = 0; empty[j] && i < grades; ++i) {
+        if (value_of(reached_(i, j)) > 0) {
+          curves_.support[i] = (std::max)(curves_.support[i], Support::reaches_empty);
+        }
       }
     }
-  }
-}
-
-/// The default columns of P(0), P(0) P(1), ..., where `chain_of(t)` gives P(t).
-template <Real T>
-Curves compound(FunctionRef<Chain, Index> chain_of, Index periods, T period_years) {
-  const Chain first = chain_of(0);
-  const Index grades = first.grades();
-  Check("the PD term structure").size("periods x grades", {periods, grades});
-  Curves curves{first.scale, Matrix<T>(periods, grades), period_years, first.support(), {}};
-  Matrix<T> reached = first.rows;
-  for (Index t = 0; t < periods; ++t) {
-    if (t > 0) {
-      const Chain chain = chain_of(t);
-      flag_grades(chain, reached, curves.support);
-      reached = matrix_product<T>(reached, squared_off(chain.rows, 1));
-    }
+    reached_ = moved_on(reached_, rows);
     for (Index i = 0; i < grades; ++i) {
-      curves.cumulative(t, i) = std::clamp(reached(i, grades), curves.after(t, i), 1.0);
+      curves_.cumulative(done_, i) =
+          std::clamp(reached_(i, grades), curves_.after(done_, i), T(1.0));
     }
+    ++done_;
   }
-  curves.warnings = warnings_about(curves.scale, curves.support);
-  if (first.keeps_withdrawn()) {
-    curves.warnings.emplace_back("withdrawal is a state here, and nobody defaults after it");
+
+  [[nodiscard]] Curves<T> curves() && {
+    curves_.warnings = warnings_about(curves_.scale, curves_.support);
+    if (reached_.cols() > reached_.rows() + 1) {
+      curves_.warnings.emplace_back("withdrawal is a state here, and nobody defaults after it");
+    }
+    return std::move(curves_);
   }
-  return curves;
+
+ private:
+  Curves<T> curves_;
+  Matrix<T> reached_;
+  Index done_ = 0;
+};
+
+/// The same where `chain_of(t)` gives P(t).
+template <Real T>
+Curves<T> compound(FunctionRef<Chain, Index> chain_of, Index periods, T period_years) {
+  Compounder<T> product(chain_of(0), periods, period_years);
+  for (Index t = 0; t < periods; ++t) {
+    const Chain chain = chain_of(t);
+    product.add(chain.rows, chain.empty);
+  }
+  return std::move(product).curves();
 }
 
-CREDITCYCLE_INSTANCE(Curves compound(FunctionRef<Chain, Index>, Index, double));
+CREDITCYCLE_INSTANCE(Curves<double> compound(FunctionRef<Chain, Index>, Index, double));
 
 }  // namespace creditcycle::detail::migration
