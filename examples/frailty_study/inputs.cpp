@@ -2,12 +2,12 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/data/align.hpp>
-#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/transform_codes.hpp>
+
+#include "support/input_files.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <iterator>
 #include <stdexcept>
 
 namespace study {
@@ -158,10 +158,15 @@ cc::Sample<> Inputs::with_panel(const cc::Sample<>& rows) const {
 }
 
 Inputs load(const Options& options, example::CommandLine& command_line) {
-  const cc::CsvTable table =
-      cc::read_table(command_line.input(options.counts_file), options.counts.csv);
-  const cc::Sample<> counts = cc::read_counts(table, options.counts);
-  const cc::Frame file = cc::read_csv(command_line.input(options.macro_file), options.macro);
+  Names notes;
+  const example::Loader loader(options.counts.csv, "", notes);
+  const cc::CsvTable table = loader.table(command_line.input(options.counts_file));
+  const cc::Sample<> counts = loader.call([&] { return cc::read_counts(table, options.counts); });
+  loader.note(cc::describe_counts(table, options.counts));
+  example::Loader macro_loader(options.macro, "macro-", notes);
+  macro_loader.use_codes();
+  const cc::Frame file = macro_loader.regular(
+      macro_loader.dated(command_line.input(options.macro_file)), counts.periods().back());
   const cc::Frame levels = options.simulated ? simulated_macro(file, options.seed) : file;
   const auto aligned = [&](const cc::Frame& frame, const cc::Sample<>& sample) {
     return cc::align(frame, sample.periods(), {cc::Aggregation::mean, options.publication_lag});
@@ -169,10 +174,7 @@ Inputs load(const Options& options, example::CommandLine& command_line) {
   const bool coded = cc::has_transform_codes(levels);
   const cc::Frame stationary = coded ? cc::apply_transform_codes(levels) : levels;
 
-  Inputs inputs{.sample = counts, .notes = table.notes()};
-  // The row of codes is not data, but it is not ignored either.
-  std::ranges::copy_if(file.notes(), std::back_inserter(inputs.notes),
-                       [](const std::string& note) { return !note.ends_with("('transform')"); });
+  Inputs inputs{.sample = counts, .notes = notes};
   if (!coded && !options.simulated) {
     inputs.notes.emplace_back(
         "The macro file has no transform codes, so its series are taken as "

@@ -18,7 +18,7 @@ void declare_data(example::CommandLine& flags, Options& options) {
   flags.option("--defaults", options.counts.defaults, "The column of defaults, or their suffix");
   flags.option("--obligors", options.counts.obligors, "The same for the obligors");
   flags.option("--labels", options.counts.labels,
-               "The columns that class a long file's rows; by default all text");
+               "The columns that class a long file's rows; by default all text but remarks");
   flags.option("--macro", options.macro_file,
                "Macro series: stationary, or with a row of FRED-MD transform codes");
   flags.option("--publication-lag", options.publication_lag,

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/migration/migration_sample.hpp>
 
 #include "page.hpp"
+#include "support/input_files.hpp"
 
 #include <algorithm>
 #include <chrono>
@@ -65,9 +65,7 @@ class MacroSeries {
 class Economy {
  public:
   Economy(example::CommandLine& line, const Settings& settings)
-      : frame_(cc::read_csv(
-            line.input(settings.macro.value_or(example::bundled_data() / "us_quarterly.csv")),
-            settings.macro ? settings.macro_csv : cc::CsvOptions{})),
+      : frame_(load(line, settings, notes_)),
         names_{settings.driver.empty() ? "real_gdp" : settings.driver},
         measure_(
             settings.measure.value_or(settings.driver.empty() ? Measure::growth : Measure::mean)),
@@ -88,6 +86,7 @@ class Economy {
   }
 
   [[nodiscard]] const cc::Frame& frame() const { return frame_; }
+  [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
   [[nodiscard]] const std::string& description() const { return description_; }
 
   /// The cohorts that the series cover. The driver is column 0, and the indicator column 1.
@@ -119,6 +118,15 @@ class Economy {
   }
 
  private:
+  static cc::Frame load(example::CommandLine& line, const Settings& settings,
+                        std::vector<std::string>& notes) {
+    const example::Loader loader(settings.macro ? settings.macro_csv : cc::CsvOptions{}, "macro-",
+                                 notes);
+    return loader.regular(loader.dated(
+        line.input(settings.macro.value_or(example::bundled_data() / "us_quarterly.csv"))));
+  }
+
+  std::vector<std::string> notes_;
   cc::Frame frame_;
   std::vector<std::string> names_;
   Measure measure_;

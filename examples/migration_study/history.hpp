@@ -8,10 +8,10 @@
 #include <creditcycle/migration/simulate_history.hpp>
 
 #include "page.hpp"
+#include "support/input_files.hpp"
 
 #include <chrono>
 #include <cstdint>
-#include <exception>
 #include <string>
 #include <vector>
 
@@ -56,21 +56,13 @@ inline cc::RatingHistory simulated_history(const cc::MigrationCounts<>& long_run
                                            .seed = seed});
 }
 
-inline Date date_in(const std::string& text, const std::string& option) {
-  try {
-    return cc::parse_table("date\n" + text + '\n', {.header_line = 1}).dates(0).at(0);
-  } catch (const std::exception&) {
-    throw cc::InputError(option + " is '" + text + "'; it must be a date such as 2000-01-31");
-  }
-}
-
 /// Cohorts that do not overlap.
 inline cc::CohortOptions cohort_options(const cc::RatingHistory& history,
                                         const Settings& settings) {
   const Date eve = std::chrono::sys_days(history.first_date()) - std::chrono::days(1);
   const Date next_quarter = (cc::Period::containing(eve, cc::Frequency::quarterly) + 1).first_day();
-  return {.from = settings.from ? date_in(*settings.from, "--from") : next_quarter,
-          .to = settings.to ? date_in(*settings.to, "--to") : history.last_date(),
+  return {.from = settings.from ? example::date_in(*settings.from, "--from") : next_quarter,
+          .to = settings.to ? example::date_in(*settings.to, "--to") : history.last_date(),
           .months = settings.months};
 }
 

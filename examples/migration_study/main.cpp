@@ -21,9 +21,12 @@ namespace {
 /// Reads `MigrationCounts` or a `TransitionMatrix`.
 template <std::constructible_from<cc::Matrix<>, cc::RatingScale> Result>
 Result read(Page& page, const std::filesystem::path& file, const cc::CsvOptions& options) {
-  const cc::CsvTable text = cc::read_table(file, options);
-  page.notes(text.notes());
-  const cc::MigrationTable table = cc::read_migration_table(text);
+  std::vector<std::string> notes;
+  const example::Loader loader(options, "", notes);
+  const cc::CsvTable text = loader.table(file);
+  const cc::MigrationTable table = loader.call([&] { return cc::read_migration_table(text); });
+  loader.note(table.notes);
+  page.notes(notes);
   try {
     return Result(table.values, cc::RatingScale::recognise(table.grades));
   } catch (const cc::InputError& error) {
@@ -118,11 +121,14 @@ void run(example::CommandLine& line) {
   if (settings.ratings) {
     const Economy economy(line, settings);
     page.section("The rating history", "history");
-    const cc::CsvTable actions = cc::read_table(line.input(*settings.ratings), settings.csv);
-    page.notes(actions.notes());
-    page.notes(economy.frame().notes());
-    const auto history =
-        cc::read_ratings(actions, cc::RatingHistory(scale_of(settings)), settings.columns);
+    std::vector<std::string> notes = economy.notes();
+    const example::Loader loader(settings.csv, "", notes);
+    const cc::CsvTable actions = loader.table(line.input(*settings.ratings));
+    const auto history = loader.call([&] {
+      return cc::read_ratings(actions, cc::RatingHistory(scale_of(settings)), settings.columns);
+    });
+    loader.note(cc::describe_ratings(actions, settings.columns));
+    page.notes(notes);
     study_history(page, "The rating history", history, economy, settings, line.threads());
   } else if (!settings.expansion && !settings.matrix) {
     const Economy economy(line, settings);

@@ -106,8 +106,18 @@ struct Page {
 
   /// What a reader assumed or left out.
   void notes(const std::vector<std::string>& lines) {
-    if (!lines.empty()) {
-      report.bullets(lines);
+    const std::string mark = "Warning: ";
+    std::vector<std::string> plain;
+    for (const std::string& line : lines) {
+      if (line.starts_with(mark)) {
+        warn({line.substr(mark.size())});
+      } else {
+        plain.push_back(line);
+        terminal << "Note: " << example::printable(line) << "\n\n";
+      }
+    }
+    if (!plain.empty()) {
+      report.bullets(plain);
     }
   }
 

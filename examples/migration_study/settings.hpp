@@ -57,6 +57,8 @@ inline void declare_history(example::CommandLine& line, Settings& s) {
   line.option("--obligor", s.columns.obligor, "The column, or the columns, that name an obligor");
   line.option("--date", s.columns.date, "The column of dates");
   line.option("--rating", s.columns.rating, "The column of ratings");
+  line.option("--agency", s.columns.agency,
+              "The column of agencies, whose views stay apart; none pools them");
   line.option("--skip-if", s.columns.skip_if, "Leave out the rows where this column is set");
   line.flag("--notches", s.notches,
             "Keep the agencies' notches, instead of folding them to letters");

@@ -1,11 +1,11 @@
 #include <creditcycle/data/align.hpp>
 #include <creditcycle/data/disaggregate.hpp>
 #include <creditcycle/data/join.hpp>
-#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/resample.hpp>
 #include <creditcycle/data/series.hpp>
 
 #include "study.hpp"
+#include "support/input_files.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -15,15 +15,6 @@ namespace regime_study {
 namespace {
 
 using cc::Frequency;
-
-cc::Frame read(const std::filesystem::path& file, const cc::CsvOptions& format,
-               example::CommandLine& command_line, Names& notes) {
-  cc::Frame frame = cc::read_csv(command_line.input(file), format);
-  for (const std::string& note : frame.notes()) {
-    notes.push_back(note);
-  }
-  return frame;
-}
 
 std::vector<cc::Period> quarters_of(const std::vector<cc::Period>& periods) {
   std::vector<cc::Period> quarters{
@@ -37,9 +28,20 @@ std::vector<cc::Period> quarters_of(const std::vector<cc::Period>& periods) {
 /// The drivers as they were known at the end of each quarter.
 cc::Frame read_drivers(const Settings& settings, const std::vector<cc::Period>& quarters,
                        example::CommandLine& command_line, Names& notes) {
-  cc::Frame all(quarters);
+  const example::Loader loader(settings.macro_format, "macro-", notes);
+  std::vector<cc::Frame> files;
+  files.reserve(settings.macro.size());
   for (const std::filesystem::path& file : settings.macro) {
-    cc::Frame frame = read(file, settings.macro_format, command_line, notes);
+    files.push_back(loader.dated(command_line.input(file)));
+  }
+  Names wanted = settings.drivers;
+  if (!wanted.empty()) {
+    wanted.insert(wanted.end(), settings.growth.begin(), settings.growth.end());
+    wanted.insert(wanted.end(), settings.changes.begin(), settings.changes.end());
+  }
+  cc::Frame all(quarters);
+  for (const cc::Frame& part : example::Loader::distinct(files, wanted)) {
+    cc::Frame frame = loader.regular(part, quarters.back());
     if (frame.frequency() > Frequency::quarterly) {
       frame = cc::resample(frame, Frequency::quarterly);
     }
@@ -76,7 +78,8 @@ void refuse_gaps(const cc::Sample<>& sample) {
 
 Data read_data(const Settings& settings, example::CommandLine& command_line) {
   Data data;
-  cc::Frame rates = read(settings.rates, settings.rates_format, command_line, data.notes);
+  cc::Frame rates = example::Loader(settings.rates_format, "", data.notes)
+                        .dated(command_line.input(settings.rates));
   if (rates.frequency() > Frequency::quarterly) {
     throw std::runtime_error("the rates are " + std::string(to_string(rates.frequency())) +
                              "; they must be annual or quarterly");
@@ -92,7 +95,12 @@ Data read_data(const Settings& settings, example::CommandLine& command_line) {
   const cc::Frame columns = data.annual ? cc::quarters_as_columns(drivers) : drivers;
 
   for (const std::string& rating : rates.names()) {
-    const double unit = settings.percent || rates.in_percent(rating) ? 100 : 1;
+    const double unit = settings.percent ? 100 : cc::stated_divisor(rates, rating).value_or(1);
+    if (!settings.percent) {
+      data.notes.push_back("'" + rating +
+                           (unit == 1 ? "' is read as fractions"
+                                      : "' is divided by " + example::grouped_text(unit, 0)));
+    }
     const cc::Sample<> sample = cc::join(rates.select({rating}), columns)
                                     .sample({.targets = {rating}, .drivers = columns.names()});
     refuse_gaps(sample);
@@ -102,7 +110,7 @@ Data read_data(const Settings& settings, example::CommandLine& command_line) {
           "'" + rating + "' reaches " +
           example::significant_text(sample.targets().cwiseAbs().maxCoeff(), 4) +
           (unit == 1 ? ", too much for a fraction; give --percent, or choose with --ratings"
-                     : " per cent, too much for a rate; choose the columns with --ratings"));
+                     : ", too much for a rate; choose the columns with --ratings"));
     }
     if (fractions.minCoeff() == fractions.maxCoeff()) {
       data.notes.push_back("'" + rating + "' is constant, and is left out");

@@ -2,16 +2,15 @@
 
 #include <creditcycle/data/events.hpp>
 #include <creditcycle/data/join.hpp>
-#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/resample.hpp>
 #include <creditcycle/data/series.hpp>
 
 #include "support/csv_flags.hpp"
+#include "support/input_files.hpp"
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
-#include <sstream>
 #include <stdexcept>
 
 namespace spreads {
@@ -19,20 +18,7 @@ namespace {
 
 using Date = std::chrono::year_month_day;
 
-Date read_date(const std::string& text) {
-  std::istringstream in(text);
-  int year = 0;
-  unsigned month = 0;
-  unsigned day = 0;
-  char first = 0;
-  char second = 0;
-  in >> year >> first >> month >> second >> day;
-  const Date date{std::chrono::year(year), std::chrono::month(month), std::chrono::day(day)};
-  if (text.size() != 10 || !in || !in.eof() || first != '-' || second != '-' || !date.ok()) {
-    throw std::invalid_argument("'" + text + "' is not a date such as 2008-11-25");
-  }
-  return date;
-}
+Date read_date(const std::string& text) { return example::date_in(text, "a date"); }
 
 void use_bundled_rates(DataFlags& flags, const example::CommandLine& cli) {
   flags.files = {example::bundled_data() / "us_rates_monthly.csv"};
@@ -51,29 +37,28 @@ void use_bundled_rates(DataFlags& flags, const example::CommandLine& cli) {
   }
 }
 
-/// The files side by side, by Friday's close unless they are monthly or slower. Of two columns with
-/// one name, the first counts.
+/// The columns that the flags name.
+Names columns_named(const DataFlags& flags) {
+  Names names{flags.benchmark, flags.balance_sheet};
+  std::erase(names, "");
+  for (const Names* more :
+       {&flags.spreads, &flags.curve, &flags.yields, &flags.returns, &flags.changes}) {
+    names.insert(names.end(), more->begin(), more->end());
+  }
+  return names;
+}
+
+/// The files side by side, by Friday's close unless they are monthly or slower.
 cc::Frame read_files(const DataFlags& flags, example::CommandLine& cli, Names& notes) {
-  cc::Frame all;
+  const example::Loader loader(flags.csv, "", notes);
+  std::vector<cc::Frame> files;
+  files.reserve(flags.files.size());
   for (const std::filesystem::path& file : flags.files) {
-    cc::Frame frame = cc::read_csv(cli.input(file), flags.csv);
-    const std::string place = file.filename().string() + ": ";
-    if (frame.periods().empty()) {
-      throw std::invalid_argument(place + "there is no column of dates");
-    }
-    for (const std::string& note : frame.notes()) {
-      notes.push_back(place + note);
-    }
-    Names fresh = frame.names();
-    std::erase_if(fresh, [&](const std::string& name) { return all.contains(name); });
-    if (const std::size_t known = frame.names().size() - fresh.size(); known > 0) {
-      notes.push_back(place +
-                      "columns that an earlier file has are left out: " + std::to_string(known));
-    }
-    if (fresh.empty()) {
-      continue;
-    }
-    frame = frame.select(fresh);
+    files.push_back(loader.dated(cli.input(file)));
+  }
+  cc::Frame all;
+  for (const cc::Frame& part : example::Loader::distinct(files, columns_named(flags))) {
+    cc::Frame frame = loader.regular(part, files[0].periods().back());
     if (frame.frequency() >= cc::Frequency::weekly) {
       frame = cc::resample(frame, cc::Frequency::weekly, {.aggregation = cc::Aggregation::last});
     }

@@ -1,13 +1,14 @@
 #include "input.hpp"
 
 #include <creditcycle/data/join.hpp>
-#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/data/resample.hpp>
 #include <creditcycle/data/series.hpp>
 
 #include "support/csv_flags.hpp"
+#include "support/input_files.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <stdexcept>
 
 namespace study {
@@ -17,21 +18,6 @@ namespace cc = creditcycle;
 
 bool listed(const std::vector<std::string>& list, const std::string& name) {
   return std::ranges::find(list, name) != list.end();
-}
-
-/// The first of the files that has this column.
-const cc::Frame& source_of(const std::vector<cc::Frame>& frames, const std::string& name) {
-  std::string known;
-  for (const cc::Frame& frame : frames) {
-    if (frame.contains(name)) {
-      return frame;
-    }
-    for (const std::string& column : frame.names()) {
-      known += (known.empty() ? "" : ", ") + column;
-    }
-  }
-  throw std::invalid_argument("--series: no file has the column '" + name + "'; they have " +
-                              example::shorten(known, 300));
 }
 
 cc::Index row_of(const cc::Sample<>& sample, const std::string& option, const std::string& name) {
@@ -85,22 +71,23 @@ cc::Sample<> Input::read(example::CommandLine& command_line) {
   if (files_.empty()) {
     use_bundled_data();
   }
+  const example::Loader loader(format_, "", notes_);
   std::vector<cc::Frame> frames;
-  const bool every_column = series_.empty();
+  frames.reserve(files_.size());
   for (const std::filesystem::path& file : files_) {
-    const cc::Frame& frame = frames.emplace_back(cc::read_csv(command_line.input(file), format_));
-    for (const std::string& note : frame.notes()) {
-      notes_.push_back(example::shown_path(file) + ": " + note);
-    }
-    if (every_column) {
-      series_.insert(series_.end(), frame.names().begin(), frame.names().end());
-    }
+    const cc::Frame frame = loader.frame(command_line.input(file));
+    const bool follows = !frames.empty() && frames[0].dated();
+    frames.push_back(
+        loader.regular(frame, follows ? std::optional(frames[0].periods().back()) : std::nullopt));
+  }
+  if (series_.empty()) {
+    series_ = cc::series_names(frames);
   }
   check_names();
 
   cc::Frame all;
   for (const std::string& name : series_) {
-    const cc::Frame column = prepare(source_of(frames, name), name, frames);
+    const cc::Frame column = prepare(frames[cc::frame_with(frames, name)], name, frames);
     if (all.dated()) {
       all = cc::join(all, column);
     } else if (column.dated()) {
@@ -149,9 +136,12 @@ cc::Frame Input::prepare(const cc::Frame& source, const std::string& name,
   if (listed(growth_, name)) {
     column.add(header, cc::growth(column[name], cc::periods_per_year(column.frequency())));
     notes_.push_back(name + " is its growth over a year, as a fraction.");
-  } else if (listed(percent_, name) || listed(percent_, "all") || source.in_percent(name)) {
-    column.add(header, column[name] / 100);
-    notes_.push_back(name + " is divided by 100.");
+  } else if (const double divisor = listed(percent_, name) || listed(percent_, "all")
+                                        ? 100
+                                        : cc::stated_divisor(source, name).value_or(1);
+             divisor != 1) {
+    column.add(header, column[name] / divisor);
+    notes_.push_back(name + " is divided by " + example::grouped_text(divisor, 0) + '.');
   }
   return column;
 }
