@@ -8,6 +8,7 @@
 #include <creditcycle/data/csv_text.hpp>
 #include <creditcycle/data/disaggregate.hpp>
 #include <creditcycle/data/events.hpp>
+#include <creditcycle/data/forecast_frame.hpp>
 #include <creditcycle/data/frame.hpp>
 #include <creditcycle/data/hodrick_prescott.hpp>
 #include <creditcycle/data/join.hpp>

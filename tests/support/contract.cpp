@@ -82,6 +82,96 @@ void check_no_look_ahead(const cc::AnyModel<>& model, const cc::Sample<>& sample
   }
 }
 
+/// The sample under names that count as given, and with years if it has no periods.
+cc::Sample<> labelled(const cc::Sample<>& sample) {
+  std::vector<cc::Period> periods = sample.periods();
+  for (cc::Index t = std::ssize(periods); t < sample.size(); ++t) {
+    periods.push_back(cc::Period::year(1800) + t);
+  }
+  return sample.with_names(sample.target_names(), sample.driver_names()).with_periods(periods);
+}
+
+/// The same rows with the drivers in the opposite order.
+cc::Sample<> reversed(const cc::Sample<>& rows) {
+  return rows.with_drivers(rows.drivers().rowwise().reverse(),
+                           {rows.driver_names().rbegin(), rows.driver_names().rend()});
+}
+
+cc::Scenario<> scenario_of(const cc::Sample<>& rows) {
+  return {
+      .drivers = rows.drivers(), .driver_names = rows.driver_names(), .periods = rows.periods()};
+}
+
+/// `later` are the rows that follow the fit's, and `seen` is the last of its own.
+void check_labels(const cc::AnyFit<>& fit, Abilities abilities, const cc::Sample<>& seen,
+                  const cc::Sample<>& later) {
+  const cc::Index steps = later.size();
+  CHECK(fit.layout().last_period() == seen.period(0));
+  CHECK(fit.forecast(steps).periods() == later.periods());
+  CHECK(fit.forecast(steps).target_names() == later.target_names());
+  if (abilities.paths) {
+    CHECK(fit.simulate(steps, {.paths = 2}).periods() == later.periods());
+  }
+  std::vector<std::string> wrong = later.driver_names();
+  for (std::string& name : wrong) {
+    name += " misspelt";
+  }
+  const cc::Sample<> misnamed = later.with_names({}, wrong);
+  if (fit.accepts_scenario()) {
+    CHECK_NEAR(fit.forecast(scenario_of(reversed(later))).point(), 0,
+               fit.forecast(cc::Scenario<>{.drivers = later.drivers(), .horizon = steps}).point());
+    CHECK_REFUSED("which follows", fit.forecast(scenario_of(seen)));
+    if (!wrong.empty()) {
+      CHECK_REFUSED("misspelt", fit.forecast(scenario_of(misnamed)));
+    }
+  }
+  if (abilities.update) {
+    const cc::AnyFit<> next = fit.update(later.rows(0, 1));
+    CHECK(next.forecast(1).periods().at(0) == later.period(1));
+    CHECK(cc::Record(next.summary()) == cc::Record(fit.summary()));
+    CHECK_NEAR(fit.update(reversed(later)).forecast(1).point(), 0,
+               fit.update(later).forecast(1).point());
+    CHECK_REFUSED("which follows", fit.update(seen));
+    CHECK_REFUSED("which follows", fit.update(later.rows(1, 1)));
+    if (!wrong.empty()) {
+      CHECK_REFUSED("misspelt", fit.update(misnamed));
+    }
+  }
+}
+
+void check_same_forecast(const cc::AnyForecast<>& found, const cc::AnyForecast<>& expected) {
+  CHECK_NEAR(found.point(), 0, expected.point());
+  CHECK(found.periods() == expected.periods());
+  CHECK(found.warnings() == expected.warnings());
+  if (expected.has_distribution()) {
+    CHECK_NEAR(found.quantile(0.9), 0, expected.quantile(0.9));
+  }
+}
+
+void check_record(const cc::AnyFit<>& fit, Abilities abilities, const cc::Sample<>& later,
+                  const ContractOptions& options) {
+  const auto reopened = [&](const cc::AnyFit<>& saved) {
+    const cc::Record record = saved.to_record();
+    const cc::AnyFit<> loaded = abilities.open({record, options.catalog});
+    CHECK(loaded.to_record() == record);
+    CHECK(cc::Record(loaded.summary()) == cc::Record(saved.summary()));
+    CHECK(loaded.status() == saved.status());
+    check_same_forecast(loaded.forecast(options.horizon), saved.forecast(options.horizon));
+    return loaded;
+  };
+  const cc::AnyFit<> loaded = reopened(fit);
+  if (fit.accepts_scenario()) {
+    check_same_forecast(loaded.forecast(scenario_of(later)), fit.forecast(scenario_of(later)));
+  }
+  if (abilities.paths) {
+    CHECK_NEAR(loaded.simulate(2, {.paths = 5}).values(), 0,
+               fit.simulate(2, {.paths = 5}).values());
+  }
+  if (abilities.update) {
+    check_same_forecast(loaded.update(later).forecast(1), reopened(fit.update(later)).forecast(1));
+  }
+}
+
 }  // namespace
 
 void check_contract(const cc::AnyModel<>& model, const cc::AnyModel<float>& single,
@@ -117,13 +207,19 @@ void check_contract(const cc::AnyModel<>& model, const cc::AnyModel<float>& sing
     const cc::Scenario<> held{.drivers = sample.drivers().bottomRows(1).replicate(horizon, 1)};
     CHECK_NEAR(fit.forecast(held).point(), 1e-12 * range, point);
   }
+  const cc::Index kept = sample.size() - 2;
+  const cc::Sample<> dated = labelled(sample);
+  const cc::Sample<> later = dated.rows(kept, 2);
+  const cc::AnyFit<> early = model.fit(dated.rows(0, kept));
   if (abilities.update) {
-    const cc::Index kept = sample.size() - 2;
-    const cc::AnyFit<> early = model.fit(sample.rows(0, kept));
-    const cc::AnyFit<> stepwise =
-        early.update(sample.rows(kept, 1)).update(sample.rows(kept + 1, 1));
+    const cc::AnyFit<> stepwise = early.update(later.rows(0, 1)).update(later.rows(1, 1));
     CHECK_NEAR(stepwise.forecast(horizon).point(), 1e-9 * range,
-               early.update(sample.rows(kept, 2)).forecast(horizon).point());
+               early.update(later).forecast(horizon).point());
+  }
+  if (test::refusal([&] { (void)early.to_record(); }).find("cannot be stored") ==
+      std::string::npos) {
+    check_labels(early, abilities, dated.rows(kept - 1, 1), later);
+    check_record(early, abilities, later, options);
   }
   const cc::BacktestOptions plan{.window = cc::expanding(sample.size() - options.origins),
                                  .horizon = horizon};

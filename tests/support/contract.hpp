@@ -12,11 +12,14 @@ struct ContractOptions {
   cc::Index origins = 3;
   /// The gap allowed between `float` and `double` data, as a share of the targets' range.
   double float_tolerance = 1e-3;
+  /// Opens the record of a fit that is or holds an `AnyFit`.
+  const cc::detail::Catalog* catalog = nullptr;
 };
 
 struct Abilities {
   bool paths;
   bool update;
+  cc::AnyFit<> (*open)(const cc::RecordView&);
 };
 
 void check_contract(const cc::AnyModel<>& model, const cc::AnyModel<float>& single,
@@ -24,12 +27,15 @@ void check_contract(const cc::AnyModel<>& model, const cc::AnyModel<float>& sing
                     const ContractOptions& options);
 
 /// What every forecaster and composite promises: shapes, repeatability, one thread equal to two,
-/// ordered quantiles, paths that agree with the forecast, `float`, no look-ahead, and refusals.
+/// ordered quantiles, paths that agree with the forecast, `float`, no look-ahead, refusals,
+/// the matching of names and periods, and a record that opens as the same fit.
 template <class Model>
 void check_forecaster(const Model& model, const cc::Sample<>& sample,
                       const ContractOptions& options = {}) {
   using Fit = cc::FitOf<Model>;
-  check_contract(model, model, {cc::Simulates<Fit>, cc::Updates<Fit>}, sample, options);
+  check_contract(model, model,
+                 {cc::Simulates<Fit>, cc::Updates<Fit>, cc::detail::open_as<Fit, double>}, sample,
+                 options);
 }
 
 struct UnitOptions {

@@ -20,6 +20,15 @@
 
 namespace creditcycle {
 
+/// The columns of a `Frame` that make a `Scenario`. If none is named, all are drivers.
+struct ScenarioColumns {
+  std::vector<std::string> drivers{};
+  /// Values to impose, where NaN is free.
+  std::vector<std::string> targets{};
+  /// The obligors: one column for each of `targets`, or else for each target of the fit, in order.
+  std::vector<std::string> exposures{};
+};
+
 /// Named series of equal length, with NaN for a missing value and optionally a period for each
 /// row. Names are looked up exactly, and then in any case and spacing; an unknown one throws
 /// `InputError` with the nearest. What is read from a frame is a copy.
@@ -155,6 +164,30 @@ class Frame {
   template <Real Scalar = double>
   [[nodiscard]] Sample<Scalar> sample(const SampleColumns& columns) const {
     return detail::sample_of(data_, columns).template cast<Scalar>();
+  }
+
+  /// Every row as a step, with the columns' names and the periods, by which a fit matches it.
+  template <Real Scalar = double>
+  [[nodiscard]] Scenario<Scalar> scenario(ScenarioColumns columns = {}) const {
+    constexpr detail::Check check("Frame::scenario");
+    check.rows(size(), 1);
+    if (columns.drivers.empty() && columns.targets.empty() && columns.exposures.empty()) {
+      columns.drivers = names();
+    }
+    if (!columns.targets.empty() && !columns.exposures.empty()) {
+      check.equal("the number of exposures", std::ssize(columns.exposures),
+                  std::ssize(columns.targets));
+    }
+    const auto values = [&](const std::vector<std::string>& chosen) {
+      return chosen.empty() ? Matrix<Scalar>() : detail::to_matrix<Scalar>(matrix(chosen));
+    };
+    return {.drivers = values(columns.drivers),
+            .targets = values(columns.targets),
+            .exposure = values(columns.exposures),
+            .horizon = size(),
+            .driver_names = select(columns.drivers).names(),
+            .target_names = select(columns.targets).names(),
+            .periods = periods()};
   }
 
   friend const detail::FrameData& data_of(const Frame& frame) { return frame.data_; }
