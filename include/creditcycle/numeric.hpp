@@ -12,5 +12,6 @@
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/student.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>

@@ -79,8 +79,9 @@ TEST_CASE("ADF refuses a straight line, and caps the lags of eight points") {
 
   const MatrixXd few = walks(8, 1, 3);
   const auto found = cc::adf(few);
-  CHECK(found.lags <= 2);
-  CHECK(found.warnings.back() == "the rows allow at most 2 lags");
+  CHECK(found.lags == 0);
+  CHECK(found.warnings.back() == "the rows allow at most 0 lags");
+  CHECK(cc::adf(few, {.max_lags = 4}).warnings.back() == "the rows allow at most 2 lags");
   CHECK(found.statistic == cc::adf(few, {.lags = found.lags}).statistic);
   CHECK_REFUSED("rows", cc::adf(few, {.lags = 5}));
   CHECK_REFUSED("rows", cc::adf(std::vector<double>{}));

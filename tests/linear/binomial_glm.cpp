@@ -108,3 +108,44 @@ TEMPLATE_TEST_CASE("separation is told from a far-out value", "", cc::Logit, cc:
     CHECK(fit.summary().warnings.at(0).starts_with("'x2' has no finite estimate"));
   }
 }
+
+TEST_CASE("a binomial regression's robust errors and residuals agree with statsmodels") {
+  const Eigen::VectorXd defaults{{1, 4, 9, 13, 18, 20}};
+  const Eigen::VectorXd obligors = Eigen::VectorXd::Constant(6, 20);
+  const Eigen::VectorXd dose = Eigen::VectorXd::LinSpaced(6, 0, 5);
+  const auto fit =
+      cc::binomial_glm(defaults, obligors, dose, {.errors = cc::StandardErrors::robust});
+  CHECK_NEAR(fit.standard_errors / std::sqrt(6.0 / 4), 1e-8, {0.1758299903, 0.0933391209});
+  CHECK_NEAR(fit.residuals.tail(3), 1e-8, {-0.7271290383, -0.0268576176, 0.7864470047});
+  CHECK_NEAR(cc::binomial_glm(defaults, obligors, dose,
+                              {.errors = cc::StandardErrors::newey_west, .bandwidth = 1})
+                 .standard_errors,
+             1e-8, {0.1785680783, 0.0934295785});
+
+  const cc::Record record = fit.to_record();
+  const auto loaded = cc::BinomialGlmResult::from_record(record);
+  CHECK((loaded.to_record() == record));
+  CHECK_NEAR(loaded.predict(dose), 1e-14, fit.fitted);
+  CHECK_REFUSED("must be logit", loaded.predict<cc::Probit>(dose));
+}
+
+TEST_CASE("a binomial regression takes amounts, in any unit") {
+  const Eigen::VectorXd defaulted{{1.5, 4.25, 9.5, 12.75, 18.1, 19.9}};
+  const Eigen::VectorXd exposure{{20.5, 31.25, 22, 20.2, 21, 20.4}};
+  const Eigen::VectorXd dose = Eigen::VectorXd::LinSpaced(6, 0, 5);
+  const auto fit = cc::binomial_glm(defaulted, exposure, dose);
+  // statsmodels' GLM.
+  CHECK_NEAR(fit.coefficients, 1e-8, {-2.8400875631, 1.1863137876});
+  CHECK_NEAR(fit.standard_errors, 1e-8, {0.4903158157, 0.1874851068});
+  CHECK_NEAR(fit.log_likelihood, 1e-8, -8.7455961815);
+  CHECK(fit.summary().warnings.at(0).starts_with("the counts are not whole"));
+
+  const cc::BinomialGlmOptions robust{.errors = cc::StandardErrors::robust};
+  for (const double unit : {1e-12, 1e12}) {
+    const auto scaled = cc::binomial_glm(unit * defaulted, unit * exposure, dose, robust);
+    CHECK(scaled.summary().warnings.empty());
+    CHECK_NEAR(scaled.coefficients, 1e-8, fit.coefficients);
+    CHECK_NEAR(scaled.standard_errors, 1e-8,
+               cc::binomial_glm(defaulted, exposure, dose, robust).standard_errors);
+  }
+}

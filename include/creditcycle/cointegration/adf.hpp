@@ -16,6 +16,7 @@
 #include <cmath>
 #include <optional>
 #include <string>
+#include <vector>
 
 namespace creditcycle {
 
@@ -25,9 +26,10 @@ struct AdfOptions {
   std::optional<Index> lags{};
   /// `none`, `constant` or `trend`.
   Deterministic deterministic = Deterministic::constant;
-  /// Left out, Schwert's (1989) 12 (n / 100)^(1/4). Either is capped at what the rows allow.
+  /// Left out, Schwert's (1989) 12 (n / 100)^(1/4), but at most n^3 / 12,000, or n^3 / 80,000 with
+  /// a trend, rounded. Either is shortened until the regression can be fitted.
   std::optional<Index> max_lags{};
-  LagCriterion criterion = LagCriterion::aic;
+  Criterion criterion = Criterion::aic;
 };
 
 namespace detail::cointegration {
@@ -70,6 +72,38 @@ inline Design dickey_fuller_design(const Check& check, Deterministic determinist
   return design;
 }
 
+/// The longest search that keeps the 5% test's size below 10%, by simulation of random walks.
+inline Index longest_sound_search(Index rows, Deterministic deterministic) {
+  const auto n = static_cast<double>(rows);
+  const double cap =
+      std::round(n * n * n / (deterministic == Deterministic::trend ? 80'000 : 12'000));
+  return static_cast<Index>((std::min)(cap, static_cast<double>(Limits::lags)));
+}
+
+/// Adds to `warnings` wherever the search was cut short, or went too far for the rows.
+template <Real T>
+Index choose_changes(const Check& check, const Sample<T>& sample, const AdfOptions& options,
+                     Index fixed, std::vector<std::string>& warnings) {
+  const auto n = static_cast<double>(sample.size());
+  const auto schwert = static_cast<Index>(std::ceil(12 * std::pow(n / 100, 0.25)));
+  const Index sound = longest_sound_search(sample.size(), options.deterministic);
+  const Index longest = std::clamp((sample.size() - fixed - 3) / 2, Index{0},
+                                   options.max_lags.value_or((std::min)(schwert, sound)));
+  const LagSelection selection = compare_fitting_lags(
+      check, [&](Index lags) { return dickey_fuller_design(check, options.deterministic, lags); },
+      sample, longest, false);
+  const Index lags = selection.best(options.criterion);
+  warnings = selection.warnings;
+  if (lags > sound) {
+    warnings.push_back("with " + std::to_string(lags) +
+                       " lags chosen on so few rows, the test rejects too often");
+  }
+  if (options.max_lags ? longest < *options.max_lags : lags == longest && longest < schwert) {
+    warnings.push_back(few_rows_warning(longest));
+  }
+  return lags;
+}
+
 template <Real T>
 UnitRootTest dickey_fuller(const Vector<T>& series, const AdfOptions& options) {
   constexpr Check check("adf");
@@ -78,17 +112,9 @@ UnitRootTest dickey_fuller(const Vector<T>& series, const AdfOptions& options) {
   check.between("max_lags", options.max_lags.value_or(0), 0, Limits::lags);
   const Sample<T> sample(series);
   const Index fixed = dickey_fuller_design(check, options.deterministic, 0).short_run - 1;
-  Index lags = options.lags.value_or(0);
-  Index wanted = 0;
-  Index longest = 0;
-  if (!options.lags) {
-    const double schwert = std::ceil(12 * std::pow(static_cast<double>(sample.size()) / 100, 0.25));
-    wanted = options.max_lags.value_or(static_cast<Index>(schwert));
-    longest = std::clamp((sample.size() - fixed - 3) / 2, Index{0}, wanted);
-    lags = compare_lags(check, dickey_fuller_design(check, options.deterministic, longest), sample,
-                        longest, false)
-               .best(options.criterion);
-  }
+  std::vector<std::string> warnings;
+  const Index lags =
+      options.lags ? *options.lags : choose_changes(check, sample, options, fixed, warnings);
   // With the level as the last regressor, its t statistic can be read off the triangle.
   Design design = dickey_fuller_design(check, options.deterministic, lags);
   std::rotate(design.terms.begin() + fixed, design.terms.begin() + fixed + 1,
@@ -100,9 +126,7 @@ UnitRootTest dickey_fuller(const Vector<T>& series, const AdfOptions& options) {
   UnitRootTest test =
       dickey_fuller_test(factor(last - 1, last) / deviation, options.deterministic, rows);
   test.lags = lags;
-  if (longest < wanted) {
-    test.warnings.push_back("the rows allow at most " + std::to_string(longest) + " lags");
-  }
+  test.warnings.insert(test.warnings.end(), warnings.begin(), warnings.end());
   return test;
 }
 

@@ -9,7 +9,9 @@
 #include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -19,6 +21,12 @@ struct NormalityOptions {
   /// Scales the residuals by their covariance over T less an equation's coefficients, as the tables
   /// of Neves (2024) do, and not over T. That shrinks both moments in a short sample.
   bool small_sample = false;
+};
+
+struct PortmanteauOptions {
+  /// Weights lag j by T / (T - j), as Ljung and Box do for one series. Without it the test rejects
+  /// too seldom in a short sample.
+  bool adjusted = true;
 };
 
 /// The joint tests, each the sum over the equations.
@@ -39,12 +47,8 @@ TestResult residual_autocorrelation(const System<T>& system, Index lag) {
   check.rows(system.sample.size(), design.order + own + (2 * targets));
   check.between("the lag", lag, 1, rows - targets);
 
-  Matrix<T> regressors(rows, design.regressors());
-  fill_rows<T>(design, system.sample, 0, regressors);
   Matrix<T> augmented = Matrix<T>::Zero(rows, own + (2 * targets));
-  augmented.leftCols(design.short_run) = regressors.leftCols(design.short_run);
-  augmented.middleCols(design.short_run, system.rank) =
-      regressors.rightCols(design.long_run).lazyProduct(system.beta);
+  augmented.leftCols(own) = reported_regressors(system);
   augmented.rightCols(targets) = system_residuals(system);
   augmented.block(lag, own, rows - lag, targets) = augmented.topRightCorner(rows - lag, targets);
 
@@ -57,17 +61,49 @@ TestResult residual_autocorrelation(const System<T>& system, Index lag) {
                           targets * targets, rows);
 }
 
+/// The residuals, centred and with orthonormal columns.
 template <Real T>
-SystemNormality residual_normality(const System<T>& system, NormalityOptions options) {
-  check_estimated(Check("normality_tests"), system);
+Matrix<T> whitened_residuals(const Check& check, const System<T>& system) {
+  check_estimated(check, system);
   // Without a free constant the residuals need not have mean zero.
   Matrix<T> errors = system_residuals(system);
   for (Index k = 0; k < errors.cols(); ++k) {
     errors.col(k).array() -= errors.col(k).mean();
   }
-  const Index divisor = options.small_sample ? system.degrees_of_freedom() : system.rows();
-  errors = std::sqrt(static_cast<T>(divisor)) * divide_by_upper(errors, triangular_factor(errors));
-  Check("normality_tests").that(errors.allFinite(), "the residuals are constant; they must vary");
+  errors = divide_by_upper(errors, triangular_factor(errors));
+  check.that(errors.allFinite(), "the residuals are constant; they must vary");
+  return errors;
+}
+
+template <Real T>
+TestResult portmanteau(const System<T>& system, Index lags, PortmanteauOptions options) {
+  constexpr Check check("portmanteau_test");
+  const Matrix<T> errors = whitened_residuals(check, system);
+  const Design& design = system.design;
+  const Index rows = errors.rows();
+  const Index fewest =
+      design.order + (design.corrects_errors() && system.rank < design.targets ? 0 : 1);
+  check.between("lags", lags, fewest, (std::min)(rows - 1, Limits::lags));
+  const auto n = static_cast<double>(rows);
+  double statistic = 0;
+  for (Index lag = 1; lag <= lags; ++lag) {
+    const Matrix<T> correlations =
+        errors.bottomRows(rows - lag).transpose().lazyProduct(errors.topRows(rows - lag));
+    statistic += correlations.squaredNorm() * n *
+                 (options.adjusted ? n / static_cast<double>(rows - lag) : 1);
+  }
+  const auto lagged = static_cast<Index>(std::count_if(design.terms.begin(),
+                                                       design.terms.begin() + design.short_run,
+                                                       std::mem_fn(&Term::endogenous)));
+  return chi_squared_test("Portmanteau test up to lag " + std::to_string(lags), statistic,
+                          design.targets * ((design.targets * lags) - lagged - system.rank), rows);
+}
+
+template <Real T>
+SystemNormality residual_normality(const System<T>& system, NormalityOptions options) {
+  Matrix<T> errors = whitened_residuals(Check("normality_tests"), system);
+  errors *=
+      std::sqrt(static_cast<T>(options.small_sample ? system.degrees_of_freedom() : system.rows()));
   std::vector<SeriesNormality> equations;
   double skewness = 0;
   double kurtosis = 0;
@@ -80,6 +116,7 @@ SystemNormality residual_normality(const System<T>& system, NormalityOptions opt
 }
 
 CREDITCYCLE_INSTANCE(TestResult residual_autocorrelation(const System<double>&, Index));
+CREDITCYCLE_INSTANCE(TestResult portmanteau(const System<double>&, Index, PortmanteauOptions));
 CREDITCYCLE_INSTANCE(SystemNormality residual_normality(const System<double>&, NormalityOptions));
 
 }  // namespace detail::cointegration
@@ -89,6 +126,16 @@ CREDITCYCLE_INSTANCE(SystemNormality residual_normality(const System<double>&, N
 template <Real Scalar>
 TestResult autocorrelation_test(const SystemFit<Scalar>& fit, Index lag) {
   return detail::cointegration::residual_autocorrelation(system_of(fit), lag);
+}
+
+/// Tests that the residuals have no autocorrelation or cross-correlation at lags 1 to h: T times
+/// the sum of tr(C(j)' C(0)^-1 C(j) C(0)^-1), against chi-squared with K^2 h degrees of freedom
+/// less the coefficients of the lags and of alpha (Lütkepohl, 2005). h should be well above the
+/// fit's lags.
+template <Real Scalar>
+TestResult portmanteau_test(const SystemFit<Scalar>& fit, Index lags,
+                            const PortmanteauOptions& options = {}) {
+  return detail::cointegration::portmanteau(system_of(fit), lags, options);
 }
 
 /// Tests the residuals after a Cholesky factor has made them uncorrelated (Lütkepohl, 2005), so the

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <creditcycle/cointegration/detail/estimate.hpp>
+#include <creditcycle/cointegration/detail/bootstrap.hpp>
 #include <creditcycle/cointegration/detail/projection.hpp>
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/cointegration/system_fit.hpp>
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/executor.hpp>
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
@@ -29,6 +30,14 @@ struct ImpulseOptions {
   std::uint64_t seed = 1;
   Executor executor{};
   Progress progress{};
+};
+
+/// Of one target to one impulse, at steps 0 to the horizon. The bands are empty without `draws`.
+template <Real Scalar = double>
+struct ImpulseResponse {
+  Vector<Scalar> response{};
+  Vector<Scalar> lower{};
+  Vector<Scalar> upper{};
 };
 
 /// Entry j is for an impulse to target j: steps 0 to the horizon down, the responding targets
@@ -58,49 +67,6 @@ Matrix<T> response_table(const System<T>& system, Index horizon, bool orthogonal
   refuse_overflow(Check("impulse_responses"), table);
   return table;
 }
-
-/// Rebuilds the sample from its first rows and resampled errors, and estimates it again.
-template <Real T>
-class Bootstrap {
- public:
-  explicit Bootstrap(const System<T>& system) : system_(&system) {
-    const Design& design = system.design;
-    // Centred, and widened by what estimation takes out, so the bands sit about the estimate.
-    errors_ = system_residuals(system).transpose();
-    errors_.colwise() -= Vector<T>(errors_.rowwise().mean());
-    errors_ *=
-        std::sqrt(static_cast<T>(system.rows()) / static_cast<T>(system.degrees_of_freedom()));
-    inputs_ =
-        exogenous_path<T>(system, design.order, system.sample.drivers().bottomRows(system.rows()));
-    inputs_.leftCols(design.order) = system.sample.targets().topRows(design.order).transpose();
-  }
-
-  [[nodiscard]] System<T> replicate(Random random) const {
-    for (int attempt = 0;; ++attempt) {
-      Matrix<T> path = inputs_;
-      for (Index t = path.cols() - errors_.cols(); t < path.cols(); ++t) {
-        path.col(t) += errors_.col(random.below(errors_.cols()));
-      }
-      propagate(system_->transition, path);
-      const Sample<T>& sample = system_->sample;
-      try {
-        return estimate(Check("impulse_responses: a bootstrap sample"), system_->design,
-                        sample.with_targets(path.rightCols(sample.size()).transpose()),
-                        system_->rank, 0);
-      } catch (const InputError&) {
-        // In a very short sample, a draw may repeat too few errors to be estimated.
-        if (attempt == 20) {
-          throw;
-        }
-      }
-    }
-  }
-
- private:
-  const System<T>* system_;
-  Matrix<T> errors_;
-  Matrix<T> inputs_;
-};
 
 /// The table of responses, followed by its lower and upper band if there are draws.
 template <Real T>
@@ -176,6 +142,20 @@ ImpulseResponses<Scalar> impulse_responses(const SystemFit<Scalar>& fit,
     return parts;
   };
   return {.response = by_impulse(0), .lower = by_impulse(1), .upper = by_impulse(2)};
+}
+
+/// What an `impulse` does to one `target`, each by position or by name.
+template <Real Scalar>
+ImpulseResponse<Scalar> impulse_response(const SystemFit<Scalar>& fit, const Column& impulse,
+                                         const Column& target, const ImpulseOptions& options = {}) {
+  constexpr detail::Check check("impulse_response");
+  const Index j = impulse.position(check, "the impulse", fit.layout().target_names());
+  const Index k = target.position(check, "the target", fit.layout().target_names());
+  const ImpulseResponses<Scalar> all = impulse_responses(fit, options);
+  const auto part = [&](const std::vector<Matrix<Scalar>>& tables) {
+    return tables.empty() ? Vector<Scalar>() : Vector<Scalar>(tables[j].col(k));
+  };
+  return {part(all.response), part(all.lower), part(all.upper)};
 }
 
 /// Row i holds the shares of target i's forecast-error variance, `horizon` steps ahead, that come

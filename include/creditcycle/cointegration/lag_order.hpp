@@ -2,79 +2,21 @@
 
 #include <creditcycle/cointegration/detail/design.hpp>
 #include <creditcycle/cointegration/detail/reduction.hpp>
-#include <creditcycle/cointegration/deterministic.hpp>
+#include <creditcycle/cointegration/lag_selection.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/test_result.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <optional>
+#include <concepts>
 #include <string>
-#include <vector>
 
 namespace creditcycle {
-
-enum class LagCriterion {
-  /// The longest lag whose likelihood-ratio test rejects at 5%.
-  likelihood_ratio,
-  fpe,
-  aic,
-  /// Hannan and Quinn's.
-  hq,
-  /// Schwarz's, also written SBIC.
-  bic
-};
-
-struct LagOrderOptions {
-  Index max_lags = 4;
-  /// `none`, `constant` or `trend`.
-  Deterministic deterministic = Deterministic::constant;
-  Index seasons = 0;
-  /// Lütkepohl's (2005) form has log det Sigma for -2 log L / T, and counts the lags' coefficients
-  /// alone. It changes the figures and never the choice.
-  bool lutkepohl = false;
-};
-
-/// One order of a VAR of K series with m regressors an equation, on T rows.
-struct LagOrder {
-  Index lags = 0;
-  double log_likelihood = 0;
-  /// Against one lag fewer.
-  std::optional<TestResult> likelihood_ratio{};
-  /// The logarithm of the final prediction error, det Sigma ((T + m) / (T - m))^K.
-  double log_fpe = 0;
-  /// (-2 log L + c K m) / T, where c is 2, 2 log log T and log T.
-  double aic = 0;
-  double hq = 0;
-  double bic = 0;
-};
-
-struct LagSelection {
-  /// For 0 lags and up.
-  std::vector<LagOrder> orders{};
-  Index observations = 0;
-
-  /// The number of lags that a criterion chooses; on a tie, the fewest.
-  [[nodiscard]] Index best(LagCriterion criterion) const {
-    if (criterion == LagCriterion::likelihood_ratio) {
-      const auto last = std::find_if(orders.rbegin(), orders.rend(), [](const LagOrder& order) {
-        return order.likelihood_ratio && order.likelihood_ratio->rejects();
-      });
-      return last == orders.rend() ? 0 : last->lags;
-    }
-    const auto value = [criterion](const LagOrder& order) {
-      if (criterion == LagCriterion::fpe || criterion == LagCriterion::aic) {
-        return criterion == LagCriterion::fpe ? order.log_fpe : order.aic;
-      }
-      return criterion == LagCriterion::hq ? order.hq : order.bic;
-    };
-    return std::ranges::min_element(orders, {}, value) - orders.begin();
-  }
-};
 
 namespace detail::cointegration {
 
@@ -114,22 +56,75 @@ LagSelection compare_lags(const Check& check, const Design& design, const Sample
   return selection;
 }
 
-CREDITCYCLE_INSTANCE(LagSelection compare_lags(const Check&, const Design&, const Sample<double>&,
-                                               Index, bool));
+/// Shortens the longest lag until its regression can be fitted. A low-default series may be all
+/// zeros on the rows that a long lag leaves.
+template <Real T, std::invocable<Index> DesignOf>
+LagSelection compare_fitting_lags(const Check& check, const DesignOf& design_of,
+                                  const Sample<T>& sample, Index most, bool lutkepohl) {
+  for (Index longest = most;; longest = shorter_lag(longest)) {
+    const Design design = design_of(longest);
+    try {
+      LagSelection selection = compare_lags(check, design, sample, longest, lutkepohl);
+      if (longest < most) {
+        selection.warnings.push_back("the search ends at " + std::to_string(longest) +
+                                     " lags, as longer ones make the regression singular");
+      }
+      return selection;
+    } catch (const InputError&) {
+      if (longest == 0) {
+        throw;
+      }
+    }
+  }
+}
+
+inline std::string few_rows_warning(Index lags) {
+  return "the rows allow at most " + std::to_string(lags) + " lags";
+}
+
+template <Real T>
+LagSelection compare_orders(const Sample<T>& sample, const LagOrderOptions& options) {
+  constexpr Check check("select_lags");
+  check.between("max_lags", options.max_lags, 0, Limits::lags);
+  check.between("rows_per_coefficient", options.rows_per_coefficient, 0, Limits::lags);
+  const Index targets = sample.target_count();
+  const auto design_of = [&](Index lags) {
+    return levels_design(
+        check, {targets, sample.driver_count(), lags, options.deterministic, options.seasons});
+  };
+  const Index fixed = design_of(0).regressors();
+  const auto saturates = [&](Index lags, Index rows) {
+    return lags > 1 && rows < options.rows_per_coefficient * (fixed + (lags * targets));
+  };
+  // Where the longest cannot be fitted at all, no row is given up for orders that cannot be chosen.
+  const Index fitting = (sample.size() - fixed - targets) / (targets + 1);
+  Index most = std::clamp(fitting, (std::min)(options.max_lags, Index{1}), options.max_lags);
+  check.rows(sample.size(), fixed + targets + (most * (targets + 1)));
+  while (most < options.max_lags && saturates(most, sample.size() - most)) {
+    --most;
+  }
+  LagSelection selection = compare_fitting_lags(check, design_of, sample, most, options.lutkepohl);
+  Index allowed = most;
+  for (LagOrder& order : selection.orders) {
+    order.saturated = saturates(order.lags, selection.observations);
+    allowed = order.saturated ? (std::min)(allowed, order.lags - 1) : allowed;
+  }
+  if (allowed < options.max_lags) {
+    selection.warnings.push_back(few_rows_warning(allowed));
+  }
+  return selection;
+}
+
+CREDITCYCLE_INSTANCE(LagSelection compare_orders(const Sample<double>&, const LagOrderOptions&));
 
 }  // namespace detail::cointegration
 
-/// Compares VARs of 0 to `max_lags` lags, all on the rows from `max_lags` on. Throws `InputError`
-/// where `Var` would for the longest.
+/// Compares VARs of 0 to `max_lags` lags, all on the rows that the longest leaves. That is
+/// shortened, with a warning, if it cannot be fitted. Throws `InputError` on a gap, a redundant
+/// column or too few rows for one lag.
 template <Real Scalar>
 LagSelection select_lags(const Sample<Scalar>& sample, const LagOrderOptions& options = {}) {
-  constexpr detail::Check check("select_lags");
-  check.between("max_lags", options.max_lags, 0, Limits::lags);
-  const auto design = detail::cointegration::levels_design(
-      check, {sample.target_count(), sample.driver_count(), options.max_lags, options.deterministic,
-              options.seasons});
-  return detail::cointegration::compare_lags(check, design, sample.template cast<double>(),
-                                             options.max_lags, options.lutkepohl);
+  return detail::cointegration::compare_orders(sample.template cast<double>(), options);
 }
 
 /// The same for the columns of `series`.

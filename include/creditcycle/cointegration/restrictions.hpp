@@ -4,6 +4,7 @@
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/cointegration/vecm.hpp>
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/column.hpp>
 #include <creditcycle/core/test_result.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/normality.hpp>
@@ -99,9 +100,10 @@ TestResult restriction_test(const VecmFit<Scalar>& fit, const VecmRestrictions& 
 
 /// Tests that a target's row of alpha is zero: it drives the relations and does not adjust to them.
 template <Real Scalar>
-TestResult weak_exogeneity_test(const VecmFit<Scalar>& fit, Index target) {
+TestResult weak_exogeneity_test(const VecmFit<Scalar>& fit, const Column& column) {
   const Index targets = system_of(fit).design.targets;
-  detail::Check("weak_exogeneity_test").between("the target", target, 0, targets - 1);
+  const Index target = column.position(detail::Check("weak_exogeneity_test"), "the target",
+                                       system_of(fit).sample.target_names());
   VecmRestrictions restrictions{.alpha = Matrix<double>::Zero(1, targets)};
   restrictions.alpha(0, target) = 1;
   TestResult test = restriction_test(fit, restrictions);

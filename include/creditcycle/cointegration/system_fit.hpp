@@ -1,6 +1,9 @@
 #pragma once
 
+#include <creditcycle/cointegration/detail/inference.hpp>
+#include <creditcycle/cointegration/detail/origin.hpp>
 #include <creditcycle/cointegration/detail/projection.hpp>
+#include <creditcycle/cointegration/detail/record.hpp>
 #include <creditcycle/cointegration/detail/report.hpp>
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/core/check.hpp>
@@ -28,6 +31,12 @@ class SystemFit {
   explicit SystemFit(detail::cointegration::System<double> system)
       : system_(std::make_shared<const detail::cointegration::System<double>>(std::move(system))),
         origin_(detail::cointegration::end_of_sample(*system_)) {}
+  explicit SystemFit(
+      std::pair<detail::cointegration::System<double>, detail::cointegration::Origin<double>>
+          loaded)
+      : system_(
+            std::make_shared<const detail::cointegration::System<double>>(std::move(loaded.first))),
+        origin_(std::move(loaded.second)) {}
 
   /// It warns of an explosive root and of a very short sample.
   [[nodiscard]] Summary summary() const { return detail::cointegration::summarize(*system_); }
@@ -37,21 +46,29 @@ class SystemFit {
   /// Gaussian, given the first `lags()` rows.
   [[nodiscard]] double log_likelihood() const { return system_->log_likelihood; }
   [[nodiscard]] Index lags() const { return system_->design.order; }
+  [[nodiscard]] Layout layout() const { return origin_.layout; }
 
   /// A column for each equation. The rows are the constant, trend, seasons, drivers, each lag of
   /// every target and, for a VECM, the relations, as `regressor_names()` lists them.
   [[nodiscard]] Matrix<Scalar> coefficients() const { return cast(system_->coefficients); }
-  /// With the errors' variance divided by T less the free coefficients of an average equation.
+  /// Classical and HC1 errors count T less the free coefficients of an average equation as the
+  /// degrees of freedom.
   [[nodiscard]] Matrix<Scalar> standard_errors() const { return cast(system_->standard_errors); }
+  /// Of the first equation's coefficients, then the next's. A VECM's takes beta as known.
+  [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
+    return cast(detail::cointegration::coefficient_covariance(*system_));
+  }
   [[nodiscard]] std::vector<std::string> regressor_names() const {
     return detail::cointegration::regressor_names(*system_);
   }
 
   /// Of the errors, as forecasts and responses use it: divided by T less the regressors for a VAR,
   /// and by T for a VECM.
-  [[nodiscard]] Matrix<Scalar> covariance() const {
+  [[nodiscard]] Matrix<Scalar> residual_covariance() const {
     return cast(system_->shocks.transpose().lazyProduct(system_->shocks));
   }
+  /// The same as `residual_covariance()`.
+  [[nodiscard]] Matrix<Scalar> covariance() const { return residual_covariance(); }
 
   /// A(`lag`) of the VAR in levels, with a row for each equation.
   [[nodiscard]] Matrix<Scalar> lag_matrix(Index lag) const {
@@ -68,15 +85,17 @@ class SystemFit {
 
   /// For the rows of the estimation sample from `lags()` on.
   [[nodiscard]] Matrix<Scalar> residuals() const {
+    detail::cointegration::check_has_data("residuals", *system_);
     return cast(detail::cointegration::system_residuals(*system_));
   }
   /// In levels, for the same rows.
   [[nodiscard]] Matrix<Scalar> fitted() const {
+    detail::cointegration::check_has_data("fitted", *system_);
     return cast(system_->sample.targets().bottomRows(system_->rows()) -
                 detail::cointegration::system_residuals(*system_));
   }
 
-  /// Gaussian, at the estimated parameters.
+  /// Gaussian, or with `parameter_uncertainty` Student's t.
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
     detail::Check("forecast").horizon(horizon);
     return forecast(Scenario<Scalar>{.horizon = horizon});
@@ -88,6 +107,15 @@ class SystemFit {
         .template cast<Scalar>();
   }
 
+  /// The mean forecast, horizon x targets, in the scalar type of `drivers`. They have a row for
+  /// each step, and the fit's columns in its order.
+  template <Dense Drivers>
+    requires Number<typename Drivers::Scalar>
+  [[nodiscard]] Matrix<typename Drivers::Scalar> mean_path(const Drivers& drivers) const {
+    return detail::cointegration::mean_path<typename Drivers::Scalar>(*system_, origin_,
+                                                                      drivers.matrix());
+  }
+
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     detail::Check("simulate").horizon(horizon);
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
@@ -97,6 +125,10 @@ class SystemFit {
     return detail::cointegration::draw_paths(*system_, origin_, scenario.template cast<double>(),
                                              options)
         .template cast<Scalar>();
+  }
+
+  [[nodiscard]] Record to_record() const {
+    return detail::cointegration::record_of(*system_, origin_);
   }
 
   /// The estimate in `double`, for the library's diagnostics.

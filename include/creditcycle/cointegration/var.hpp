@@ -2,13 +2,15 @@
 
 #include <creditcycle/cointegration/detail/design.hpp>
 #include <creditcycle/cointegration/detail/estimate.hpp>
+#include <creditcycle/cointegration/detail/given.hpp>
 #include <creditcycle/cointegration/deterministic.hpp>
 #include <creditcycle/cointegration/system_fit.hpp>
+#include <creditcycle/cointegration/var_parameters.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
 
-#include <utility>
+#include <optional>
 #include <vector>
 
 namespace creditcycle {
@@ -18,11 +20,20 @@ class VarFit : public SystemFit<Scalar> {
  public:
   using SystemFit<Scalar>::SystemFit;
 
+  /// As `Var::from_parameters` takes them.
+  [[nodiscard]] VarParameters parameters() const {
+    return detail::cointegration::var_parameters_of(system_of(*this));
+  }
+
   /// The same estimate, forecasting from the end of `rows`, which follow those it has seen.
   [[nodiscard]] VarFit update(const Sample<Scalar>& rows) const {
     VarFit next = *this;
     next.move_origin(rows);
     return next;
+  }
+
+  static VarFit from_record(const RecordView& record) {
+    return VarFit(detail::cointegration::read_system<double>(record, false));
   }
 };
 
@@ -36,17 +47,40 @@ struct Var {
   Index seasons = 0;
   /// Lags whose matrices are held at zero.
   std::vector<Index> omitted_lags{};
+  StandardErrors errors = StandardErrors::classical;
+  /// See `OlsOptions`.
+  std::optional<Index> bandwidth{};
+  /// Widens forecasts and paths by the classical error of the coefficients and of the covariance's
+  /// scale: exactly at step 1, and to first order beyond. The mean stays as it is.
+  bool parameter_uncertainty = false;
 
   /// Throws `InputError` on a gap, too few rows, a redundant column or a perfect fit.
   template <Real Scalar>
   [[nodiscard]] VarFit<Scalar> fit(const Sample<Scalar>& sample) const {
-    namespace system = detail::cointegration;
-    constexpr detail::Check check("Var");
-    const system::Layout layout{sample.target_count(), sample.driver_count(), lags, deterministic,
-                                seasons};
-    return VarFit<Scalar>(system::estimate(check,
-                                           system::levels_design(check, layout, omitted_lags),
-                                           sample.template cast<double>(), 0, 0));
+    return VarFit<Scalar>(detail::cointegration::estimate(
+        check, design(sample), sample.template cast<double>(), 0, 0, inference()));
+  }
+
+  /// A fit with the given parameters, which forecasts from the end of `sample`. That needs `lags`
+  /// rows; the likelihood is of those after them. Throws `InputError` on a wrong shape.
+  template <Real Scalar>
+  [[nodiscard]] VarFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                               const VarParameters& parameters) const {
+    return VarFit<Scalar>(detail::cointegration::given_var(
+        check, design(sample), sample.template cast<double>(), parameters, inference()));
+  }
+
+ private:
+  static constexpr detail::Check check{"Var"};
+
+  template <Real Scalar>
+  [[nodiscard]] detail::cointegration::Design design(const Sample<Scalar>& sample) const {
+    return detail::cointegration::levels_design(
+        check, {sample.target_count(), sample.driver_count(), lags, deterministic, seasons},
+        omitted_lags);
+  }
+  [[nodiscard]] detail::cointegration::Inference inference() const {
+    return {{errors, bandwidth}, parameter_uncertainty};
   }
 };
 

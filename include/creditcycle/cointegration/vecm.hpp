@@ -2,6 +2,7 @@
 
 #include <creditcycle/cointegration/detail/design.hpp>
 #include <creditcycle/cointegration/detail/estimate.hpp>
+#include <creditcycle/cointegration/detail/given.hpp>
 #include <creditcycle/cointegration/deterministic.hpp>
 #include <creditcycle/cointegration/system_fit.hpp>
 #include <creditcycle/cointegration/vecm_parameters.hpp>
@@ -54,6 +55,10 @@ class VecmFit : public SystemFit<Scalar> {
     next.move_origin(rows);
     return next;
   }
+
+  static VecmFit from_record(const RecordView& record) {
+    return VecmFit(detail::cointegration::read_system<double>(record, true));
+  }
 };
 
 /// The vector error-correction model of a sample's targets y, with its drivers x,
@@ -70,6 +75,13 @@ struct Vecm {
   /// The periods in a year, for centred seasonal dummies; 0 for none.
   Index seasons = 0;
   double significance = 0.05;
+  /// Of the equations, given beta. Those of beta are classical.
+  StandardErrors errors = StandardErrors::classical;
+  /// See `OlsOptions`.
+  std::optional<Index> bandwidth{};
+  /// Widens forecasts and paths by the classical error of the coefficients and of the covariance's
+  /// scale: to first order, beta included, and at the given rank. The mean stays as it is.
+  bool parameter_uncertainty = false;
 
   /// Throws `InputError` on a gap, too few rows, a redundant column or a perfect fit.
   template <Real Scalar>
@@ -77,18 +89,24 @@ struct Vecm {
     check.between("rank", rank.value_or(0), 0, sample.target_count());
     check.level("significance", significance);
     return VecmFit<Scalar>(detail::cointegration::estimate(
-        check, design(sample), sample.template cast<double>(), rank, significance));
+        check, design(sample), sample.template cast<double>(), rank, significance, inference()));
   }
 
   /// A fit with the given parameters, which forecasts from the end of `history`. That needs `lags`
   /// rows; the likelihood is of those after them. Throws `InputError` on a wrong shape.
   template <Real Scalar>
-  [[nodiscard]] VecmFit<Scalar> from_parameters(const VecmParameters& parameters,
-                                                const Sample<Scalar>& history) const {
+  [[nodiscard]] VecmFit<Scalar> from_parameters(const Sample<Scalar>& history,
+                                                const VecmParameters& parameters) const {
     const Index relations = parameters.alpha.cols();
     check.equal("the number of columns of alpha", relations, rank.value_or(relations));
     return VecmFit<Scalar>(detail::cointegration::given_system(
-        check, design(history), history.template cast<double>(), parameters));
+        check, design(history), history.template cast<double>(), parameters, inference()));
+  }
+  /// The same, with its arguments in the other order.
+  template <Real Scalar>
+  [[nodiscard]] VecmFit<Scalar> from_parameters(const VecmParameters& parameters,
+                                                const Sample<Scalar>& history) const {
+    return from_parameters(history, parameters);
   }
 
  private:
@@ -98,6 +116,9 @@ struct Vecm {
   [[nodiscard]] detail::cointegration::Design design(const Sample<Scalar>& sample) const {
     return detail::cointegration::error_correction_design(
         check, {sample.target_count(), sample.driver_count(), lags, deterministic, seasons});
+  }
+  [[nodiscard]] detail::cointegration::Inference inference() const {
+    return {{errors, bandwidth}, parameter_uncertainty};
   }
 };
 

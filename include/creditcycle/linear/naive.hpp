@@ -1,66 +1,62 @@
 #pragma once
 
-#include <creditcycle/linear/detail/naive.hpp>
+// Each benchmark throws `InputError` on a gap in the targets, or fewer than two rows.
 
-#include <utility>
+#include <creditcycle/core/standard_errors.hpp>
+#include <creditcycle/linear/naive_fit.hpp>
+#include <creditcycle/linear/parameters.hpp>
+
+#include <optional>
 
 namespace creditcycle {
 
-/// A fitted benchmark. It takes any number of targets, whose paths are joint. It uses no drivers,
-/// so every scenario has the same forecast.
-template <Real ScalarType = double>
-class NaiveFit {
- public:
-  using Scalar = ScalarType;
+/// The sample's mean at every step, normal with the sample's variance.
+struct LongRunMean {
+  /// Of the means. A default rate is persistent, which only `newey_west` allows for.
+  StandardErrors errors = StandardErrors::classical;
+  /// See `OlsOptions`.
+  std::optional<Index> bandwidth{};
+  /// Student's t with n - 1 degrees of freedom, and 1 + 1 / n times the variance.
+  bool parameter_uncertainty = false;
 
-  /// Throws `InputError` on a gap in the targets, or fewer than two rows.
-  NaiveFit(const Sample<Scalar>& sample, const detail::naive::Rule& rule)
-      : state_(detail::naive::estimate(sample.template cast<double>(), rule)) {}
-
-  [[nodiscard]] Summary summary() const { return detail::naive::summarize(state_); }
-  [[nodiscard]] Status status() const { return Status::converged; }
-  [[nodiscard]] bool converged() const { return true; }
-
-  [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
-    return forecast(Scenario<Scalar>{.horizon = horizon});
-  }
-  [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
-    return detail::naive::predict(state_, scenario.template cast<double>()).template cast<Scalar>();
+  template <Real Scalar>
+  [[nodiscard]] NaiveFit<Scalar> fit(const Sample<Scalar>& sample) const {
+    return NaiveFit<Scalar>(detail::naive::estimate(sample.template cast<double>(), rule()));
   }
 
-  [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
-    return simulate(Scenario<Scalar>{.horizon = horizon}, options);
-  }
-  [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
-                                       const SimulationOptions& options = {}) const {
-    return detail::naive::simulate(state_, scenario.template cast<double>(), options)
-        .template cast<Scalar>();
-  }
-
-  /// The same mean and shocks, from the end of `rows`, which follow the data.
-  [[nodiscard]] NaiveFit update(const Sample<Scalar>& rows) const {
-    return NaiveFit(detail::naive::updated(state_, rows.template cast<double>()));
+  template <Real Scalar>
+  [[nodiscard]] NaiveFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                 const NaiveParameters& parameters) const {
+    return NaiveFit<Scalar>(
+        detail::naive::from_given(sample.template cast<double>(), rule(), parameters));
   }
 
  private:
-  explicit NaiveFit(detail::naive::State<double> state) : state_(std::move(state)) {}
-
-  detail::naive::State<double> state_;
-};
-
-/// The sample's mean at every step, normal with the sample's variance.
-struct LongRunMean {
-  template <Real Scalar>
-  [[nodiscard]] NaiveFit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {sample, {detail::Check("LongRunMean"), "Long-run mean", false, false}};
+  [[nodiscard]] detail::naive::Rule rule() const {
+    return {.parameter_uncertainty = parameter_uncertainty, .options = {errors, bandwidth}};
   }
 };
 
 /// A random walk without drift: the last value, normal with h times the mean squared change.
 struct LastValue {
+  /// Student's t with n - 1 degrees of freedom, in place of the normal.
+  bool parameter_uncertainty = false;
+
   template <Real Scalar>
   [[nodiscard]] NaiveFit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {sample, {detail::Check("LastValue"), "Last value", true, false}};
+    return NaiveFit<Scalar>(detail::naive::estimate(sample.template cast<double>(), rule()));
+  }
+
+  template <Real Scalar>
+  [[nodiscard]] NaiveFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                 const NaiveParameters& parameters) const {
+    return NaiveFit<Scalar>(
+        detail::naive::from_given(sample.template cast<double>(), rule(), parameters));
+  }
+
+ private:
+  [[nodiscard]] detail::naive::Rule rule() const {
+    return {.walks = true, .parameter_uncertainty = parameter_uncertainty};
   }
 };
 
@@ -69,11 +65,15 @@ struct HistoricalSimulation {
   /// Whether step h is the last value plus each past change over h rows, and a path replays a
   /// stretch of the past. Otherwise every step is one of the past values.
   bool changes = false;
+  /// The i-th of the n outcomes is the quantile at i / (n + 1), and the tails go on beyond them as
+  /// those of `Distribution::quantile_grid` do.
+  bool parameter_uncertainty = false;
 
   template <Real Scalar>
   [[nodiscard]] NaiveFit<Scalar> fit(const Sample<Scalar>& sample) const {
-    return {sample,
-            {detail::Check("HistoricalSimulation"), "Historical simulation", changes, true}};
+    return NaiveFit<Scalar>(detail::naive::estimate(
+        sample.template cast<double>(),
+        {.walks = changes, .empirical = true, .parameter_uncertainty = parameter_uncertainty}));
   }
 };
 

@@ -3,32 +3,16 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/design.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
 #include <cmath>
 #include <numbers>
-#include <optional>
 #include <span>
 #include <string>
 #include <utility>
 
 namespace creditcycle {
-
-/// How the covariance of least-squares coefficients is estimated.
-enum class OlsErrors {
-  /// s^2 (X'X)^-1.
-  classical,
-  /// White's sandwich, times n / (n - k).
-  hc1,
-  /// Newey and West's (1987) sandwich with Bartlett weights, and no small-sample factor.
-  newey_west
-};
-
-struct OlsOptions {
-  OlsErrors errors = OlsErrors::classical;
-  /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
-  std::optional<Index> bandwidth{};
-};
 
 struct OlsResult {
   Vector<> coefficients{};
@@ -54,26 +38,14 @@ template <Real T>
 Matrix<T> covariance_root(const Qr<T>& qr, const OlsResult& fit, const OlsOptions& options) {
   const Index n = qr.packed.rows();
   const Index k = qr.rank();
-  const auto rows = static_cast<double>(n);
-  if (options.errors == OlsErrors::classical) {
+  if (options.errors == StandardErrors::classical) {
     return solve_upper<T>(qr.packed, Matrix<T>::Identity(k, k) * fit.residual_deviation)
         .transpose();
   }
-  // Row t is what observation t's error adds to the coefficients.
-  const Matrix<T> influence =
+  return sandwich_root<T>(
       solve_upper<T>(qr.packed, (fit.residuals.asDiagonal() * q_factor(qr)).transpose())
-          .transpose();
-  if (options.errors == OlsErrors::hc1) {
-    return influence * std::sqrt(rows / static_cast<double>(n - k));
-  }
-  // Sums over windows of L + 1 rows have the Bartlett weights in their cross products.
-  const Index lags =
-      options.bandwidth.value_or(static_cast<Index>(4 * std::pow(rows / 100, 2.0 / 9)));
-  Matrix<T> sums = Matrix<T>::Zero(n + lags, k);
-  for (Index lag = 0; lag <= lags; ++lag) {
-    sums.middleRows(lag, n) += influence;
-  }
-  return sums / std::sqrt(static_cast<double>(lags + 1));
+          .transpose(),
+      options, n, n - k);
 }
 
 template <Real T>
@@ -84,7 +56,7 @@ OlsResult least_squares(const Check& check, const Matrix<T>& x, const Vector<T>&
   check.that(k > 0, "there are no regressors; at least one is needed");
   check.equal("the length of y", y.size(), n);
   check.rows(n, k + 1);
-  check.between("the bandwidth", options.bandwidth.value_or(0), 0, n - 1);
+  check_errors(check, options, n);
   check.finite("x", x, names);
   check.finite("y", y);
 

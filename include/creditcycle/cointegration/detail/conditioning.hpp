@@ -40,15 +40,17 @@ class Conditioner {
     }
   }
 
-  /// Turns the unconditional mean into the conditional mean, and likewise a draw into a draw.
-  void impose(Matrix<T>& path) {
+  /// Turns the unconditional mean into the conditional mean, and likewise a draw into a draw. With
+  /// a `share` of 0 it does so for errors about that mean, which are 0 wherever a value is imposed.
+  void impose(Matrix<T>& path, T share = 1) {
     const Index depth = states_ / targets_;
     state_.setZero();
     for (Index t = 0; t < std::ssize(steps_); ++t) {
       advance(state_.data());
       latest_ = state_.tail(targets_);
       for (Condition& given : steps_[t].conditions) {
-        given.surprise = given.value - path(given.target, depth + t) - state_(at(given.target));
+        given.surprise =
+            (share * given.value) - path(given.target, depth + t) - state_(at(given.target));
         state_ += given.surprise * given.gain;
       }
       path.col(depth + t) += latest_;
@@ -61,7 +63,7 @@ class Conditioner {
       }
       path.col(depth + t) += step.covariance.transpose().lazyProduct(state_);
       for (const Condition& given : step.conditions) {
-        path(given.target, depth + t) = given.value;
+        path(given.target, depth + t) = share * given.value;
       }
       retreat(state_.data());
     }

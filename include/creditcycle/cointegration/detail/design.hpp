@@ -58,7 +58,7 @@ struct Design {
 };
 
 /// What a model and its data say about the columns.
-struct Layout {
+struct Shape {
   Index targets = 0;
   Index drivers = 0;
   Index lags = 0;
@@ -67,28 +67,28 @@ struct Layout {
 };
 
 /// A design that so far holds the free deterministic terms and the drivers.
-inline Design exogenous_design(const Check& check, const Layout& layout) {
-  check.between("the number of targets", layout.targets, 1, Limits::lags);
-  check.between("seasons", layout.seasons, 0, Limits::lags);
-  check.between("deterministic", static_cast<Index>(layout.deterministic), 0,
+inline Design exogenous_design(const Check& check, const Shape& shape) {
+  check.between("the number of targets", shape.targets, 1, Limits::lags);
+  check.between("seasons", shape.seasons, 0, Limits::lags);
+  check.between("deterministic", static_cast<Index>(shape.deterministic), 0,
                 static_cast<Index>(Deterministic::trend));
-  const Index most = 2 + layout.seasons + layout.drivers + (layout.targets * (layout.lags + 1));
+  const Index most = 2 + shape.seasons + shape.drivers + (shape.targets * (shape.lags + 1));
   check.size("the square of the number of regressors", {most, most});
-  Design design{.targets = layout.targets,
-                .order = layout.lags,
-                .seasons = layout.seasons,
-                .deterministic = layout.deterministic};
+  Design design{.targets = shape.targets,
+                .order = shape.lags,
+                .seasons = shape.seasons,
+                .deterministic = shape.deterministic};
   design.terms.reserve(most);
-  if (layout.deterministic >= Deterministic::constant) {
+  if (shape.deterministic >= Deterministic::constant) {
     design.terms.push_back({.kind = Term::constant});
   }
-  if (layout.deterministic == Deterministic::trend) {
+  if (shape.deterministic == Deterministic::trend) {
     design.terms.push_back({.kind = Term::trend});
   }
-  for (Index season = 0; season + 1 < layout.seasons; ++season) {
+  for (Index season = 0; season + 1 < shape.seasons; ++season) {
     design.terms.push_back({.kind = Term::season, .index = season});
   }
-  for (Index driver = 0; driver < layout.drivers; ++driver) {
+  for (Index driver = 0; driver < shape.drivers; ++driver) {
     design.terms.push_back({.kind = Term::driver, .index = driver});
   }
   return design;
@@ -101,15 +101,15 @@ inline void refuse_restricted_terms(const Check& check, Deterministic determinis
 }
 
 /// y(t) on y(t-1), ..., y(t-p).
-inline Design levels_design(const Check& check, const Layout& layout,
+inline Design levels_design(const Check& check, const Shape& shape,
                             std::span<const Index> omitted_lags = {}) {
-  check.between("lags", layout.lags, 0, Limits::lags);
-  refuse_restricted_terms(check, layout.deterministic);
+  check.between("lags", shape.lags, 0, Limits::lags);
+  refuse_restricted_terms(check, shape.deterministic);
   for (const Index lag : omitted_lags) {
-    check.between("an omitted lag", lag, 1, layout.lags);
+    check.between("an omitted lag", lag, 1, shape.lags);
   }
-  Design design = exogenous_design(check, layout);
-  for (Index lag = 1; lag <= layout.lags; ++lag) {
+  Design design = exogenous_design(check, shape);
+  for (Index lag = 1; lag <= shape.lags; ++lag) {
     if (std::ranges::find(omitted_lags, lag) == omitted_lags.end()) {
       design.add_targets(Term::level, lag);
     }
@@ -119,18 +119,26 @@ inline Design levels_design(const Check& check, const Layout& layout,
   return design;
 }
 
+/// The terms of a VAR in levels that nests a VECM.
+inline Deterministic unrestricted(Deterministic deterministic) {
+  if (deterministic == Deterministic::restricted_constant) {
+    return Deterministic::constant;
+  }
+  return deterministic == Deterministic::restricted_trend ? Deterministic::trend : deterministic;
+}
+
 /// The change of y(t) on p - 1 earlier changes, and on y(t-1) with any restricted term.
-inline Design error_correction_design(const Check& check, const Layout& layout) {
-  check.between("lags", layout.lags, 1, Limits::lags);
-  Design design = exogenous_design(check, layout);
-  for (Index lag = 1; lag < layout.lags; ++lag) {
+inline Design error_correction_design(const Check& check, const Shape& shape) {
+  check.between("lags", shape.lags, 1, Limits::lags);
+  Design design = exogenous_design(check, shape);
+  for (Index lag = 1; lag < shape.lags; ++lag) {
     design.add_targets(Term::change, lag);
   }
   design.short_run = std::ssize(design.terms);
   design.add_targets(Term::level, 1);
-  if (layout.deterministic == Deterministic::restricted_constant) {
+  if (shape.deterministic == Deterministic::restricted_constant) {
     design.terms.push_back({.kind = Term::constant});
-  } else if (layout.deterministic == Deterministic::restricted_trend) {
+  } else if (shape.deterministic == Deterministic::restricted_trend) {
     design.terms.push_back({.kind = Term::trend});
   }
   design.long_run = std::ssize(design.terms) - design.short_run;

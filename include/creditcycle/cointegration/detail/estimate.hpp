@@ -3,6 +3,7 @@
 // Maximum likelihood for a VAR or VECM: reduced-rank regression on the design's triangle.
 
 #include <creditcycle/cointegration/detail/design.hpp>
+#include <creditcycle/cointegration/detail/inference.hpp>
 #include <creditcycle/cointegration/detail/rank_distribution.hpp>
 #include <creditcycle/cointegration/detail/reduction.hpp>
 #include <creditcycle/cointegration/detail/system.hpp>
@@ -107,18 +108,17 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
 
   const Qr<T> rows =
       normalize_relations<T>(check, system, root.bottomRightCorner(design.long_run, system.rank));
-  const T inflation =
-      design.corrects_errors()
-          ? std::sqrt(static_cast<T>(system.rows()) / static_cast<T>(system.degrees_of_freedom()))
-          : 1;
+  const T inflation = system.inflation();
   const Vector<T> deviations = inflation * system.shocks.colwise().norm().transpose();
   system.coefficients.resize(count, design.targets);
   system.standard_errors.resize(count, design.targets);
+  system.regressor_factor.resize(count, count);
   for (Index i = 0; i < count; ++i) {
     // Where beta is the identity, the weights are alpha.
     const Index j =
         i < design.short_run ? i : design.short_run + rows.independent[i - design.short_run];
     system.coefficients.row(i) = system.weights.row(j);
+    system.regressor_factor.row(i) = root.row(j);
     system.standard_errors.row(i) = root.row(j).norm() * deviations.transpose();
   }
   system.beta_errors = beta_errors(system, rows.dependent, inflation);
@@ -127,8 +127,9 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
 /// Without a `rank`, the trace test chooses it.
 template <Real T>
 System<T> estimate(const Check& check, const Design& design, const Sample<T>& sample,
-                   std::optional<Index> rank, double significance) {
-  System<T> system{.design = design, .sample = sample};
+                   std::optional<Index> rank, double significance,
+                   const Inference& inference = {}) {
+  System<T> system{.design = design, .sample = sample, .inference = inference};
   system.factor = factorize(check, system.design, sample);
   Svd<T> angles = canonical_angles(system.factor, system.design.long_run, system.design.targets);
   system.cotangents = std::move(angles.values);
@@ -136,10 +137,17 @@ System<T> estimate(const Check& check, const Design& design, const Sample<T>& sa
   const Matrix<T> directions = angles.u.leftCols(system.rank);
   regress(system, directions);
   report_coefficients(check, system, directions);
+  check_errors(check, inference.options, system.rows());
+  if (inference.options.errors != StandardErrors::classical) {
+    set_robust_errors(check, system);
+  }
+  if (inference.parameter_uncertainty) {
+    set_uncertainty(system, directions);
+  }
   return system;
 }
 
 CREDITCYCLE_INSTANCE(System<double> estimate(const Check&, const Design&, const Sample<double>&,
-                                             std::optional<Index>, double));
+                                             std::optional<Index>, double, const Inference&));
 
 }  // namespace creditcycle::detail::cointegration

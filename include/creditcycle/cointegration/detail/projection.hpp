@@ -1,9 +1,11 @@
 #pragma once
 
-// Forecasts and paths of a VAR or VECM, at fixed parameters and with Gaussian errors.
+// Forecasts and paths of a VAR or VECM with Gaussian errors.
 
 #include <creditcycle/cointegration/detail/conditioning.hpp>
+#include <creditcycle/cointegration/detail/origin.hpp>
 #include <creditcycle/cointegration/detail/system.hpp>
+#include <creditcycle/cointegration/detail/uncertainty.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/forecast.hpp>
 #include <creditcycle/core/paths.hpp>
@@ -11,49 +13,14 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/student.hpp>
 
-#include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <utility>
 
 namespace creditcycle::detail::cointegration {
-
-/// Where a forecast starts.
-template <Real T>
-struct Origin {
-  /// Targets x depth, the latest last.
-  Matrix<T> past{};
-  Vector<T> drivers{};
-  /// The row of step 1, for the trend and the seasons.
-  Index row = 0;
-};
-
-template <Real T>
-Origin<T> end_of_sample(const System<T>& system) {
-  return {.past = system.sample.targets().bottomRows(system.design.depth()).transpose(),
-          .drivers = last_drivers(system.sample),
-          .row = system.sample.size()};
-}
-
-template <Real T>
-Origin<T> moved_on(const Origin<T>& origin, const Sample<T>& rows) {
-  constexpr Check check("update");
-  check.equal("the number of targets", rows.target_count(), origin.past.rows());
-  check.equal("the number of drivers", rows.driver_count(), origin.drivers.size());
-  check_complete(check, rows);
-  if (rows.size() == 0) {
-    return origin;
-  }
-  const Index fresh = (std::min)(rows.size(), origin.past.cols());
-  const Index kept = origin.past.cols() - fresh;
-  Origin<T> next{.past = Matrix<T>(origin.past.rows(), origin.past.cols()),
-                 .drivers = last_drivers(rows),
-                 .row = origin.row + rows.size()};
-  next.past.leftCols(kept) = origin.past.rightCols(kept);
-  next.past.rightCols(fresh) = rows.targets().bottomRows(fresh).transpose();
-  return next;
-}
 
 template <Real T>
 void refuse_overflow(const Check& check, const Matrix<T>& values) {
@@ -84,16 +51,6 @@ Matrix<T> free_variances(const System<T>& system, Index horizon) {
   return variances;
 }
 
-/// The past, followed by the deterministic terms' and the drivers' part of each step.
-template <Real T>
-Matrix<T> known_inputs(const Check& check, const System<T>& system, const Origin<T>& origin,
-                       const Scenario<T>& scenario) {
-  Matrix<T> path =
-      exogenous_path(system, origin.row, future_drivers(check, scenario, origin.drivers));
-  path.leftCols(origin.past.cols()) = origin.past;
-  return path;
-}
-
 /// Nothing, if the scenario leaves every target free.
 template <Real T>
 std::optional<Conditioner<T>> conditioner(const Check& check, const System<T>& system,
@@ -108,22 +65,95 @@ std::optional<Conditioner<T>> conditioner(const Check& check, const System<T>& s
   return Conditioner<T>(check, system, imposed);
 }
 
+/// A scenario's mean path, and how shocks and the error of the estimates move about it. A path has
+/// a column for each period of the past and then for each step.
+template <Real T>
+class Projection {
+ public:
+  Projection(const Check& check, const System<T>& system, const Origin<T>& origin,
+             const Scenario<T>& given)
+      : system_(&system) {
+    const Scenario<T> scenario = origin.layout.match(check, given);
+    const Matrix<T> drivers = future_drivers(check, scenario, origin.drivers);
+    mean_ = exogenous_path(system, origin.row(), drivers);
+    mean_.leftCols(origin.past.cols()) = origin.past;
+    propagate(system.transition, mean_);
+    given_ = conditioner(check, system, scenario.targets);
+    if (given_) {
+      given_->impose(mean_);
+    }
+    refuse_overflow(check, mean_);
+    if (system.widens()) {
+      widened_ = error_system(system);
+      estimation_.emplace(check, system, mean_, drivers, origin.row());
+      given_ = conditioner(check, *widened_, scenario.targets);
+    }
+  }
+
+  [[nodiscard]] Index horizon() const { return mean_.cols() - system_->design.depth(); }
+  /// Horizon x targets, as are the variances.
+  [[nodiscard]] Matrix<T> means() const { return mean_.rightCols(horizon()).transpose(); }
+
+  Matrix<T> variances() {
+    Matrix<T> sum = given_ ? given_->variances() : free_variances(errors(), horizon());
+    Matrix<T> path;
+    for (Index source = 0; estimation_ && source < estimation_->sources(); ++source) {
+      path.setZero(mean_.rows(), mean_.cols());
+      estimation_->add(source, 1, path);
+      carry_on(path);
+      sum += path.rightCols(horizon()).transpose().cwiseAbs2();
+    }
+    return sum;
+  }
+
+  void draw(Random random, Matrix<T>& path) {
+    path.setZero(mean_.rows(), mean_.cols());
+    const T factor = estimation_ ? draw_student_factor(random, system_->degrees_of_freedom()) : 1;
+    for (Index source = 0; estimation_ && source < estimation_->sources(); ++source) {
+      estimation_->add(source, factor * random.normal(), path);
+    }
+    const Matrix<T>& shocks = errors().shocks;
+    for (Index t = path.cols() - horizon(); t < path.cols(); ++t) {
+      for (Index shock = 0; shock < shocks.rows(); ++shock) {
+        const T size = factor * random.normal();
+        for (Index k = shock; k < shocks.cols(); ++k) {
+          path(k, t) += size * shocks(shock, k);
+        }
+      }
+    }
+    carry_on(path);
+    path += mean_;
+  }
+
+ private:
+  [[nodiscard]] const System<T>& errors() const { return widened_ ? *widened_ : *system_; }
+
+  /// Turns each step's inputs into its errors.
+  void carry_on(Matrix<T>& path) {
+    propagate(errors().transition, path);
+    if (given_) {
+      given_->impose(path, 0);
+    }
+  }
+
+  const System<T>* system_;
+  Matrix<T> mean_;
+  std::optional<Conditioner<T>> given_;
+  std::optional<System<T>> widened_;
+  std::optional<EstimationError<T>> estimation_;
+};
+
 template <Real T>
 DistributionForecast<T> project(const System<T>& system, const Origin<T>& origin,
                                 const Scenario<T>& scenario) {
   constexpr Check check("forecast");
-  const Index horizon = scenario.steps();
-  Matrix<T> path = known_inputs(check, system, origin, scenario);
-  propagate(system.transition, path);
-  std::optional<Conditioner<T>> given = conditioner(check, system, scenario.targets);
-  if (given) {
-    given->impose(path);
-  }
-  const Matrix<T> variances = given ? given->variances() : free_variances(system, horizon);
-  refuse_overflow(check, path);
-  refuse_overflow(check, variances);
-  return DistributionForecast<T>::normal(path.rightCols(horizon).transpose(),
-                                         variances.cwiseSqrt());
+  Projection<T> projection(check, system, origin, scenario);
+  const Matrix<T> deviations = projection.variances().cwiseSqrt();
+  refuse_overflow(check, deviations);
+  return (system.widens()
+              ? student_forecast(projection.means(), deviations, system.degrees_of_freedom())
+              : DistributionForecast<T>::normal(projection.means(), deviations))
+      .with_labels(origin.layout.labels());
 }
 
 template <Real T>
@@ -133,33 +163,19 @@ Paths<T> draw_paths(const System<T>& system, const Origin<T>& origin, const Scen
   const Index horizon = scenario.steps();
   const Index targets = system.design.targets;
   check_simulation(check, options, horizon, targets);
-  const Matrix<T> inputs = known_inputs(check, system, origin, scenario);
-  std::optional<Conditioner<T>> given = conditioner(check, system, scenario.targets);
-  const Matrix<T> lower = system.shocks.transpose();
+  Projection<T> projection(check, system, origin, scenario);
   Matrix<T> values(options.paths, horizon * targets);
   Matrix<T> path;
   for (Index i = 0; i < options.paths; ++i) {
-    Random random(options.seed, static_cast<std::uint64_t>(options.first + i));
-    path = inputs;
-    for (Index t = path.cols() - horizon; t < path.cols(); ++t) {
-      for (Index shock = 0; shock < targets; ++shock) {
-        path.col(t) += random.normal() * lower.col(shock);
-      }
-    }
-    propagate(system.transition, path);
-    if (given) {
-      given->impose(path);
-    }
+    projection.draw(Random(options.seed, static_cast<std::uint64_t>(options.first + i)), path);
     for (Index k = 0; k < targets; ++k) {
       values.row(i).segment(k * horizon, horizon) = path.row(k).tail(horizon);
     }
   }
   refuse_overflow(check, values);
-  return {horizon, std::move(values)};
+  return Paths<T>(horizon, std::move(values)).with_labels(origin.layout.labels());
 }
 
-CREDITCYCLE_INSTANCE(Origin<double> end_of_sample(const System<double>&));
-CREDITCYCLE_INSTANCE(Origin<double> moved_on(const Origin<double>&, const Sample<double>&));
 CREDITCYCLE_INSTANCE(DistributionForecast<double> project(const System<double>&,
                                                           const Origin<double>&,
                                                           const Scenario<double>&));

@@ -3,6 +3,7 @@
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
 
 #include <cmath>
@@ -15,18 +16,8 @@ namespace creditcycle::detail::cointegration {
 /// The eigenvalues of the companion matrix, largest modulus first.
 template <Real T>
 std::vector<std::complex<T>> companion_roots(const System<T>& system) {
-  const Index targets = system.design.targets;
-  const Index states = system.transition.rows();
-  // In units of each error's deviation: the same roots, from a balanced matrix.
-  const Vector<T> unit = system.shocks.colwise().norm().transpose();
-  Matrix<T> companion = Matrix<T>::Zero(states, states);
-  companion.topRightCorner(states - targets, states - targets).setIdentity();
-  for (Index j = 0; j < states; ++j) {
-    for (Index k = 0; k < targets; ++k) {
-      companion(states - targets + k, j) = system.transition(j, k) * unit(j % targets) / unit(k);
-    }
-  }
-  return system.design.order > 0 ? eigenvalues(companion) : std::vector<std::complex<T>>{};
+  return system.design.order > 0 ? eigenvalues(companion_matrix(system))
+                                 : std::vector<std::complex<T>>{};
 }
 
 /// The names of the rows of the coefficients.
@@ -68,6 +59,9 @@ std::vector<Coefficient> coefficient_table(const System<T>& system) {
 
 template <Real T>
 Summary summarize(const System<T>& system) {
+  if (system.stored) {
+    return system.stored->summary;
+  }
   const Design& design = system.design;
   const bool vecm = design.corrects_errors();
   Summary summary{
@@ -81,11 +75,20 @@ Summary summarize(const System<T>& system) {
     summary.log_likelihood = system.log_likelihood;
   }
   if (!system.estimated()) {
-    summary.notes.emplace_back("The parameters were given, so they have no standard errors.");
+    note_given_parameters(summary, system.inference.parameter_uncertainty);
   } else if (2 * system.degrees_of_freedom() < system.rows()) {
     summary.warnings.emplace_back(
         "There are fewer than two rows for each coefficient of an equation, so tests reject too "
         "often and intervals are too narrow.");
+  }
+  if (system.robust_covariance.size() > 0) {
+    const auto errors = static_cast<std::size_t>(system.inference.options.errors);
+    summary.notes.push_back("The equations have " + std::string(standard_error_names.at(errors)) +
+                            " standard errors" +
+                            (system.rank > 0 ? ", and the relations classical ones." : "."));
+  }
+  if (system.widens()) {
+    summary.notes.emplace_back(uncertainty_note);
   }
   if (const auto roots = companion_roots(system); !roots.empty()) {
     const double largest = std::abs(roots.front());

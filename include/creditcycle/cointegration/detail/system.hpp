@@ -2,12 +2,31 @@
 
 #include <creditcycle/cointegration/detail/design.hpp>
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
+#include <string_view>
 
 namespace creditcycle::detail::cointegration {
+
+/// The options that leave the estimate as it is.
+struct Inference {
+  OlsOptions options{};
+  bool parameter_uncertainty = false;
+};
+
+/// What a loaded fit holds in place of its sample, which then has the names and no rows.
+struct Stored {
+  Summary summary;
+  Index sample_size;
+  bool given;
+};
 
 /// The parameters of a VAR or VECM, and the sample behind them. Each has a column for an equation.
 template <Real T>
@@ -31,9 +50,24 @@ struct System {
   Matrix<T> factor{};
   Vector<T> cotangents{};
   double log_likelihood = 0;
+  Inference inference{};
+  /// F, where F F' is (X'X)^-1 for the regressors of `coefficients`; empty where they were given.
+  Matrix<T> regressor_factor{};
+  /// Of the coefficients, equation by equation; empty for classical errors.
+  Matrix<T> robust_covariance{};
+  /// F for the regressors of `weights`. Its columns beyond those of `regressor_factor` are the
+  /// directions in which beta may err. Empty where the bands take the parameters as known.
+  Matrix<T> uncertainty_factor{};
+  /// What those bands multiply every root by.
+  T persistence = 1;
+  std::optional<Stored> stored{};
 
   [[nodiscard]] bool estimated() const { return factor.size() > 0; }
-  [[nodiscard]] Index rows() const { return sample.size() - design.order; }
+  [[nodiscard]] bool given() const { return !estimated() && (!stored || stored->given); }
+  [[nodiscard]] bool widens() const { return inference.parameter_uncertainty && !given(); }
+  [[nodiscard]] Index rows() const {
+    return (stored ? stored->sample_size : sample.size()) - design.order;
+  }
   /// The free coefficients of all equations.
   [[nodiscard]] Index free_coefficients() const {
     return ((design.short_run + rank) * design.targets) + (rank * (design.long_run - rank));
@@ -42,10 +76,24 @@ struct System {
   [[nodiscard]] Index degrees_of_freedom() const {
     return rows() - (free_coefficients() / design.targets);
   }
+  /// Turns `shocks` into those of the covariance over the degrees of freedom, as a VAR's is.
+  [[nodiscard]] T inflation() const {
+    return design.corrects_errors()
+               ? std::sqrt(static_cast<T>(rows()) / static_cast<T>(degrees_of_freedom()))
+               : 1;
+  }
 };
 
 template <Real T>
+void check_has_data(std::string_view member, const System<T>& system) {
+  if (system.stored) {
+    refuse_without_data(member);
+  }
+}
+
+template <Real T>
 void check_estimated(const Check& check, const System<T>& system) {
+  check.that(!system.stored, "a loaded fit does not hold the data that it was fitted on");
   check.that(system.estimated(), "the parameters were given; they must be estimated from a sample");
 }
 
@@ -67,6 +115,22 @@ Matrix<T> levels_transition(const Design& design, const Matrix<T>& weights) {
     }
   }
   return transition;
+}
+
+template <Real T>
+Matrix<T> companion_matrix(const System<T>& system) {
+  const Index targets = system.design.targets;
+  const Index states = system.transition.rows();
+  // In units of each error's deviation: the same roots, from a balanced matrix.
+  const Vector<T> unit = system.shocks.colwise().norm().transpose();
+  Matrix<T> companion = Matrix<T>::Zero(states, states);
+  companion.topRightCorner(states - targets, states - targets).setIdentity();
+  for (Index j = 0; j < states; ++j) {
+    for (Index k = 0; k < targets; ++k) {
+      companion(states - targets + k, j) = system.transition(j, k) * unit(j % targets) / unit(k);
+    }
+  }
+  return companion;
 }
 
 /// Runs the VAR along `path`, which has a column for each period. The first columns hold the past;
@@ -123,6 +187,18 @@ Matrix<T> system_residuals(const System<T>& system) {
     }
   }
   return errors;
+}
+
+/// The regressors of `coefficients`: the short run, then the relations.
+template <Real T>
+Matrix<T> reported_regressors(const System<T>& system) {
+  const Design& design = system.design;
+  Matrix<T> all(system.rows(), design.regressors());
+  fill_rows<T>(design, system.sample, 0, all);
+  Matrix<T> reported(system.rows(), design.short_run + system.rank);
+  reported.leftCols(design.short_run) = all.leftCols(design.short_run);
+  reported.rightCols(system.rank) = all.rightCols(design.long_run).lazyProduct(system.beta);
+  return reported;
 }
 
 CREDITCYCLE_INSTANCE(Matrix<double> system_residuals(const System<double>&));

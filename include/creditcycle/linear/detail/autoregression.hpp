@@ -1,20 +1,22 @@
 #pragma once
 
+// The estimate of an autoregression, and its summary.
+
 #include <creditcycle/core/criterion.hpp>
-#include <creditcycle/core/forecast.hpp>
-#include <creditcycle/core/paths.hpp>
-#include <creditcycle/core/random.hpp>
+#include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/linear/detail/design.hpp>
+#include <creditcycle/linear/detail/fit_support.hpp>
+#include <creditcycle/linear/detail/lag_choice.hpp>
 #include <creditcycle/linear/ols.hpp>
+#include <creditcycle/linear/parameters.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <limits>
 #include <memory>
+#include <numbers>
 #include <optional>
 #include <string>
 #include <utility>
@@ -28,75 +30,108 @@ struct Request {
   std::optional<Criterion> criterion;
   bool intercept;
   OlsOptions options;
+  bool parameter_uncertainty;
+};
+
+/// What a loaded fit holds in place of its data.
+struct Stored {
+  Summary summary;
+  double r_squared;
 };
 
 template <Real T>
 struct Estimate {
-  Request request;  ///< with the lags that were chosen
-  Design<T> design;
-  OlsResult fit;
+  Request request;
+  Index lags = 0;
+  /// The longest order that a criterion compared.
+  Index longest = 0;
+  bool given = false;
+  std::vector<std::string> names{};
+  Vector<T> y{};
+  OlsResult fit{};
+  /// Its Gram matrix is s^2 (X'X)^-1. Empty where the bands take the coefficients as known.
+  Matrix<T> root{};
+  std::optional<Stored> stored{};
 };
 
 /// An estimate, and the point from which it forecasts.
 template <Real T>
 struct State {
   std::shared_ptr<const Estimate<T>> estimate;
+  Layout layout;
   Vector<T> recent;  ///< y(T), y(T-1), ...
   Vector<T> drivers;
 
-  [[nodiscard]] T slope(Index lag) const {
-    return estimate->fit.coefficients(estimate->request.intercept ? lag : lag - 1);
+  [[nodiscard]] Vector<T> slopes() const {
+    return estimate->fit.coefficients.segment(estimate->request.intercept ? 1 : 0, recent.size());
   }
+  [[nodiscard]] Index rows() const { return layout.rows() - recent.size(); }
+  [[nodiscard]] Index freedom() const { return rows() - estimate->fit.coefficients.size(); }
 };
 
-/// Compares the orders on the rows that the largest leaves. With the lags last, one rotation of y
-/// gives the misfit of them all.
 template <Real T>
-Index choose_lags(const Sample<T>& sample, const Request& request) {
-  Design<T> design = lagged_design(request.check, sample, request.lags, request.intercept);
-  const Index rows = design.x.rows();
-  const Index first_lag = request.intercept ? 1 : 0;
-  const Index after_lags = first_lag + request.lags;
-  std::rotate(design.x.data() + (first_lag * rows), design.x.data() + (after_lags * rows),
-              design.x.data() + design.x.size());
-  std::rotate(design.names.begin() + first_lag, design.names.begin() + after_lags,
-              design.names.end());
-  const Matrix<T> rotated =
-      apply_qt<T>(full_rank_qr(request.check, design.x, design.names), design.y);
-  const Index fewest = design.x.cols() == request.lags ? (std::min)(Index{1}, request.lags) : 0;
-  const double penalty =
-      request.criterion == Criterion::aic ? 2 : std::log(static_cast<double>(rows));
-  Index best = fewest;
-  double least = std::numeric_limits<double>::infinity();
-  for (Index lags = fewest; lags <= request.lags; ++lags) {
-    const Index k = design.x.cols() - request.lags + lags;
-    const double value = (penalty * static_cast<double>(k)) -
-                         (2 * least_squares_likelihood(length(&rotated(k, 0), rows - k), rows));
-    if (value < least) {
-      least = value;
-      best = lags;
-    }
-  }
-  return best;
+State<T> at_end(Estimate<T> found, const Sample<T>& sample) {
+  Vector<T> recent = sample.targets().col(0).tail(found.lags).reverse();
+  return {std::make_shared<const Estimate<T>>(std::move(found)), Layout(sample), std::move(recent),
+          last_drivers(sample)};
 }
 
 template <Real T>
-State<T> estimate(const Sample<T>& sample, Request request) {
-  if (request.criterion) {
-    request.lags = choose_lags(sample, request);
+State<T> estimate(const Sample<T>& sample, const Request& request) {
+  const Check& check = request.check;
+  const LagChoice choice = request.criterion ? choose_lags(check, sample, request.lags,
+                                                           request.intercept, *request.criterion)
+                                             : LagChoice{request.lags, request.lags};
+  Design<T> design = lagged_design(check, sample, choice.best, request.intercept);
+  Estimate<T> found{.request = request, .lags = choice.best, .longest = choice.longest};
+  found.fit = least_squares(check, design.x, design.y, design.names, request.options);
+  if (request.parameter_uncertainty) {
+    found.root = covariance_root(decompose_qr(design.x), found.fit, {});
   }
-  Design<T> design = lagged_design(request.check, sample, request.lags, request.intercept);
-  OlsResult fit = least_squares(request.check, design.x, design.y, design.names, request.options);
-  return {
-      std::make_shared<const Estimate<T>>(Estimate<T>{request, std::move(design), std::move(fit)}),
-      sample.targets().col(0).tail(request.lags).reverse(), last_drivers(sample)};
+  found.names = std::move(design.names);
+  found.y = std::move(design.y);
+  return at_end(std::move(found), sample);
 }
 
 template <Real T>
-State<T> updated(State<T> state, const Sample<T>& rows) {
+State<T> from_given(const Sample<T>& sample, const Request& request,
+                    const LinearParameters& given) {
+  const Check& check = request.check;
+  const Index k = given.coefficients.size();
+  const Index fixed = (request.intercept ? 1 : 0) + sample.driver_count();
+  check.between("lags", request.lags, 0, Limits::lags);
+  const Index lags =
+      request.criterion ? std::clamp(k - fixed, Index{0}, request.lags) : request.lags;
+  check_same_names(check, "drivers", given.driver_names,
+                   given_names(sample.driver_names(), sample.has_driver_names()));
+  check.equal("the number of coefficients", k, fixed + lags);
+  check.that(k > 0, "there are no regressors; at least one is needed");
+  check.finite("the coefficients", given.coefficients);
+  check.within("the residual deviation", given.residual_deviation, 0, 1e300);
+  check.rows(sample.size(), 1);
+
+  Design<T> design = lagged_design(check, sample, lags, request.intercept, -k);
+  OlsResult fit{.coefficients = given.coefficients,
+                .standard_errors = Vector<T>::Constant(k, missing<T>),
+                .covariance = Matrix<T>::Constant(k, k, missing<T>),
+                .residuals = design.y - design.x.lazyProduct(given.coefficients),
+                .residual_deviation = given.residual_deviation};
+  const T misfit = length(fit.residuals.data(), fit.residuals.size()) / fit.residual_deviation;
+  const T each = std::log(std::sqrt(2 * std::numbers::pi) * fit.residual_deviation);
+  fit.log_likelihood = -(static_cast<T>(design.y.size()) * each) - (misfit * misfit / 2);
+  return at_end<T>({.request = request,
+                    .lags = lags,
+                    .given = true,
+                    .names = std::move(design.names),
+                    .y = std::move(design.y),
+                    .fit = std::move(fit)},
+                   sample);
+}
+
+template <Real T>
+State<T> updated(State<T> state, const Sample<T>& new_rows) {
   const Check& check = state.estimate->request.check;
-  check_one_target(check, rows);
-  check.equal("the number of new drivers", rows.driver_count(), state.drivers.size());
+  const Sample<T> rows = state.layout.match(check, new_rows);
   check_complete(check, rows);
   for (Index lag = state.recent.size() - 1; lag >= 0; --lag) {
     state.recent(lag) = lag < rows.size() ? rows.targets()(rows.size() - 1 - lag, 0)
@@ -105,94 +140,40 @@ State<T> updated(State<T> state, const Sample<T>& rows) {
   if (rows.size() > 0) {
     state.drivers = last_drivers(rows);
   }
+  state.layout = state.layout.after(rows);
   return state;
 }
 
-/// Stationary if every partial autocorrelation, by the Durbin-Levinson recursion run backwards, is
-/// inside (-1, 1).
+/// Whether every partial autocorrelation, by the Durbin-Levinson recursion run backwards, is inside
+/// (-1, 1).
 template <Real T>
-std::vector<std::string> stability_warnings(const State<T>& state) {
-  std::vector<T> slopes;
-  for (Index lag = 1; lag <= state.recent.size(); ++lag) {
-    slopes.push_back(state.slope(lag));
-  }
-  while (!slopes.empty()) {
-    const T partial = slopes.back();
-    if (std::abs(partial) >= 1) {
-      return {"the lags are not stationary, so forecasts do not settle"};
+bool stationary(Vector<T> slopes) {
+  for (Index order = slopes.size() - 1; order >= 0; --order) {
+    const T partial = slopes(order);
+    if (std::isnan(partial) || std::abs(partial) >= 1) {
+      return false;
     }
-    slopes.pop_back();
-    const std::vector<T> higher = slopes;
-    for (std::size_t j = 0; j < slopes.size(); ++j) {
-      slopes[j] =
-          (higher[j] + (partial * higher[slopes.size() - 1 - j])) / (1 - (partial * partial));
-    }
+    const Vector<T> higher = slopes.head(order);
+    slopes.head(order) = (higher + (partial * higher.reverse())) / (1 - (partial * partial));
   }
-  return {};
-}
-
-/// Turns the inputs at each step into y, from the values `before` step 1, latest first.
-template <Real T>
-void propagate(const State<T>& state, const Vector<T>& before, Vector<T>& steps) {
-  for (Index step = 0; step < steps.size(); ++step) {
-    for (Index lag = 1; lag <= before.size(); ++lag) {
-      steps(step) += state.slope(lag) * (lag <= step ? steps(step - lag) : before(lag - step - 1));
-    }
-  }
-}
-
-/// The intercept and the drivers' effect at each step.
-template <Real T>
-Vector<T> inputs(const State<T>& state, const Scenario<T>& scenario) {
-  const auto& [request, design, fit] = *state.estimate;
-  refuse_imposed_targets(request.check, scenario);
-  const Matrix<T> drivers = future_drivers(request.check, scenario, state.drivers);
-  Vector<T> sum = Vector<T>::Constant(drivers.rows(), request.intercept ? fit.coefficients(0) : 0);
-  for (Index j = 0; j < drivers.cols(); ++j) {
-    sum += drivers.col(j) * fit.coefficients(design.x.cols() - drivers.cols() + j);
-  }
-  return sum;
+  return true;
 }
 
 template <Real T>
-DistributionForecast<T> predict(const State<T>& state, const Scenario<T>& scenario) {
-  Vector<T> means = inputs(state, scenario);
-  propagate(state, state.recent, means);
-  Vector<T> deviations = Vector<T>::Zero(means.size());
-  deviations(0) = state.estimate->fit.residual_deviation;
-  propagate<T>(state, Vector<T>::Zero(state.recent.size()), deviations);
-  for (Index step = 1; step < means.size(); ++step) {
-    deviations(step) = std::hypot(deviations(step), deviations(step - 1));
+std::vector<std::string> stability_warnings(const Vector<T>& slopes) {
+  if (stationary(slopes)) {
+    return {};
   }
-  state.estimate->request.check.that(means.allFinite() && deviations.allFinite(),
-                                     "the forecast overflows; shorten the horizon");
-  return DistributionForecast<T>::normal(means, deviations, stability_warnings(state));
-}
-
-template <Real T>
-Paths<T> simulate(const State<T>& state, const Scenario<T>& scenario,
-                  const SimulationOptions& options) {
-  const Check& check = state.estimate->request.check;
-  const Vector<T> fixed = inputs(state, scenario);
-  check_simulation(check, options, fixed.size(), 1);
-  Matrix<T> values(options.paths, fixed.size());
-  Vector<T> path(fixed.size());
-  for (Index i = 0; i < options.paths; ++i) {
-    Random random(options.seed, options.first + i);
-    for (Index step = 0; step < path.size(); ++step) {
-      path(step) = fixed(step) + (state.estimate->fit.residual_deviation * random.normal());
-    }
-    propagate(state, state.recent, path);
-    values.row(i) = path.transpose();
-  }
-  check.that(values.allFinite(), "the paths overflow; shorten the horizon");
-  return {fixed.size(), std::move(values), stability_warnings(state)};
+  return {"the lags are not stationary, so forecasts do not settle"};
 }
 
 /// About the mean if there is an intercept, else about 0.
 template <Real T>
 double r_squared(const Estimate<T>& estimate) {
-  const Vector<T>& y = estimate.design.y;
+  const Vector<T>& y = estimate.y;
+  if (y.size() == 0) {
+    return estimate.stored ? estimate.stored->r_squared : 0;
+  }
   const Vector<T> centred = y.array() - (estimate.request.intercept ? y.mean() : 0);
   const double total = length(centred.data(), y.size());
   const double left = total > 0 ? length(estimate.fit.residuals.data(), y.size()) / total : 1;
@@ -200,42 +181,63 @@ double r_squared(const Estimate<T>& estimate) {
 }
 
 template <Real T>
+void note_method(const Estimate<T>& found, Summary& summary) {
+  const Request& request = found.request;
+  summary.notes.push_back(
+      std::string(standard_error_names.at(static_cast<std::size_t>(request.options.errors))) +
+      " standard errors, tested by Student's t");
+  if (request.criterion) {
+    summary.notes.push_back(
+        "the lags were chosen by " +
+        std::string(criterion_names.at(static_cast<std::size_t>(*request.criterion))) +
+        (found.longest < request.lags
+             ? ", among the 0 to " + std::to_string(found.longest) + " that the data allow"
+             : ""));
+  }
+  if (request.parameter_uncertainty) {
+    summary.notes.emplace_back(uncertainty_note);
+  }
+}
+
+template <Real T>
 Summary summarize(const State<T>& state) {
-  const auto& [request, design, fit] = *state.estimate;
-  const Index n = design.x.rows();
-  const Index k = design.x.cols();
-  constexpr std::array errors{"classical", "HC1", "Newey-West"};
+  const Estimate<T>& found = *state.estimate;
+  if (found.stored) {
+    return found.stored->summary;
+  }
+  const OlsResult& fit = found.fit;
   Summary summary{
-      .title = request.lags == 0 ? "Least squares" : "AR(" + std::to_string(request.lags) + ")",
-      .observations = n,
-      .parameters = k + 1,
-      .log_likelihood = fit.log_likelihood,
-      .statistics = {{"R-squared", r_squared(*state.estimate)},
+      .title = found.lags == 0 ? "Least squares" : "AR(" + std::to_string(found.lags) + ")",
+      .observations = state.rows(),
+      .parameters = fit.coefficients.size() + 1,
+      .statistics = {{"R-squared", r_squared(found)},
                      {"residual deviation", fit.residual_deviation}},
-      .notes = {std::string(errors.at(static_cast<std::size_t>(request.options.errors))) +
-                " standard errors, tested by Student's t"},
-      .warnings = stability_warnings(state)};
-  for (Index j = 0; j < k; ++j) {
-    Coefficient row = z_coefficient(design.names[j], fit.coefficients(j), fit.standard_errors(j));
-    row.p_value = student_two_sided(row.statistic, static_cast<double>(n - k));
+      .warnings = stability_warnings(state.slopes())};
+  if (state.rows() > 0) {
+    summary.log_likelihood = fit.log_likelihood;
+  }
+  for (Index j = 0; j < fit.coefficients.size(); ++j) {
+    Coefficient row = z_coefficient(found.names[j], fit.coefficients(j), fit.standard_errors(j));
+    if (!found.given) {
+      row.p_value = student_two_sided(row.statistic, static_cast<double>(state.freedom()));
+    }
     summary.coefficients.push_back(std::move(row));
   }
-  if (request.criterion) {
-    summary.notes.emplace_back(request.criterion == Criterion::aic ? "the lags were chosen by AIC"
-                                                                   : "the lags were chosen by BIC");
+  if (found.given) {
+    note_given_parameters(summary, found.request.parameter_uncertainty);
+  } else {
+    note_method(found, summary);
   }
-  if (fit.residual_deviation <= 1e-14 * length(design.y.data(), n)) {
+  if (fit.residual_deviation <= 1e-14 * length(found.y.data(), state.rows())) {
     summary.warnings.emplace_back("the fit is perfect, so its errors and bands are only rounding");
   }
   return summary;
 }
 
-CREDITCYCLE_INSTANCE(State<double> estimate(const Sample<double>&, Request));
+CREDITCYCLE_INSTANCE(State<double> estimate(const Sample<double>&, const Request&));
+CREDITCYCLE_INSTANCE(State<double> from_given(const Sample<double>&, const Request&,
+                                              const LinearParameters&));
 CREDITCYCLE_INSTANCE(State<double> updated(State<double>, const Sample<double>&));
-CREDITCYCLE_INSTANCE(DistributionForecast<double> predict(const State<double>&,
-                                                          const Scenario<double>&));
-CREDITCYCLE_INSTANCE(Paths<double> simulate(const State<double>&, const Scenario<double>&,
-                                            const SimulationOptions&));
 CREDITCYCLE_INSTANCE(double r_squared(const Estimate<double>&));
 CREDITCYCLE_INSTANCE(Summary summarize(const State<double>&));
 

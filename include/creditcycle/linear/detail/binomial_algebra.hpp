@@ -22,7 +22,7 @@ std::span<double> column(Plain& values, Index j = 0) {
 
 template <Real T = double>
 Eigen::Map<const Vector<T>> as_vector(std::span<const double> x) {
-  return {x.data(), std::ssize(x)};
+  return {x.data(), static_cast<Index>(x.size())};
 }
 
 template <Real T = double>

@@ -1,165 +1,203 @@
 #pragma once
 
-#include <creditcycle/core/forecast.hpp>
-#include <creditcycle/core/paths.hpp>
-#include <creditcycle/core/random.hpp>
+// The estimates of the naive benchmarks, and their summary.
+
+#include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
+#include <creditcycle/linear/detail/fit_support.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
+#include <creditcycle/linear/parameters.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
+#include <algorithm>
 #include <cmath>
-#include <memory>
+#include <optional>
 #include <string>
 #include <utility>
-#include <vector>
 
 namespace creditcycle::detail::naive {
 
 struct Rule {
-  Check check;
-  const char* title;
   /// Whether shocks add up from the last value, or each step starts afresh.
-  bool walks;
+  bool walks = false;
   /// Whether the shocks are the past's own, or normal with their covariance.
-  bool empirical;
+  bool empirical = false;
+  bool parameter_uncertainty = false;
+  OlsOptions options{};
+
+  [[nodiscard]] Check check() const {
+    return Check(empirical ? "HistoricalSimulation" : walks ? "LastValue" : "LongRunMean");
+  }
+  [[nodiscard]] const char* title() const {
+    return empirical ? "Historical simulation" : walks ? "Last value" : "Long-run mean";
+  }
+};
+
+/// What a loaded fit holds in place of its data.
+struct Stored {
+  Summary summary;
+  Matrix<double> mean_covariance;
 };
 
 template <Real T>
 struct State {
   Rule rule;
+  /// Of a loaded fit, the targets of a historical simulation and otherwise no rows.
   Sample<T> sample;
+  Layout layout;
   /// The means, or for a walk the last values.
-  Vector<T> centre;
+  Vector<T> centre{};
   /// Its Gram matrix is the covariance of one step's shocks.
-  Matrix<T> root;
+  Matrix<T> root{};
+  bool given = false;
+  std::optional<Stored> stored{};
 
   [[nodiscard]] T deviation(Index target) const {
     return length(root.data() + (target * root.rows()), root.rows());
   }
-  /// How many stretches of the past can stand for `step` steps.
-  [[nodiscard]] Index cases(Index step) const { return sample.size() - (rule.walks ? step : 0); }
-  [[nodiscard]] T outcome(Index start, Index step, Index target) const {
-    const auto y = sample.targets();
-    return rule.walks ? centre(target) + (y(start + step, target) - y(start, target))
-                      : y(start, target);
-  }
+  [[nodiscard]] bool widens() const { return rule.parameter_uncertainty && !given; }
 };
 
 template <Real T>
-State<T> estimate(const Sample<T>& sample, const Rule& rule) {
-  rule.check.that(sample.target_count() > 0, "there are no targets; at least one is needed");
-  rule.check.rows(sample.size(), 2);
-  rule.check.finite("the targets", sample.targets(), sample.target_names());
-  const Matrix<T> y = sample.targets();
-  const Index n = y.rows();
-  State<T> state{rule, sample, y.row(n - 1).transpose(), {}};
-  Matrix<T> shocks = rule.walks ? Matrix<T>(y.bottomRows(n - 1) - y.topRows(n - 1)) : y;
-  for (Index j = 0; j < y.cols() && !rule.walks; ++j) {
-    // Taken about the last value, the mean of a constant is exact.
-    state.centre(j) += (y.col(j).array() - state.centre(j)).mean();
-    shocks.col(j).array() -= state.centre(j);
+State<T> at_last_values(const Sample<T>& sample, const Rule& rule, Index least_rows) {
+  const Check check = rule.check();
+  check.that(sample.target_count() > 0, "there are no targets; at least one is needed");
+  check.rows(sample.size(), least_rows);
+  check_errors(check, rule.options, sample.size());
+  check.finite("the targets", sample.targets(), sample.target_names());
+  return {rule, sample, Layout(sample), sample.targets().row(sample.size() - 1).transpose()};
+}
+
+/// The changes of a walk, or the deviations from the means.
+template <Real T>
+Matrix<T> shocks_of(const State<T>& state) {
+  const auto y = state.sample.targets();
+  if (state.rule.walks) {
+    return y.bottomRows(y.rows() - 1) - y.topRows(y.rows() - 1);
   }
-  rule.check.that(shocks.allFinite(), "the targets overflow; rescale them");
+  return y.rowwise() - state.centre.transpose();
+}
+
+template <Real T>
+State<T> estimate(const Sample<T>& sample, const Rule& rule) {
+  State<T> state = at_last_values(sample, rule, 2);
+  for (Index j = 0; j < sample.target_count() && !rule.walks; ++j) {
+    // Taken about the last value, the mean of a constant is exact.
+    const Vector<T> y = sample.targets().col(j);
+    state.centre(j) += (y.array() - state.centre(j)).mean();
+  }
+  Matrix<T> shocks = shocks_of(state);
+  rule.check().that(shocks.allFinite(), "the targets overflow; rescale them");
   const Qr<T> qr = decompose_qr(shocks);
-  state.root =
-      apply_qt(qr, std::move(shocks)).topRows(qr.rank()) / std::sqrt(static_cast<T>(n - 1));
+  state.root = apply_qt(qr, std::move(shocks)).topRows(qr.rank()) /
+               std::sqrt(static_cast<T>(sample.size() - 1));
+  return state;
+}
+
+/// Cholesky's upper factor of a covariance that may be singular, as that of a constant target is.
+template <Real T>
+Matrix<T> semidefinite_root(const Check& check, const Matrix<T>& covariance) {
+  const Index size = covariance.rows();
+  Matrix<T> rest = covariance;
+  Matrix<T> root = Matrix<T>::Zero(size, size);
+  for (Index j = 0; j < size; ++j) {
+    if (rest(j, j) > 1e-14 * std::abs(covariance(j, j))) {
+      root.row(j) = rest.row(j) / std::sqrt(rest(j, j));
+      rest -= root.row(j).transpose().lazyProduct(root.row(j));
+    }
+  }
+  const Vector<T> deviations = covariance.diagonal().cwiseSqrt();
+  const Matrix<T> bound = 1e-6 * deviations.lazyProduct(deviations.transpose());
+  check.that((rest.array().abs() <= bound.array()).all(),
+             "the covariance must be symmetric and positive semidefinite");
+  return root;
+}
+
+template <Real T>
+State<T> from_given(const Sample<T>& sample, const Rule& rule, const NaiveParameters& given) {
+  const Check check = rule.check();
+  State<T> state = at_last_values(sample, rule, 1);
+  const Index targets = sample.target_count();
+  check_same_names(check, "targets", given.target_names,
+                   given_names(sample.target_names(), sample.has_target_names()));
+  check.equal("the number of means", given.mean.size(), rule.walks ? 0 : targets);
+  check.equal("the number of rows of the covariance", given.covariance.rows(), targets);
+  check.equal("the number of columns of the covariance", given.covariance.cols(), targets);
+  check.finite("the means", given.mean);
+  check.finite("the covariance", given.covariance);
+  if (!rule.walks) {
+    state.centre = given.mean;
+  }
+  state.root = semidefinite_root(check, given.covariance);
+  state.given = true;
   return state;
 }
 
 template <Real T>
-State<T> updated(State<T> state, const Sample<T>& rows) {
-  state.rule.check.equal("the number of new targets", rows.target_count(), state.centre.size());
-  state.rule.check.finite("the targets", rows.targets(), rows.target_names());
+State<T> updated(State<T> state, const Sample<T>& new_rows) {
+  const Check check = state.rule.check();
+  const Sample<T> columns = state.layout.columns();
+  // The drivers are not used, so the rows need not bring them.
+  const Sample<T> rows = state.layout.match(
+      check, new_rows.with_drivers(Matrix<T>::Zero(new_rows.size(), columns.driver_count()),
+                                   columns.driver_names()));
+  check.finite("the targets", rows.targets(), rows.target_names());
   if (state.rule.walks && rows.size() > 0) {
     state.centre = rows.targets().row(rows.size() - 1).transpose();
   }
+  state.layout = state.layout.after(rows);
   return state;
 }
 
+/// Of the means; a walk has none.
 template <Real T>
-Index steps_of(const State<T>& state, const Scenario<T>& scenario) {
-  const Index steps = scenario.steps();
-  refuse_imposed_targets(state.rule.check, scenario);
-  if (state.rule.empirical) {
-    state.rule.check.rows(state.sample.size(), state.rule.walks ? steps + 1 : 1);
-    state.rule.check.size("rows x horizon x targets",
-                          {state.sample.size(), steps, state.centre.size()});
+Matrix<T> mean_covariance(const State<T>& state) {
+  const Index count = state.rule.walks ? 0 : state.centre.size();
+  if (state.stored || state.given || count == 0) {
+    return state.stored ? state.stored->mean_covariance
+                        : Matrix<T>(Matrix<T>::Constant(count, count, missing<T>));
   }
-  return steps;
-}
-
-template <Real T>
-DistributionForecast<T> predict(const State<T>& state, const Scenario<T>& scenario) {
-  const Index steps = steps_of(state, scenario);
-  std::vector<Distribution> marginals;
-  for (Index target = 0; target < state.centre.size(); ++target) {
-    for (Index step = 1; step <= steps; ++step) {
-      if (step > 1 && !state.rule.walks) {
-        marginals.push_back(marginals.back());
-      } else if (state.rule.empirical) {
-        std::vector<double> outcomes(state.cases(step));
-        for (Index start = 0; start < std::ssize(outcomes); ++start) {
-          outcomes[start] = state.outcome(start, step, target);
-        }
-        marginals.push_back(Distribution::empirical(std::move(outcomes)));
-      } else {
-        marginals.push_back(Distribution::normal(
-            state.centre(target), state.deviation(target) * std::sqrt(static_cast<T>(step))));
-      }
-    }
-  }
-  return {steps, std::move(marginals)};
-}
-
-template <Real T>
-Paths<T> simulate(const State<T>& state, const Scenario<T>& scenario,
-                  const SimulationOptions& options) {
-  const Index steps = steps_of(state, scenario);
-  const Index targets = state.centre.size();
-  check_simulation(state.rule.check, options, steps, targets);
-  Matrix<T> values(options.paths, steps * targets);
-  Vector<T> level(targets);
-  for (Index i = 0; i < options.paths; ++i) {
-    Random random(options.seed, options.first + i);
-    Index start = 0;
-    for (Index step = 1; step <= steps; ++step) {
-      if (step == 1 || !state.rule.walks) {
-        level = state.centre;
-        start = state.rule.empirical ? random.below(state.cases(steps)) : 0;
-      }
-      for (Index k = 0; k < state.root.rows() && !state.rule.empirical; ++k) {
-        level += random.normal() * state.root.row(k).transpose();
-      }
-      for (Index j = 0; j < targets; ++j) {
-        values(i, (j * steps) + step - 1) =
-            state.rule.empirical ? state.outcome(start, step, j) : level(j);
-      }
-    }
-  }
-  return {steps, std::move(values)};
+  const Index n = state.sample.size();
+  const Matrix<T> root =
+      sandwich_root<T>(shocks_of(state) / static_cast<T>(n), state.rule.options, n, n - 1);
+  return root.transpose().lazyProduct(root);
 }
 
 template <Real T>
 Summary summarize(const State<T>& state) {
-  Summary summary{.title = state.rule.title, .observations = state.sample.size()};
+  if (state.stored) {
+    return state.stored->summary;
+  }
+  const Sample<T>& sample = state.sample;
+  Summary summary{.title = state.rule.title(), .observations = sample.size()};
   for (Index j = 0; j < state.centre.size(); ++j) {
-    const std::string& name = state.sample.target_names()[j];
+    const std::string& name = sample.target_names()[j];
     summary.statistics.push_back(
-        {(state.rule.walks ? "last value of " : "mean of ") + name, state.centre(j)});
+        state.rule.walks
+            ? Statistic{"last value of " + name, sample.targets()(sample.size() - 1, j)}
+            : Statistic{"mean of " + name, state.centre(j)});
     summary.statistics.push_back({"deviation of a step in " + name, state.deviation(j)});
   }
-  if (state.sample.driver_count() > 0) {
+  if (sample.driver_count() > 0) {
     summary.notes.emplace_back("the drivers are not used");
+  }
+  if (state.given) {
+    note_given_parameters(summary, state.rule.parameter_uncertainty);
+  } else if (state.rule.parameter_uncertainty) {
+    summary.notes.emplace_back(state.rule.empirical
+                                   ? "The i-th of n past values is the quantile at i / (n + 1)."
+                                   : uncertainty_note);
   }
   return summary;
 }
 
 CREDITCYCLE_INSTANCE(State<double> estimate(const Sample<double>&, const Rule&));
+CREDITCYCLE_INSTANCE(State<double> from_given(const Sample<double>&, const Rule&,
+                                              const NaiveParameters&));
 CREDITCYCLE_INSTANCE(State<double> updated(State<double>, const Sample<double>&));
-CREDITCYCLE_INSTANCE(DistributionForecast<double> predict(const State<double>&,
-                                                          const Scenario<double>&));
-CREDITCYCLE_INSTANCE(Paths<double> simulate(const State<double>&, const Scenario<double>&,
-                                            const SimulationOptions&));
+CREDITCYCLE_INSTANCE(Matrix<double> shocks_of(const State<double>&));
+CREDITCYCLE_INSTANCE(Matrix<double> mean_covariance(const State<double>&));
 CREDITCYCLE_INSTANCE(Summary summarize(const State<double>&));
 
 }  // namespace creditcycle::detail::naive

@@ -7,19 +7,21 @@
 
 #include <cmath>
 #include <limits>
+#include <string>
 
 namespace creditcycle::detail::binomial {
 
-/// The counts behind a sample's rates and exposures.
+/// The counts behind a sample's rates and exposures, which need not be whole numbers.
 template <Real T>
-Counts<T> counts_of(const Check& check, const Sample<T>& sample) {
+Counts<T> counts_of(const Check& check, const Sample<T>& sample, double most = most_obligors) {
   check.that(sample.has_exposure(),
              "the sample has no exposure; a count model needs one, as from Sample::from_counts");
   const auto is_rate = [](double x) { return std::isnan(x) || (x >= 0 && x <= 1); };
-  const auto is_count = [](double x) { return std::isnan(x) || x <= most_obligors; };
+  const auto is_count = [most](double x) { return std::isnan(x) || x <= most; };
   check.each("the targets", sample.targets(), is_rate, "a default rate between 0 and 1, or missing",
              sample.target_names());
-  check.each("the exposure", sample.exposure(), is_count, "at most 1e10 obligors",
+  check.each("the exposure", sample.exposure(), is_count,
+             "at most 1e" + std::to_string(std::lround(std::log10(most))) + " obligors",
              sample.target_names());
   Counts<T> counts{sample.targets(), sample.exposure()};
   for (Index i = 0; i < counts.defaults.size(); ++i) {

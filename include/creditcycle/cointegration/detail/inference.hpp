@@ -1,0 +1,98 @@
+#pragma once
+
+// The covariance of a system's coefficients, and what its forecasts need of it.
+
+#include <creditcycle/cointegration/detail/system.hpp>
+#include <creditcycle/core/check.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
+#include <creditcycle/numeric/qr.hpp>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+namespace creditcycle::detail::cointegration {
+
+/// Takes beta as known, since its error is of a smaller order.
+template <Real T>
+void set_robust_errors(const Check& check, System<T>& system) {
+  const Matrix<T>& factor = system.regressor_factor;
+  const Index count = factor.rows();
+  const Index size = system.coefficients.size();
+  check.size("rows x coefficients", {(std::max)(system.rows(), size), size});
+  const Matrix<T> orthonormal = reported_regressors(system).lazyProduct(factor);
+  const Matrix<T> pulls = orthonormal.lazyProduct(factor.transpose());
+  const Matrix<T> errors = system_residuals(system);
+  Matrix<T> influence(system.rows(), size);
+  for (Index j = 0; j < size; ++j) {
+    influence.col(j) = pulls.col(j % count).cwiseProduct(errors.col(j / count));
+  }
+  const Matrix<T> root = sandwich_root(influence, system.inference.options, system.rows(),
+                                       system.degrees_of_freedom());
+  system.robust_covariance = root.transpose().lazyProduct(root);
+  for (Index j = 0; j < size; ++j) {
+    system.standard_errors(j) = length(&root(0, j), root.rows());
+  }
+}
+
+/// Equation by equation. The classical one is Sigma (x) (X'X)^-1.
+template <Real T>
+Matrix<T> coefficient_covariance(const System<T>& system) {
+  const Index size = system.coefficients.size();
+  Check("coefficient_covariance").size("the square of the number of coefficients", {size, size});
+  if (system.given()) {
+    return Matrix<T>::Constant(size, size, missing<T>);
+  }
+  if (system.inference.options.errors != StandardErrors::classical) {
+    return system.robust_covariance;
+  }
+  const Matrix<T> factor = system.inflation() * system.regressor_factor;
+  const Matrix<T> unit = factor.lazyProduct(factor.transpose());
+  const Index count = unit.rows();
+  Matrix<T> covariance(size, size);
+  for (Index k = 0; k < system.design.targets; ++k) {
+    for (Index l = 0; l < system.design.targets; ++l) {
+      covariance.block(k * count, l * count, count, count) =
+          system.shocks.col(k).dot(system.shocks.col(l)) * unit;
+    }
+  }
+  return covariance;
+}
+
+/// The largest modulus of an eigenvalue, as |F^n|^(1/n) for n = 2^48. It spares a program that only
+/// forecasts the compilation of an eigensolver.
+template <Real T>
+T spectral_radius(Matrix<T> power) {
+  T logarithm = 0;
+  for (int squarings = 0; squarings <= 48; ++squarings) {
+    const T size = power.norm();
+    if (size == 0) {
+      return 0;
+    }
+    logarithm += std::ldexp(std::log(size), -squarings);
+    const Matrix<T> scaled = power / size;
+    power = scaled.lazyProduct(scaled);
+  }
+  return std::exp(logarithm);
+}
+
+/// `directions` are the orthonormal ones in which the long run acts.
+template <Real T>
+void set_uncertainty(System<T>& system, const Matrix<T>& directions) {
+  const Design& design = system.design;
+  Matrix<T> rotation = Matrix<T>::Identity(design.regressors(), design.regressors());
+  rotation.bottomRightCorner(design.long_run, design.long_run) =
+      apply_q<T>(decompose_qr(directions), Matrix<T>::Identity(design.long_run, design.long_run));
+  system.uncertainty_factor = solve_upper(system.factor, std::move(rotation));
+  // Least squares shrinks the roots, and more so with more series. None is moved beyond 1.
+  if (!design.corrects_errors() || system.rank == design.targets) {
+    const T most = 1 + (static_cast<T>(3 + design.targets) / static_cast<T>(system.rows()));
+    const T radius = spectral_radius(companion_matrix(system));
+    system.persistence = radius * most > 1 ? (std::max)(1 / radius, T{1}) : most;
+  }
+}
+
+CREDITCYCLE_INSTANCE(Matrix<double> coefficient_covariance(const System<double>&));
+
+}  // namespace creditcycle::detail::cointegration
