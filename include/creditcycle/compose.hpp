@@ -5,7 +5,6 @@
 #include <creditcycle/compose/average.hpp>
 #include <creditcycle/compose/bounded.hpp>
 #include <creditcycle/compose/composite.hpp>
-#include <creditcycle/compose/composite_catalog.hpp>
 #include <creditcycle/compose/direct.hpp>
 #include <creditcycle/compose/each.hpp>
 #include <creditcycle/compose/future.hpp>

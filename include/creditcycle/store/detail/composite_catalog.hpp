@@ -26,28 +26,26 @@ struct AnyStage : AnyFit<T> {
   static AnyStage from_record(const RecordView& record) { return {Catalog::open<T>(record)}; }
 };
 
-/// A catalog of this folder's composites and transformers, to which `load` adds the families.
-template <Real T = double>
+/// The composites and transformers of compose/, with erased parts.
+template <Real T>
 Catalog composite_catalog() {
   using Any = AnyFit<T>;
   Catalog catalog;
-  catalog.add<AverageFit<T, Any>, T>("Average");
-  catalog.add<BoundedFit<Any, T>, T>("Bounded");
-  catalog.add<DirectFit<Any, T>, T>("Direct");
-  catalog.add<EachFit<Any, T>, T>("Each");
-  catalog.add<JointFit<Any, T>, T>("Joint");
-  catalog.add<LagFit, T>("Lag");
-  catalog.add<PipeFit<AnyStage<T>, AnyStage<T>, T>, T>("Pipe");
-  catalog.add<QuarterlyFit<Any, T>, T>("Quarterly");
-  catalog.add<RecalibratedFit<Any, T>, T>("Recalibrated");
-  catalog.add<RevertingDriversFit<Any, T>, T>("RevertingDrivers");
-  catalog.add<StandardizeFit<T>, T>("Standardize");
-  catalog.add<TransformedFit<Any, T>, T>("Transformed");
-  catalog.add<WinsorizeFit<T>, T>("Winsorize");
-  catalog.add<WithDriversFit<Any, Any, T>, T>("WithDrivers");
+  catalog.add<AverageFit<T, Any>, T>("average");
+  catalog.add<BoundedFit<Any, T>, T>("bounded");
+  catalog.add<DirectFit<Any, T>, T>("direct");
+  catalog.add<EachFit<Any, T>, T>("each");
+  catalog.add<JointFit<Any, T>, T>("joint");
+  catalog.add<LagFit, T>("lag");
+  catalog.add<PipeFit<AnyStage<T>, AnyStage<T>, T>, T>("pipe");
+  catalog.add<QuarterlyFit<Any, T>, T>("quarterly");
+  catalog.add<RecalibratedFit<Any, T>, T>("recalibrated");
+  catalog.add<RevertingDriversFit<Any, T>, T>("reverting_drivers");
+  catalog.add<StandardizeFit<T>, T>("standardize");
+  catalog.add<TransformedFit<Any, T>, T>("transformed");
+  catalog.add<WinsorizeFit<T>, T>("winsorize");
+  catalog.add<WithDriversFit<Any, Any, T>, T>("with_drivers");
   return catalog;
 }
-
-CREDITCYCLE_INSTANCE(Catalog composite_catalog<double>());
 
 }  // namespace creditcycle::detail

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <creditcycle/cointegration/var.hpp>
+#include <creditcycle/cointegration/vecm.hpp>
+#include <creditcycle/credit/vasicek_factor.hpp>
+#include <creditcycle/linear/linear_fit.hpp>
+#include <creditcycle/linear/naive_fit.hpp>
+#include <creditcycle/regimes/markov_fit.hpp>
+#include <creditcycle/regimes/star_fit.hpp>
+#include <creditcycle/store/detail/composite_catalog.hpp>
+
+// This header is part of the compiled target, and so must not reach nlohmann/json.
+namespace creditcycle::detail::store {
+
+/// Every forecaster and transformer of a `Sample`, by the type that its record states.
+template <Real T>
+Catalog library_catalog() {
+  Catalog catalog = composite_catalog<T>();
+  catalog.add<LinearFit<T>, T>("linear");
+  catalog.add<NaiveFit<T>, T>("naive");
+  catalog.add<VarFit<T>, T>("var");
+  catalog.add<VecmFit<T>, T>("vecm");
+  catalog.add<VasicekFactorFit, T>("vasicek_factor");
+  catalog.add<MarkovFit<T>, T>("markov_switching");
+  catalog.add<StarFit<T>, T>("star");
+  return catalog;
+}
+
+CREDITCYCLE_INSTANCE(Catalog library_catalog<double>());
+
+}  // namespace creditcycle::detail::store
