@@ -45,9 +45,9 @@ struct Overlay {
       const cc::Paths<> paths = part().draw(future, options);
       return {paths.horizon(), factor * paths.values(), paths.warnings()};
     }
-    [[nodiscard]] cc::Record to_record() const { return record("Overlay").set("factor", factor); }
+    [[nodiscard]] cc::Record to_record() const { return record("overlay").set("factor", factor); }
     static Fit from_record(const cc::RecordView& record) {
-      return {{record, "Overlay"}, record["factor"].number(1e-6, 1e6)};
+      return {{record, "overlay"}, record["factor"].number(1e-6, 1e6)};
     }
   };
 

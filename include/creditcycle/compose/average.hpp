@@ -83,13 +83,13 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
   }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("Average")
+    return this->record("average")
         .set("positions", members_.positions)
         .set("weights", members_.weights)
         .set("warnings", members_.warnings);
   }
   static AverageFit from_record(const RecordView& record) {
-    record.expect_type("Average");
+    record.expect_type("average");
     const std::array openers{&detail::open_as<Fits, Scalar>...};
     const std::vector<RecordView> items = record["parts"].items();
     const std::vector<RecordView> positions = record["positions"].items(std::ssize(items));

@@ -47,12 +47,12 @@ class BoundedFit : public Composite<BoundedFit<Inner, Scalar>, Scalar, Inner> {
     return {free.horizon(), free.values().unaryExpr(clamp), free.warnings()};
   }
   [[nodiscard]] Record to_record() const {
-    return this->record("Bounded").set("lower", bounds_.lower).set("upper", bounds_.upper);
+    return this->record("bounded").set("lower", bounds_.lower).set("upper", bounds_.upper);
   }
 
  private:
   explicit BoundedFit(const RecordView& record)
-      : Base(record, "Bounded"),
+      : Base(record, "bounded"),
         bounds_{record["lower"].number(RecordView::Values::any),
                 record["upper"].number(RecordView::Values::any)} {
     record["lower"].require(bounds_.lower < bounds_.upper, "must lie below the upper bound");

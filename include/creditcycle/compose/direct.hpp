@@ -67,7 +67,7 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
   [[nodiscard]] DirectFit update(const Sample<Scalar>& rows) const { return this->updated(rows); }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("Direct")
+    return this->record("direct")
         .set("lags", options_.lags)
         .set("changes", options_.changes)
         .set("last_rows", detail::sample_record(recent_));
@@ -75,7 +75,7 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
 
  private:
   explicit DirectFit(const RecordView& record)
-      : Base(record, "Direct", RecordView::any_size),
+      : Base(record, "direct", RecordView::any_size),
         options_{horizon(), record["lags"].integer(0, Limits::lags), record["changes"].boolean()},
         recent_(recent(detail::read_sample<Scalar>(record["last_rows"]))) {}
 

@@ -73,12 +73,12 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
     }
     return {horizon, std::move(values), std::move(warnings)};
   }
-  [[nodiscard]] Record to_record() const { return this->record("Each"); }
+  [[nodiscard]] Record to_record() const { return this->record("each"); }
 
  private:
   static constexpr detail::Check check{"each"};
 
-  explicit EachFit(const RecordView& record) : Base(record, "Each", RecordView::any_size) {
+  explicit EachFit(const RecordView& record) : Base(record, "each", RecordView::any_size) {
     record["parts"].require(target_count() == this->layout().target_count(),
                             "must hold one fit for each target");
   }

@@ -55,12 +55,12 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
     return {all.horizon(), all.values().leftCols(targets(all.target_count()) * all.horizon()),
             all.warnings()};
   }
-  [[nodiscard]] Record to_record() const { return this->record("Joint"); }
+  [[nodiscard]] Record to_record() const { return this->record("joint"); }
 
  private:
   static constexpr detail::Check check{"joint"};
 
-  explicit JointFit(const RecordView& record) : Base(record, "Joint") {}
+  explicit JointFit(const RecordView& record) : Base(record, "joint") {}
   void advance(const Sample<Scalar>& rows) { Base::advance(detail::all_as_targets(rows)); }
 
   [[nodiscard]] Index targets(Index series) const {

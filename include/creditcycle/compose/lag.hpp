@@ -33,10 +33,10 @@ class LagFit {
     return {.title = "Lag " + periods, .notes = {"the drivers are dated t-" + periods}};
   }
   [[nodiscard]] Record to_record() const {
-    return Record::of_type("Lag").set("periods", periods_).set("keep_rows", keep_rows_);
+    return Record::of_type("lag").set("periods", periods_).set("keep_rows", keep_rows_);
   }
   static LagFit from_record(const RecordView& record) {
-    record.expect_type("Lag");
+    record.expect_type("lag");
     return {record["periods"].integer(0, Limits::lags), record["keep_rows"].boolean()};
   }
 

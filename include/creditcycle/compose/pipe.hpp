@@ -60,7 +60,7 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
   }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("Pipe")
+    return this->record("pipe")
         .set("transformer", first_)
         .set("last_rows", detail::sample_record(past_));
   }
@@ -70,7 +70,7 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
       "the scenario has gaps among its drivers, which the transformer filled in from the others";
 
   explicit PipeFit(const RecordView& record)
-      : Base(record, "Pipe"),
+      : Base(record, "pipe"),
         first_(detail::open_as<First, Scalar>(record["transformer"])),
         past_(detail::read_sample<Scalar>(record["last_rows"])) {
     record["last_rows"].require(past_.size() > 0, "must hold a row");

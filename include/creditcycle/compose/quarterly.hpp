@@ -72,7 +72,7 @@ class QuarterlyFit : public Composite<QuarterlyFit<Inner, Scalar>, Scalar, Inner
   }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("Quarterly")
+    return this->record("quarterly")
         .set("method", Record::choice(options_.method, methods))
         .set("drivers_by_quarter", options_.drivers_by_quarter)
         .set("draws", options_.draws)
@@ -84,7 +84,7 @@ class QuarterlyFit : public Composite<QuarterlyFit<Inner, Scalar>, Scalar, Inner
   static constexpr std::array<std::string_view, 2> methods{"total_preserving", "spline"};
 
   explicit QuarterlyFit(const RecordView& record)
-      : Base(record, "Quarterly"),
+      : Base(record, "quarterly"),
         options_{record["method"].choice<Disaggregation>(methods),
                  record["drivers_by_quarter"].boolean(), record["draws"].integer(1, Limits::draws),
                  record["seed"].bits()},

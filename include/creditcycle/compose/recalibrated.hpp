@@ -65,7 +65,7 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
     return AnyForecast<Scalar>(std::move(cells));
   }
   [[nodiscard]] Record to_record() const {
-    return this->record("Recalibrated")
+    return this->record("recalibrated")
         .set("horizon", options_.horizon)
         .set("level", options_.level)
         .set("first_rows", options_.first_rows)
@@ -77,7 +77,7 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
 
  private:
   explicit RecalibratedFit(const RecordView& record)
-      : Base(record, "Recalibrated"),
+      : Base(record, "recalibrated"),
         options_{record["horizon"].integer(1, Limits::horizon), record["level"].number(0, 1),
                  record["first_rows"].integer(1), record["origins"].integer(1),
                  record["narrows"].boolean()},

@@ -47,7 +47,7 @@ class RevertingDriversFit : public Composite<RevertingDriversFit<Inner, Scalar>,
     return Base::draw(future.with_drivers(completed(future.free_drivers(means_.size()))), options);
   }
   [[nodiscard]] Record to_record() const {
-    return this->record("RevertingDrivers")
+    return this->record("reverting_drivers")
         .set("means", means_)
         .set("slopes", slopes_)
         .set("last", last_);
@@ -57,7 +57,7 @@ class RevertingDriversFit : public Composite<RevertingDriversFit<Inner, Scalar>,
   static constexpr detail::Check check{"reverting_drivers"};
 
   explicit RevertingDriversFit(const RecordView& record)
-      : Base(record, "RevertingDrivers"),
+      : Base(record, "reverting_drivers"),
         means_(record["means"].vector(this->layout().driver_count())),
         slopes_(record["slopes"].vector(means_.size())),
         last_(record["last"].vector(means_.size())) {

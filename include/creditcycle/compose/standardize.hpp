@@ -41,7 +41,7 @@ class StandardizeFit {
             .notes = {"the drivers are in standard deviations from their means"}};
   }
   [[nodiscard]] Record to_record() const {
-    return Record::of_type("Standardize")
+    return Record::of_type("standardize")
         .set("layout", layout_)
         .set("means", means_)
         .set("deviations", deviations_);
@@ -52,7 +52,7 @@ class StandardizeFit {
   static constexpr detail::Check check{"Standardize"};
 
   explicit StandardizeFit(const RecordView& record)
-      : layout_((record.expect_type("Standardize"), record["layout"].as<Layout>())),
+      : layout_((record.expect_type("standardize"), record["layout"].as<Layout>())),
         means_(record["means"].vector(layout_.driver_count())),
         deviations_(record["deviations"].vector(means_.size())) {
     record["deviations"].require((deviations_.array() > 0).all(), "must be positive");

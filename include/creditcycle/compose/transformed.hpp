@@ -67,7 +67,7 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
   [[nodiscard]] Record to_record() const
     requires Storable<S>
   {
-    return this->record("Transformed")
+    return this->record("transformed")
         .set("scale", map_.scale)
         .set("ends", map_.ends)
         .set("log_jacobian", jacobian())
@@ -76,7 +76,7 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
 
  private:
   explicit TransformedFit(const RecordView& record)
-      : Base(record, "Transformed"),
+      : Base(record, "transformed"),
         map_{record["scale"].as<S>(),
              record["ends"].matrix(this->layout().target_count(), 2, RecordView::Values::any),
              {record["log_jacobian"].number(RecordView::Values::any)},

@@ -47,7 +47,7 @@ class WinsorizeFit {
                       " standard deviations of their means, in scenarios too."}};
   }
   [[nodiscard]] Record to_record() const {
-    return Record::of_type("Winsorize")
+    return Record::of_type("winsorize")
         .set("layout", layout_)
         .set("limit", limit_)
         .set("lower", lower_)
@@ -59,7 +59,7 @@ class WinsorizeFit {
   static constexpr detail::Check check{"Winsorize"};
 
   explicit WinsorizeFit(const RecordView& record)
-      : layout_((record.expect_type("Winsorize"), record["layout"].as<Layout>())),
+      : layout_((record.expect_type("winsorize"), record["layout"].as<Layout>())),
         limit_(record["limit"].number()),
         lower_(record["lower"].vector(layout_.driver_count(), RecordView::Values::any)),
         upper_(record["upper"].vector(lower_.size(), RecordView::Values::any)) {

@@ -91,7 +91,7 @@ class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>
   }
 
   [[nodiscard]] Record to_record() const {
-    return this->record("WithDrivers")
+    return this->record("with_drivers")
         .set("drivers", drivers_)
         .set("draws", options_.draws)
         .set("seed", options_.seed);
@@ -101,7 +101,7 @@ class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>
   static constexpr detail::Check check{"with_drivers"};
 
   explicit WithDriversFit(const RecordView& record)
-      : Base(record, "WithDrivers"),
+      : Base(record, "with_drivers"),
         drivers_(detail::open_as<DriverFit, Scalar>(record["drivers"])),
         options_{record["draws"].integer(1, Limits::draws), record["seed"].bits()} {}
 
