@@ -1,11 +1,8 @@
 #include "loss_report.hpp"
 
-#include <creditcycle/data/csv_text.hpp>
+#include "loss_tables.hpp"
 
 #include <algorithm>
-#include <array>
-#include <charconv>
-#include <map>
 #include <ostream>
 
 namespace pd {
@@ -13,138 +10,70 @@ namespace {
 
 using example::Report;
 using example::Row;
-using example::Table;
-using example::Tone;
 using example::Unit;
 
-Table ecl_by_scenario(const Results& results) {
-  double ead = 0;
-  for (const cc::Exposure& exposure : results.portfolio.exposures) {
-    ead += exposure.ead;
+std::string shift_note(const cc::SegmentAllowance<>& cycle, const example::Labels& grades,
+                       bool by_grade) {
+  if (by_grade) {
+    return "Each grade's row is shifted until it defaults at its forecast rate. A grade without a "
+           "cycle of its own follows the nearest that has one.";
   }
-  Table table({"scenario", "weight", "12-month ECL", "lifetime ECL", "allowance", "of EAD"});
-  const auto add = [&](const std::string& name, double weight, const cc::Ecl& ecl, Tone tone) {
-    table.add({name, example::percent(weight, 0), example::amount(ecl.twelve_month.sum()),
-               example::amount(ecl.lifetime.sum()), example::amount(ecl.allowance.sum()),
-               example::percent(ecl.allowance.sum() / ead)},
-              tone);
-  };
-  const std::vector<MacroScenario>& scenarios = results.job.scenarios;
-  for (std::size_t s = 0; s < scenarios.size(); ++s) {
-    add(scenarios[s].name, scenarios[s].weight, results.losses.ecl.scenarios[s], Tone::plain);
+  std::vector<std::string> shares;
+  shares.reserve(grades.size());
+  for (cc::Index grade = 0; grade < cycle.grade_weights.size(); ++grade) {
+    shares.push_back(grades[grade] + " " + example::percent(cycle.grade_weights(grade), 0).text());
   }
-  if (scenarios.size() > 1) {
-    add("weighted", 1, results.losses.ecl.weighted, Tone::strong);
-  }
-  return table;
+  return shares.empty() ? "The long-run matrix, without a cycle."
+                        : "The long-run matrix is shifted until these obligors default at the "
+                          "forecast rate: " +
+                              listed(shares) + ".";
 }
 
-Table ecl_by_grade_and_stage(const Results& results) {
-  const std::vector<cc::Exposure>& exposures = results.portfolio.exposures;
-  const cc::Ecl& ecl = results.losses.ecl.weighted;
-  std::map<std::pair<cc::Stage, cc::Index>, std::array<double, 5>> sums;
-  for (cc::Index i = 0; i < std::ssize(exposures); ++i) {
-    std::array<double, 5>& sum = sums[{exposures[i].stage, exposures[i].grade}];
-    const std::array one{1.0, exposures[i].ead, ecl.twelve_month(i), ecl.lifetime(i),
-                         ecl.allowance(i)};
-    std::ranges::transform(sum, one, sum.begin(), std::plus());
-  }
-  Table table({"stage", "grade", "exposures", "EAD", "12-month ECL", "lifetime ECL", "allowance"});
-  for (const auto& [key, sum] : sums) {
-    Row row{static_cast<int>(key.first), results.portfolio.matrix.scale().name(key.second)};
-    for (const double value : sum) {
-      row.push_back(example::amount(value));
-    }
-    table.add(row);
-  }
-  return table;
+/// What a validator needs to follow the sum.
+std::vector<std::string> loss_assumptions(const Results& results) {
+  const Options& options = results.job.options;
+  const cc::Index steps = *options.loans.steps_per_year;
+  return {options.level == cc::PdLevel::history
+              ? "The matrix's PDs are shifted to the level of the history (--level history)."
+              : "The matrix gives the level of the PDs, and the forecast only the cycle (--level "
+                "matrix).",
+          "Migration moves " + example::fixed_text(results.losses.migration_loading, 2) +
+              " times as far as default" +
+              (options.migration_loading ? "." : ", as estimated from the bundled S&P data."),
+          "Beyond the forecast, " + example::percent(options.persistence, 0).text() +
+              " of the cycle is left after each year.",
+          options.cyclical_lgd ? "The LGD follows the default rate, by Frye and Jacobs' formula."
+                               : "The LGD does not move with the cycle.",
+          "A loan's calendar has " + std::to_string(steps) + (steps > 1 ? " steps" : " step") +
+              " a year. Unless a loan has its own rate, " +
+              example::percent(options.loans.prepayment, 1).text() + " is repaid early each year."};
 }
 
-void write_term_structures(std::ostream& out, const Results& results) {
-  example::write_csv_row(out, Row{"segment", "scenario", "grade", "years", "marginal PD",
-                                  "cumulative PD", "survival"});
-  for (const SegmentCycle& cycle : results.losses.cycles) {
-    for (std::size_t s = 0; s < cycle.scenarios.size(); ++s) {
-      const cc::PdTermStructure<>& structure = cycle.scenarios[s].term_structure;
-      const cc::Matrix<> marginal = structure.marginal();
-      const cc::Matrix<> cumulative = structure.cumulative();
-      for (cc::Index grade = 0; grade < structure.grades(); ++grade) {
-        for (cc::Index t = 0; t < structure.periods() && !structure.is_empty(grade); ++t) {
-          example::write_csv_row(
-              out, Row{cycle.segment, results.job.scenarios[s].name, structure.scale().name(grade),
-                       static_cast<double>(t + 1) * structure.period_years(), marginal(t, grade),
-                       cumulative(t, grade), 1 - cumulative(t, grade)});
-        }
-      }
-    }
-  }
-}
-
-/// A line for each exposure, written without a `Table`, as there may be millions.
-void write_exposures(std::ostream& out, const Results& results) {
-  const cc::PortfolioEcl& ecl = results.losses.ecl;
-  Row header{"id", "grade", "stage", "EAD", "12-month ECL", "lifetime ECL", "allowance"};
-  std::vector<const cc::Vector<>*> columns{&ecl.weighted.twelve_month, &ecl.weighted.lifetime,
-                                           &ecl.weighted.allowance};
-  for (std::size_t s = 0; s < ecl.scenarios.size() && ecl.scenarios.size() > 1; ++s) {
-    header.emplace_back("12-month ECL, " + results.job.scenarios[s].name);
-    header.emplace_back("lifetime ECL, " + results.job.scenarios[s].name);
-    columns.insert(columns.end(), {&ecl.scenarios[s].twelve_month, &ecl.scenarios[s].lifetime});
-  }
-  example::write_csv_row(out, header);
-
-  const Portfolio& portfolio = results.portfolio;
-  const std::optional<cc::Index> id = portfolio.id;
-  const std::vector<std::string> grades = portfolio.matrix.scale().names();
-  std::string line;
-  const auto add = [&line](double value) {
-    std::array<char, 32> digits{','};
-    line.append(digits.data(), std::to_chars(&digits[1], &digits.back(), value).ptr);
-  };
-  for (cc::Index row = 0; row < std::ssize(portfolio.exposures); ++row) {
-    const cc::Exposure& exposure = portfolio.exposures[row];
-    line = id ? cc::csv_field(portfolio.table.cell(row, *id)) : std::to_string(row + 1);
-    line += ',' + cc::csv_field(grades[exposure.grade]);
-    add(static_cast<int>(exposure.stage));
-    add(exposure.ead);
-    for (const cc::Vector<>* column : columns) {
-      add((*column)(row));
-    }
-    out << line << '\n';
-  }
-}
-
-void add_cycle(Report& report, const SegmentCycle& cycle, const Results& results) {
+void add_cycle(Report& report, const cc::SegmentAllowance<>& cycle, const Results& results) {
   const std::vector<MacroScenario>& scenarios = results.job.scenarios;
   const cc::RatingScale scale = results.portfolio.matrix.scale();
   const std::vector<std::string> states = scale.names();
   const example::Labels grades(states.begin(), states.begin() + scale.grades());
-  report.subsection("From '" + cycle.segment + "' to the grades");
+  report.subsection(results.losses.by_grade ? "From the grades' forecasts to one matrix"
+                                            : "From '" + cycle.name + "' to the grades");
 
-  // The worst step of all shows the shift best.
+  // The worst year of all shows the shift best.
   std::size_t worst = 0;
   for (std::size_t s = 0; s < scenarios.size(); ++s) {
     worst = cycle.scenarios[s].z.minCoeff() < cycle.scenarios[worst].z.minCoeff() ? s : worst;
   }
   cc::Index step = 0;
   const double z = cycle.scenarios[worst].z.minCoeff(&step);
-  std::vector<std::string> shares;
-  shares.reserve(grades.size());
-  for (cc::Index grade = 0; grade < cycle.grade_weights.size(); ++grade) {
-    shares.push_back(grades[grade] + " " + example::percent(cycle.grade_weights(grade), 0).text());
-  }
-  report.add(example::HeatMap{.title = "Transition matrix of step " + std::to_string(step + 1) +
-                                       " under '" + scenarios[worst].name +
-                                       "', Z = " + example::fixed_text(z, 2),
-                              .rows = grades,
-                              .columns = {states.begin(), states.end() - 1},
-                              .values = cycle.scenarios[worst].matrices[step].probabilities(),
-                              .unit = Unit::percent,
-                              .logarithmic = true,
-                              .note = shares.empty() ? "The long-run matrix, unshifted."
-                                                     : "The long-run matrix is shifted until these "
-                                                       "obligors default at the forecast rate: " +
-                                                           listed(shares) + "."});
+  report.add(example::HeatMap{
+      .title = "Transition matrix of year " + std::to_string(step + 1) + " under '" +
+               scenarios[worst].name + "'" +
+               (results.losses.by_grade ? "" : ", Z = " + example::fixed_text(z, 2)),
+      .rows = grades,
+      .columns = {states.begin(), states.end() - 1},
+      .values = cycle.scenarios[worst].matrices[step].probabilities(),
+      .unit = Unit::percent,
+      .logarithmic = true,
+      .note = shift_note(cycle, grades, results.losses.by_grade)});
 
   for (std::size_t s = 0; s < scenarios.size(); ++s) {
     const cc::PdTermStructure<>& structure = cycle.scenarios[s].term_structure;
@@ -173,14 +102,9 @@ void print_losses(std::ostream& out, const Results& results) {
   out << "\nExpected credit loss of "
       << example::grouped_text(static_cast<double>(results.portfolio.exposures.size()), 0)
       << (results.job.options.example_portfolio ? " example" : "") << " exposures\n\n"
-      << ecl_by_scenario(results) << '\n';
-}
-
-void write_loss_tables(example::Output& output, const Results& results) {
-  output.write("term_structures.csv",
-               [&](std::ostream& out) { write_term_structures(out, results); });
-  output.write("ecl_by_scenario.csv", ecl_by_scenario(results));
-  output.write("ecl_by_exposure.csv", [&](std::ostream& out) { write_exposures(out, results); });
+      << ecl_by_scenario(results) << "\nThe 12-month PD as forecast and as booked, under --level "
+      << (results.job.options.level == cc::PdLevel::history ? "history" : "matrix") << "\n\n"
+      << booked_pds(results, results.losses.ecl.segments.size() == 1) << '\n';
 }
 
 std::vector<example::KeyFigure> loss_figures(const Results& results) {
@@ -211,8 +135,16 @@ void add_losses(Report& report, const Results& results) {
       "By scenario", totals,
       "The allowance is the 12-month ECL in stage 1, and the lifetime ECL in stages 2 and 3.");
   report.table("By stage and grade, weighted", ecl_by_grade_and_stage(results));
-  for (std::size_t k = 0; k < std::min(results.losses.cycles.size(), most_segments); ++k) {
-    add_cycle(report, results.losses.cycles[k], results);
+  const std::vector<cc::SegmentAllowance<>>& segments = results.losses.ecl.segments;
+  report.table(
+      "The 12-month PD as forecast and as booked", booked_pds(results, segments.size() == 1),
+      results.losses.by_grade
+          ? "The booked PD is the grade's, before any floor."
+          : "The booked PD is the mean over the exposures outside stage 3, before any floor.");
+  report.bullets(loss_assumptions(results));
+  const std::size_t shown = results.losses.by_grade ? 1 : most_segments;
+  for (std::size_t k = 0; k < std::min(segments.size(), shown); ++k) {
+    add_cycle(report, segments[k], results);
   }
 }
 

@@ -1,154 +1,139 @@
 #include "losses.hpp"
 
+#include <creditcycle/credit/ecl.hpp>
+#include <creditcycle/credit/migration_loading.hpp>
+#include <creditcycle/data/read_csv.hpp>
+#include <creditcycle/data/read_migration_table.hpp>
+#include <creditcycle/workflow/allowance.hpp>
+
+#include "support/table.hpp"
+
 #include <algorithm>
-#include <cmath>
 #include <stdexcept>
+#include <string>
+#include <utility>
 
 namespace pd {
 namespace {
 
-constexpr double longest_maturity = 200;
+double bundled_migration_loading() {
+  const std::filesystem::path bundled = example::bundled_data();
+  const cc::Frame years = cc::read_csv(bundled / "sp_defaults_annual.csv");
+  const cc::MigrationTable table = cc::read_migration_table(bundled / "sp_transition_average.csv");
+  return cc::fit_migration_loading(cc::TransitionMatrix<>(table.values), years["default_pct"] / 100,
+                                   years["downgrade_pct"] / 100);
+}
 
-/// A bell over the grades, a fifth of the scale wide, placed so that the matrix has this default
-/// rate. A rate beyond the matrix's own gives one end grade.
-cc::Vector<> weights_giving(const cc::TransitionMatrix<>& matrix, double rate) {
-  cc::Vector<> weights(matrix.grades());
-  const auto grades = static_cast<double>(weights.size());
-  double low = -2 * grades;
-  double high = 3 * grades;
-  for (int i = 0; i < 60; ++i) {
-    const double centre = (low + high) / 2;
-    for (cc::Index grade = 0; grade < weights.size(); ++grade) {
-      const double distance = (static_cast<double>(grade) - centre) / (grades / 5);
-      weights(grade) = matrix.is_empty(grade) ? 0 : std::exp(-distance * distance / 2);
+/// Refuses an exposure by its line, which the library does not know.
+void check_exposures(const Portfolio& portfolio) {
+  const cc::PdTermStructure<> longest = portfolio.matrix.cumulative_pd(200);
+  for (cc::Index row = 0; row < std::ssize(portfolio.exposures); ++row) {
+    try {
+      cc::check_exposure(portfolio.exposures[row], longest);
+    } catch (const cc::InputError& error) {
+      portfolio.table.refuse(row, error.what());
     }
-    weights /= weights.sum();
-    (matrix.default_rate(weights) < rate ? low : high) = centre;
+  }
+}
+
+cc::Vector<> given_weights(const Portfolio& portfolio, const std::vector<double>& given) {
+  cc::Vector<> weights = cc::Vector<>::Map(given.data(), std::ssize(given));
+  if (!given.empty() && (weights.size() != portfolio.matrix.grades() || weights.sum() <= 0)) {
+    throw std::invalid_argument("--grade-weights needs " +
+                                std::to_string(portfolio.matrix.grades()) +
+                                " values, one for each grade of the matrix, and not all 0");
   }
   return weights;
 }
 
-cc::Vector<> grade_weights(const Portfolio& portfolio, const Analysis& analysis,
-                           const Options& options) {
-  const cc::TransitionMatrix<>& matrix = portfolio.matrix;
-  if (const std::vector<double>& given = options.grade_weights; !given.empty()) {
-    const cc::Vector<> weights = cc::Vector<>::Map(given.data(), std::ssize(given));
-    if (weights.size() != matrix.grades() || weights.sum() <= 0) {
-      throw std::invalid_argument("--grade-weights needs " + std::to_string(matrix.grades()) +
-                                  " values, one for each grade of the matrix, and not all 0");
-    }
-    return weights / weights.sum();
+cc::RateForecast<> rate_forecast_of(const RatePath& path, const Analysis& analysis) {
+  cc::RateForecast<> rate = cc::rate_forecasts(*path.forecast).front();
+  rate.mean = path.mean;
+  rate.name = analysis.segment.name;
+  if (rate.steps_per_year == 0) {
+    rate.steps_per_year = analysis.design.periods_per_year;
   }
-  if (portfolio.by_grade) {
-    return cc::Vector<>::Unit(matrix.grades(), *grade_of(matrix.scale(), analysis.segment.name));
-  }
-  const double periods = options.annualised ? 1 : analysis.design.periods_per_year;
-  return weights_giving(matrix,
-                        1 - std::pow(1 - analysis.segment.sample.targets().mean(), periods));
+  return rate;
 }
 
-SegmentCycle cycle_of(const Portfolio& portfolio, const Analysis& analysis, const Options& options,
-                      double years, Notes& notes) {
-  const cc::TransitionMatrix<>& matrix = portfolio.matrix;
-  SegmentCycle cycle{analysis.segment.name, grade_weights(portfolio, analysis, options)};
-  const cc::CycleOptions plan{.frequency = analysis.segment.sample.periods().back().frequency(),
-                              .annualised = options.annualised,
-                              .years = years,
-                              .correlation = options.correlation,
-                              .persistence = options.persistence};
-  const bool solvable = matrix.default_rate(cycle.grade_weights) > 0 &&
-                        std::ranges::all_of(analysis.scenarios, [](const RatePath& path) {
-                          return path.mean.minCoeff() > 0;
-                        });
-  if (!solvable) {
-    notes.push_back("'" + cycle.segment +
-                    "' has no defaults in its history or in the matrix, so it shows no cycle: "
-                    "its exposures get the long-run default rates.");
-    cycle.grade_weights.resize(0);
-    cycle.scenarios.assign(
-        analysis.scenarios.size(),
-        {cc::Vector<>::Zero(1), {matrix}, matrix.cumulative_pd(std::lround(std::ceil(years)))});
-    return cycle;
-  }
-  for (const RatePath& path : analysis.scenarios) {
-    cycle.scenarios.push_back(
-        cc::cycle_term_structure(matrix, path.mean, cycle.grade_weights, plan));
-    for (const std::string& warning : cycle.scenarios.back().term_structure.warnings()) {
-      notes.push_back("'" + cycle.segment + "' under '" + path.name + "': " + warning);
+/// The library's message, with its options spelled as this program's flags.
+std::string with_flags(std::string message) {
+  for (const auto& [words, flag] : {std::pair("the option level to history", "--level history"),
+                                    {"the option level", "--level"},
+                                    {"the option least_life", "--least-life"},
+                                    {"the option pd_floor", "--pd-floor"}}) {
+    if (const std::size_t at = message.find(words); at != std::string::npos) {
+      message.replace(at, std::string_view(words).size(), flag);
     }
   }
-  return cycle;
+  return message;
 }
 
-void scatter(const cc::Ecl& part, const std::vector<cc::Index>& rows, cc::Index size,
-             cc::Ecl& whole) {
-  for (const auto member : {&cc::Ecl::twelve_month, &cc::Ecl::lifetime, &cc::Ecl::allowance}) {
-    (whole.*member).conservativeResize(size);
-    for (cc::Index i = 0; i < std::ssize(rows); ++i) {
-      (whole.*member)(rows[i]) = (part.*member)(i);
-    }
+void note_losses(const Losses& losses, const Options& options, Notes& notes) {
+  const auto share = [&](cc::Index count) {
+    return example::amount(static_cast<double>(count)).text() + " of the exposures.";
+  };
+  if (options.loans.least_life > 0) {
+    notes.push_back("The least life, " + example::exact_text(options.loans.least_life) +
+                    " in years, lengthens " + share(losses.ecl.extended));
   }
-}
-
-/// How far the term structures must reach: at least the ten years that are shown.
-double years_needed(const Portfolio& portfolio) {
-  double years = 10;
-  for (cc::Index row = 0; row < std::ssize(portfolio.exposures); ++row) {
-    const double maturity = portfolio.exposures[row].maturity;
-    if (maturity > longest_maturity) {
-      portfolio.table.refuse(row, "the maturity must be in years, and at most " +
-                                      example::exact_text(longest_maturity));
-    }
-    years = std::max(years, maturity);
+  if (options.loans.pd_floor > 0) {
+    notes.push_back("The PD floor of " + example::percent(options.loans.pd_floor, 3).text() +
+                    " a year raises the allowance of " + share(losses.ecl.floored));
   }
-  return years;
+  if (options.loss_rates) {
+    notes.emplace_back(
+        "The rates are of losses. Divided by the mean LGD of a segment's exposures, they give its "
+        "PD.");
+  }
+  for (const std::string& warning : losses.ecl.warnings) {
+    notes.push_back("Warning: " + with_flags(warning) + '.');
+  }
 }
 
 }  // namespace
 
 Losses expected_losses(const Portfolio& portfolio, const std::vector<Analysis>& analyses,
                        const Job& job, Notes& notes) {
-  const cc::Index size = std::ssize(portfolio.exposures);
-  const double years = years_needed(portfolio);
-  std::vector<std::vector<cc::Index>> members(analyses.size());
-  for (cc::Index row = 0; row < size; ++row) {
-    members[portfolio.segments[row]].push_back(row);
+  const Options& options = job.options;
+  check_exposures(portfolio);
+  Losses losses{.migration_loading = options.migration_loading ? *options.migration_loading
+                                                               : bundled_migration_loading(),
+                .by_grade = portfolio.by_grade && options.grade_weights.empty()};
+  cc::AllowanceOptions plan{
+      .exposure_segments = {portfolio.segments.begin(), portfolio.segments.end()},
+      .level = options.level,
+      .annualised = options.annualised,
+      .loss_rates = options.loss_rates,
+      .correlation = options.correlation,
+      .migration_loading = losses.migration_loading,
+      .persistence = options.persistence,
+      .cyclical_lgd = options.cyclical_lgd,
+      .loans = options.loans};
+  std::vector<cc::ForecastScenario<>> scenarios;
+  scenarios.reserve(job.scenarios.size());
+  for (const MacroScenario& scenario : job.scenarios) {
+    scenarios.push_back({scenario.name, scenario.weight});
   }
-  Losses losses;
-  losses.ecl.scenarios.resize(job.scenarios.size());
-  for (std::size_t k = 0; k < analyses.size(); ++k) {
-    if (members[k].empty()) {
+  for (const Analysis& analysis : analyses) {
+    const std::string& name = analysis.segment.name;
+    const auto grade = losses.by_grade ? grade_of(portfolio.matrix.scale(), name) : std::nullopt;
+    if (grade && (portfolio.matrix.is_empty(*grade) ||
+                  std::ranges::count(plan.segments, grade, &cc::RateSegment::grade) > 0)) {
+      notes.push_back("'" + name + "' does not shift the matrix, in which its grade is empty or " +
+                      "follows an earlier segment.");
       continue;
     }
-    losses.cycles.push_back(cycle_of(portfolio, analyses[k], job.options, years, notes));
-    std::vector<cc::WeightedScenario> scenarios;
-    scenarios.reserve(job.scenarios.size());
-    for (std::size_t s = 0; s < job.scenarios.size(); ++s) {
-      scenarios.push_back({job.scenarios[s].name, job.scenarios[s].weight,
-                           losses.cycles.back().scenarios[s].term_structure});
-    }
-    // In parts, so that a large portfolio is never held twice.
-    constexpr cc::Index most = 50'000;
-    for (cc::Index first = 0; first < std::ssize(members[k]); first += most) {
-      const std::vector<cc::Index> rows(
-          members[k].begin() + first,
-          members[k].begin() + std::min(first + most, std::ssize(members[k])));
-      std::vector<cc::Exposure> exposures;
-      for (const cc::Index row : rows) {
-        try {
-          cc::check_exposure(exposures.emplace_back(portfolio.exposures[row]),
-                             scenarios[0].term_structure);
-        } catch (const cc::InputError& error) {
-          portfolio.table.refuse(row, error.what());
-        }
-      }
-      const cc::PortfolioEcl part = cc::ecl(exposures, scenarios);
-      scatter(part.weighted, rows, size, losses.ecl.weighted);
-      for (std::size_t s = 0; s < scenarios.size(); ++s) {
-        scatter(part.scenarios[s], rows, size, losses.ecl.scenarios[s]);
-      }
+    plan.segments.push_back({name, analysis.segment.sample.targets().col(0), grade,
+                             given_weights(portfolio, options.grade_weights)});
+    for (std::size_t s = 0; s < scenarios.size(); ++s) {
+      scenarios[s].rates.push_back(rate_forecast_of(analysis.scenarios[s], analysis));
     }
   }
+  losses.ecl = cc::allowance(scenarios, portfolio.matrix, portfolio.exposures, std::move(plan));
+  std::erase_if(losses.ecl.segments,
+                [](const cc::SegmentAllowance<>& segment) { return segment.scenarios.empty(); });
+  note_losses(losses, options, notes);
   return losses;
 }
 

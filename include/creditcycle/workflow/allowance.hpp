@@ -21,7 +21,7 @@ namespace creditcycle {
 namespace detail::credit {
 
 template <Number T>
-void warn_about(const SegmentAllowance<T>& segment, bool is_grade,
+void warn_about(const SegmentAllowance<T>& segment, bool is_grade, PdLevel level,
                 std::vector<std::string>& warnings) {
   const auto [forecast, booked] = segment.weighted_pd;
   const std::string name = "'" + segment.name + "'";
@@ -32,11 +32,13 @@ void warn_about(const SegmentAllowance<T>& segment, bool is_grade,
                        (is_grade ? "the grade follows the nearest that does, or else the long run"
                                  : "its exposures get the long-run default rates"));
   } else if (booked > 1.5 * forecast || forecast > 1.5 * booked) {
-    warnings.push_back(name + " is forecast to default at " + format_number(100 * forecast, 3) +
-                       "% in twelve months, but its exposures are booked at " +
-                       format_number(100 * booked, 3) +
-                       "%. If its history is of obligors like them, set the option level to "
-                       "history, and give no grade weights");
+    warnings.push_back(
+        name + " is forecast to default at " + format_number(100 * forecast, 3) +
+        "% in twelve months, but its exposures are booked at " + format_number(100 * booked, 3) +
+        (level == PdLevel::matrix
+             ? "%. If its history is of obligors like them, set the option level to history"
+             : "%, since the option level matches the history to the given grade weights, which "
+               "are not the portfolio's"));
   }
 }
 
@@ -77,7 +79,8 @@ Allowance<T> allowance_of(std::span<const ForecastScenario<T>> scenarios,
     if (!group.rows.empty() || portfolio.empty()) {
       GroupRun<T>(input, group, result).value(valuation);
       for (const Index k : group.segments) {
-        warn_about(result.segments[k], input.segments[k].grade.has_value(), result.warnings);
+        warn_about(result.segments[k], input.segments[k].grade.has_value(), options.level,
+                   result.warnings);
       }
     }
   }
