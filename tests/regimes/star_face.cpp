@@ -62,6 +62,23 @@ TEST_CASE("a shrunk STAR minimises its penalised sum of squares") {
   CHECK_REFUSED("shrinkage", cc::Star<>{.shrinkage = -1}.fit(sample));
 }
 
+TEST_CASE("shrinkage keeps a thin regime from forecasting wildly") {
+  // Simulated: a persistent linear series with four idle drivers, on which STAR can only overfit.
+  const cc::Star<> plain{.draws = 100};
+  const cc::Star<> shrunk{.threshold_quantiles = {0.25, 0.75}, .draws = 100, .shrinkage = 3};
+  Eigen::Vector3d squares = Eigen::Vector3d::Zero();
+  for (std::uint64_t seed = 1; seed <= 100; ++seed) {
+    cc::Random random(seed, 1);
+    const Eigen::VectorXd y = regime_test::switching_series(54, random, 0, 0.9, 1);
+    const cc::Sample<> sample(y.head(50), test::noise(50, 4, seed));
+    const Eigen::Array3d points(plain.fit(sample).forecast(4).point()(3),
+                                shrunk.fit(sample).forecast(4).point()(3), y(49));
+    squares.array() += (points - y(53)).square();
+  }
+  CHECK(squares(0) > 4 * squares(2));
+  CHECK(squares(1) < 2 * squares(2));
+}
+
 TEST_CASE("STAR is rebuilt from its parameters") {
   const cc::Sample<> sample = lynx();
   const cc::Star<> model{.lags = 1, .transition = second_lag};

@@ -14,6 +14,7 @@
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/simulate.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
+#include <creditcycle/regimes/regime_density.hpp>
 
 #include <cstdint>
 #include <memory>
@@ -36,8 +37,12 @@ template <int Regimes, SwitchingForm Form>
   requires RegimeCount<Regimes>
 struct BasicMarkovSwitching;
 
-/// The fit of `MarkovSwitching` or `SwitchingMean`. Estimated regimes are ordered by their mean
-/// fitted value, low to high. Series have a row for each row of the sample after the lags.
+template <RegimeDensity Density>
+struct RegimeSwitching;
+
+/// The fit of `MarkovSwitching`, `SwitchingMean` or `RegimeSwitching`. Estimated regimes are
+/// ordered by their mean fitted value, low to high. Series have a row for each row of the sample
+/// after the lags.
 template <Real ScalarType = double>
 class MarkovFit {
  public:
@@ -67,6 +72,7 @@ class MarkovFit {
   }
   /// Of the columns of `coefficients`, one after the other. A common coefficient is in each.
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const { return cast(result_->covariance); }
+  /// Empty for `RegimeSwitching`, which has `parameters().shapes`.
   [[nodiscard]] Vector<Scalar> variances() const { return cast(process().parameters.variances); }
 
   /// With the origin in the rows; at the last drivers, where they move it.
@@ -149,6 +155,7 @@ class MarkovFit {
     return simulate(unchanged(horizon), options);
   }
 
+  /// Throws `InputError` if the density is the user's own.
   [[nodiscard]] Record to_record() const {
     return detail::markov::write_record<double>(*result_, origin_);
   }
@@ -161,6 +168,8 @@ class MarkovFit {
   template <int Regimes, SwitchingForm Form>
     requires RegimeCount<Regimes>
   friend struct BasicMarkovSwitching;
+  template <RegimeDensity Density>
+  friend struct RegimeSwitching;
 
   using Result = std::shared_ptr<const detail::markov::Result>;
 

@@ -33,6 +33,8 @@ struct MarkovParameters {
   /// Where they do: row i N + j holds a constant and a slope for each transition driver, and
   /// P(i to j) is proportional to the exponential of their sum. In a fit, staying has zeros.
   Matrix<double> transition_logits{};
+  /// For `RegimeSwitching`, in place of `variances`: the density's shape, a column for each regime.
+  Matrix<double> shapes{};
 };
 
 }  // namespace creditcycle

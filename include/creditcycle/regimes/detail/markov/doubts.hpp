@@ -90,12 +90,26 @@ void flag_edges(const Problem& problem, const Optimum& optimum, Result& result) 
   }
 }
 
+/// A coefficient that runs off to infinity has no curvature.
+inline void flag_infinite(const Problem& problem, const Optimum& optimum, Result& result) {
+  constexpr double least_curvature = 1e-4;
+  if ((optimum.information.diagonal().head(problem.positions.variance.end()).array() <
+       least_curvature)
+          .any()) {
+    result.distrust_forecasts(
+        "A parameter has no finite estimate, as when a regime has no defaults at all.");
+  }
+}
+
 /// Sets the status, the standard errors and the warnings.
 template <Real T>
-void assess(const Standardized<T>& units, const Optimum& optimum, const Sandwich& sandwich,
+void assess(const Standardized<T>& units, const Optimum& optimum, const OlsOptions& sandwich,
             Result& result) {
   clear_errors(result);
   report_flaws(units.problem(), optimum, result);
+  if (units.form().density && optimum.settled()) {
+    flag_infinite(units.problem(), optimum, result);
+  }
   if (optimum.settled() && set_errors(units, optimum, sandwich, result)) {
     flag_edges<T>(units.problem(), optimum, result);
   } else if (optimum.settled()) {

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/regimes/detail/errors_note.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
 #include <creditcycle/regimes/detail/markov/polish.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/units.hpp>
-#include <creditcycle/regimes/detail/sandwich.hpp>
 
 #include <cmath>
 #include <optional>
@@ -42,7 +43,7 @@ std::optional<Matrix<T>> covariance_root(const Positions& positions, const Optim
 /// of the classical `root`, which are about one standard error long.
 template <Real T>
 Matrix<T> robust_root(const Standardized<T>& units, std::span<const double> theta,
-                      const Sample<T>& sample, const Matrix<T>& root, const Sandwich& sandwich) {
+                      const Sample<T>& sample, const Matrix<T>& root, const OlsOptions& sandwich) {
   constexpr double step = 1e-4;
   const auto log_densities = [&](Index direction, double length) {
     std::vector<double> moved(theta.begin(), theta.end());
@@ -55,21 +56,23 @@ Matrix<T> robust_root(const Standardized<T>& units, std::span<const double> thet
   for (Index k = 0; k < root.cols(); ++k) {
     scores.col(k) = (log_densities(k, step) - log_densities(k, -step)) / (2 * step);
   }
-  return root.lazyProduct(sandwich.root(scores, root.rows()).transpose());
+  return root.lazyProduct(
+      sandwich_root(scores, sandwich, scores.rows(), scores.rows() - root.rows()).transpose());
 }
 
 /// By the delta method. Returns false, and sets nothing, where the likelihood is flat.
 template <Real T>
-bool set_errors(const Standardized<T>& units, const Optimum& optimum, const Sandwich& sandwich,
+bool set_errors(const Standardized<T>& units, const Optimum& optimum, const OlsOptions& sandwich,
                 Result& result) {
   // A probability at zero has no curvature. This holds it there, and barely touches the others.
   constexpr T edge_curvature = 1e-6;
   std::optional<Matrix<T>> root =
-      covariance_root(units.problem().positions, optimum, edge_curvature);
+      covariance_root(units.problem().positions, optimum, edge_curvature,
+                      units.form().density ? edge_curvature : 0);
   if (!root) {
     return false;
   }
-  if (sandwich.robust()) {
+  if (sandwich.errors != StandardErrors::classical) {
     root = robust_root<T>(units, optimum.point.parameters, result.sample, *root, sandwich);
   }
   const MarkovParameters& estimates = result.process.parameters;
@@ -84,6 +87,7 @@ bool set_errors(const Standardized<T>& units, const Optimum& optimum, const Sand
     const MarkovParameters change = change_along(units, estimates, &(*root)(0, k));
     add(errors.coefficients, change.coefficients);
     add(errors.variances, change.variances);
+    add(errors.shapes, change.shapes);
     add(errors.transition, change.transition);
     add(errors.transition_logits, change.transition_logits);
     const Matrix<T> visible = visible_rows(units.form(), change.coefficients);
@@ -93,7 +97,7 @@ bool set_errors(const Standardized<T>& units, const Optimum& optimum, const Sand
       }
     }
   }
-  sandwich.add_note(result.notes);
+  note_robust_errors(sandwich.errors, result.notes);
   return true;
 }
 

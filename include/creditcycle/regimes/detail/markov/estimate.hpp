@@ -4,10 +4,10 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov/ascending.hpp>
 #include <creditcycle/regimes/detail/markov/doubts.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
 #include <creditcycle/regimes/detail/markov/maximize.hpp>
+#include <creditcycle/regimes/detail/markov/order.hpp>
 #include <creditcycle/regimes/detail/markov/request.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/uncertainty.hpp>
@@ -23,75 +23,15 @@
 
 namespace creditcycle::detail::markov {
 
-/// The mean fitted value of a regime, over the observations weighted by its smoothed probability.
-/// In the mean form it is the regime's mean, without the autoregression around it.
-template <Real T>
-T mean_fitted(const Result& result, Index regime) {
-  const Form& form = result.process.form;
-  const Matrix<T>& coefficients = result.process.parameters.coefficients;
-  const Matrix<T>& weights = result.inference.smoothed;
-  const auto average = [&](const T* values) {
-    T sum = 0;
-    T total = 0;
-    for (Index t = 0; t < weights.cols(); ++t) {
-      sum += weights(regime, t) * values[t];
-      total += weights(regime, t);
-    }
-    return total > 0 ? sum / total : 0;
-  };
-  T mean = coefficients(0, regime);
-  for (Index lag = 1; lag <= form.lags - form.memory(); ++lag) {
-    mean += coefficients(lag, regime) * average(result.sample.targets().data() + form.lags - lag);
-  }
-  for (Index k = 0; k < std::ssize(form.regression_drivers); ++k) {
-    mean += coefficients(1 + form.lags + k, regime) *
-            average(result.sample.drivers().col(form.regression_drivers[k]).data() + form.lags);
-  }
-  return mean;
-}
-
-/// Orders the regimes by their mean fitted value. Where only the variance switches, by that; and
-/// where only the autoregression around a mean does, by its first coefficient.
-template <Real T>
-void order_regimes(const Positions& positions, Result& result) {
-  MarkovParameters& parameters = result.process.parameters;
-  std::vector<T> keys(positions.regimes);
-  for (Index j = 0; j < positions.regimes; ++j) {
-    if (positions.regression.switching > 0) {
-      keys[j] = mean_fitted<T>(result, j);
-    } else {
-      keys[j] = positions.variance.switching > 0 ? parameters.variances(j)
-                                                 : parameters.coefficients(1, j);
-    }
-  }
-  const std::vector<Index> order = ascending(keys);
-  if (!std::ranges::is_sorted(order)) {
-    parameters = reordered<T>(parameters, order);
-    result.errors = reordered<T>(result.errors, order);
-    for (Process& draw : result.draws) {
-      draw.parameters = reordered<T>(draw.parameters, order);
-    }
-    const Matrix<T> covariance = result.covariance;
-    const Index rows = covariance.rows() / positions.regimes;
-    for (Index i = 0; i < positions.regimes; ++i) {
-      for (Index j = 0; j < positions.regimes; ++j) {
-        result.covariance.block(i * rows, j * rows, rows, rows) =
-            covariance.block(order[i] * rows, order[j] * rows, rows, rows);
-      }
-    }
-    result.inference = infer(result.process, result.sample);
-  }
-}
-
 /// Whether a previous fit can be a starting point.
 inline bool can_continue(const Form& form, const Result* previous) {
   if (previous == nullptr || previous->status == Status::unsound) {
     return false;
   }
   const Form& other = previous->process.form;
-  return form.switching_mean == other.switching_mean && form.regimes == other.regimes &&
-         form.lags == other.lags && form.intercept == other.intercept &&
-         form.regression_drivers == other.regression_drivers &&
+  return !other.density && form.switching_mean == other.switching_mean &&
+         form.regimes == other.regimes && form.lags == other.lags &&
+         form.intercept == other.intercept && form.regression_drivers == other.regression_drivers &&
          form.transition_drivers == other.transition_drivers;
 }
 
@@ -105,9 +45,11 @@ Result estimate_form(const Request& request, const Form& form, const Sample<T>& 
   const Effort effort{request.starts.value_or(default_starts(problem)), request.max_iterations,
                       request.tolerance, request.sampling.seed};
   const Optimum optimum =
-      maximize(problem, effort,
-               can_continue(form, previous) ? in_standard_units(units, previous->process.parameters)
-                                            : std::vector<T>());
+      form.density ? request.search(units, sample, effort)
+                   : maximize(problem, effort,
+                              can_continue(form, previous)
+                                  ? in_standard_units(units, previous->process.parameters)
+                                  : std::vector<T>());
   Result result{.sample = sample,
                 .process = {form, in_data_units(units, optimum.point.parameters)},
                 .sampling = request.sampling};

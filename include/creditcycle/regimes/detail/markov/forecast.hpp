@@ -6,6 +6,7 @@
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov/density_forecast.hpp>
 #include <creditcycle/regimes/detail/markov/mixture.hpp>
 #include <creditcycle/regimes/detail/markov/outlook.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
@@ -74,6 +75,10 @@ DistributionForecast<T> forecast_target(std::span<const Process> processes,
   const Index horizon = scenario.steps();
   const Index count = std::ssize(processes);
   const Form& form = processes[0].form;
+  if (form.density) {
+    return forecast_density(processes, states, scenario, {sampling.draws, sampling.seed},
+                            std::move(warnings));
+  }
   const Index most = (std::max)(sampling.draws / count, max_regimes);
   check.size("three numbers x draws x horizon",
              {3, count, form.lags > 0 ? most : form.regimes, horizon});

@@ -33,7 +33,12 @@ void check_densities(const Check& check, const Form& form, const MarkovParameter
                      const Sample<T>& sample) {
   const Matrix<T>& coefficients = given.coefficients;
   check.equal("the number of columns of coefficients", coefficients.cols(), form.regimes);
-  check.equal("the number of variances", given.variances.size(), form.regimes);
+  check.equal("the number of variances", given.variances.size(), form.density ? 0 : form.regimes);
+  check.equal("the number of rows of shapes", given.shapes.rows(),
+              form.density ? form.shapes() : 0);
+  check.that(given.shapes.rows() == 0 || given.shapes.cols() == form.regimes,
+             "the shapes must have a column for each regime");
+  check.finite("the shapes", given.shapes);
   check.finite("the coefficients", coefficients);
   check.each(
       "the variances", given.variances, [](double v) { return v >= 1e-300 && v <= 1e300; },
@@ -50,7 +55,10 @@ void check_densities(const Check& check, const Form& form, const MarkovParameter
                      coefficients(row, j));
       }
     }
-    if (!form.switching.variance) {
+    for (Index k = 0; k < given.shapes.rows() && !form.switching.variance; ++k) {
+      check_common(form.density->shape_names[k], given.shapes(k, 0), given.shapes(k, j));
+    }
+    if (!form.density && !form.switching.variance) {
       check_common("variance", given.variances(0), given.variances(j));
     }
   }
@@ -86,6 +94,7 @@ std::shared_ptr<const Result> from_given(const Request& request, const Sample<T>
   if (!form.varying()) {
     given.transition = checked_transition<T>(check, given.transition, form.regimes);
   }
+  given.shapes.conservativeResize(Eigen::NoChange, form.density ? form.regimes : 0);
   Result result{.sample = sample,
                 .process = {form, given},
 

@@ -15,6 +15,9 @@ namespace creditcycle::detail::markov {
 /// The factor by which the mean square effect of a shock grows each period in the long run, if it
 /// exceeds 1, and else a number up to 1. Transitions stay at the drivers of `state`.
 inline double shock_growth(const Process& process, const State& state) {
+  if (process.form.density && !process.form.density->variance) {
+    return 0;  // The target is not the signal plus noise, so the lags are no autoregression.
+  }
   constexpr Index periods = 256;
   const Index regimes = process.form.regimes;
   const Index lags = process.form.lags;

@@ -35,14 +35,14 @@ using SearchPack = Eigen::Array<float, 2 * ExactPack<T>::RowsAtCompileTime, 1>;
 
 /// A pack, or one plain number.
 template <class P>
-concept Lanes = Pack<P> || std::same_as<P, double>;
+concept Lanes = Pack<P> || Number<P>;
 
 template <Lanes P>
 P constant(double value) {
   if constexpr (Pack<P>) {
     return P::Constant(static_cast<typename P::Scalar>(value));
   } else {
-    return value;
+    return P(value);
   }
 }
 

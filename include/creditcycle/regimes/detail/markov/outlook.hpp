@@ -4,6 +4,7 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/binomial.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
 #include <creditcycle/regimes/detail/markov/scalar_filter.hpp>
 
@@ -45,7 +46,22 @@ Vector<T> long_run_shares(const Process& process, const State& state) {
 struct Outlook {
   std::vector<Conditions> steps;
   std::vector<double> first;
+  std::vector<double>
+      exposure{};  ///< At each step, for a form with a density; 0 where none is given.
 };
+
+template <Real T>
+std::vector<double> future_exposure(const Check& check, const Scenario<T>& scenario) {
+  std::vector<double> exposure(scenario.steps());
+  if (scenario.exposure.size() > 0) {
+    check.equal("the number of columns of the scenario's exposure", scenario.exposure.cols(), 1);
+    const auto valid = [](double x) { return std::isnan(x) || (x >= 0 && x <= most_obligors); };
+    check.each("the scenario's exposure", scenario.exposure, valid, "between 0 and 1e10");
+    std::transform(scenario.exposure.data(), scenario.exposure.data() + exposure.size(),
+                   exposure.begin(), [](double x) { return std::isnan(x) ? 0 : x; });
+  }
+  return exposure;
+}
 
 template <Real T>
 Outlook outlook_of(const Check& check, const Process& process, const State& state,
@@ -60,6 +76,9 @@ Outlook outlook_of(const Check& check, const Process& process, const State& stat
   }
   predict(process.form.chain(), state.probabilities.data(), outlook.steps[0].transition.data(),
           outlook.first.data());
+  if (process.form.density) {
+    outlook.exposure = future_exposure(check, scenario);
+  }
   return outlook;
 }
 

@@ -36,7 +36,8 @@ struct Block {
 };
 
 /// The parameter vector: regression coefficients, the autoregression of the deviations from a
-/// switching mean, log variances, and the log-odds of each move against staying.
+/// switching mean, log variances or a density's shapes, and the log-odds of each move against
+/// staying.
 struct Positions {
   Index regimes = 0;
   Block regression{};

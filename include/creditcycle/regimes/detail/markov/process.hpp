@@ -6,12 +6,14 @@
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/chain.hpp>
+#include <creditcycle/regimes/detail/markov/density.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
+#include <memory>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -30,8 +32,17 @@ struct Form {
   std::vector<Index> transition_drivers{};
   /// Without one, row 0 of the coefficients holds zeros, and the public interface leaves it out.
   bool intercept = true;
+  /// Null for the normal density. Any other has the level and the lags as its signal.
+  std::shared_ptr<const Density> density{};
 
-  std::string_view name() const { return switching_mean ? "SwitchingMean" : "MarkovSwitching"; }
+  std::string_view name() const {
+    if (density) {
+      return "RegimeSwitching";
+    }
+    return switching_mean ? "SwitchingMean" : "MarkovSwitching";
+  }
+  /// The parameters of a regime beyond its coefficients: the variance, or the density's shape.
+  Index shapes() const { return density ? density->shapes() : 1; }
   bool varying() const { return !transition_drivers.empty(); }
   Index coefficient_rows() const { return 1 + lags + std::ssize(regression_drivers); }
   Index first_row() const { return intercept ? 0 : 1; }
@@ -129,6 +140,13 @@ inline double inner_level(const Form& form, const Conditions& conditions, Index 
 /// The lag coefficients of one regime.
 inline const double* lag_coefficients(const Process& process, Index regime) {
   return &process.parameters.coefficients(0, regime) + 1;
+}
+
+/// For a form with a density.
+inline RegimeSetting setting_of(const Process& process, Index regime, double signal,
+                                double exposure) {
+  const Matrix<double>& shapes = process.parameters.shapes;
+  return {signal, std::span(shapes.data() + (regime * shapes.rows()), shapes.rows()), exposure};
 }
 
 /// Writes w(t), w(t - 1), ... as they are if the chain is in state `next` at t + 1.

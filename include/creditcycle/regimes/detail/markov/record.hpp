@@ -6,6 +6,7 @@
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/given.hpp>
+#include <creditcycle/regimes/detail/markov/known_densities.hpp>
 #include <creditcycle/regimes/detail/markov/request.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/uncertainty.hpp>
@@ -22,7 +23,11 @@ namespace creditcycle::detail::markov {
 
 inline Record form_record(const Form& form) {
   const Switching& switching = form.switching;
+  Check(form.name())
+      .that(!form.density || form.density->record.kind() != Record::Kind::null,
+            "a fit with a user's density cannot be stored; keep its parameters() instead");
   return Record::fields()
+      .set("density", form.density ? form.density->record : Record::fields().set("name", "normal"))
       .set("switching_mean", form.switching_mean)
       .set("regimes", form.regimes)
       .set("lags", form.lags)
@@ -36,7 +41,9 @@ inline Record form_record(const Form& form) {
       .set("transition_drivers", form.transition_drivers);
 }
 
-inline Form read_form(const RecordView& options, Index drivers) {
+template <Real T>
+Form read_form(const RecordView& options, const Sample<T>& columns) {
+  const Index drivers = columns.driver_count();
   const auto read_drivers = [drivers](const RecordView& list) {
     std::vector<Index> chosen;
     for (const RecordView& item : list.items()) {
@@ -52,7 +59,10 @@ inline Form read_form(const RecordView& options, Index drivers) {
              switching["drivers"].boolean(), switching["variance"].boolean()},
             read_drivers(options["regression_drivers"]),
             read_drivers(options["transition_drivers"]),
-            options["intercept"].boolean()};
+            options["intercept"].boolean(),
+            read_density(options["density"], columns)};
+  options.require(!form.density || !form.switching_mean,
+                  "must have the normal density where the mean switches");
   options.require(form.state_count() <= max_states, "must have at most 4096 joint regimes");
   return form;
 }
@@ -73,6 +83,7 @@ Record process_record(const Process& process, const State& state, const Sample<T
   return Record::fields()
       .set("coefficients", std::move(coefficients))
       .set("variances", parameters.variances)
+      .set("shapes", parameters.shapes)
       .set("transition", parameters.transition)
       .set("transition_logits", parameters.transition_logits)
       .set("probabilities", state.probabilities)
@@ -92,9 +103,10 @@ std::pair<Process, State> read_process(const RecordView& record, const Form& for
                                        const Sample<T>& columns, const Vector<T>& drivers) {
   constexpr Check check("load");
   const Index rows = form.coefficient_rows() - form.first_row();
-  MarkovParameters parameters{Matrix<T>::Zero(form.coefficient_rows(), form.regimes),
-                              record["variances"].vector(form.regimes),
-                              record["transition"].matrix(), record["transition_logits"].matrix()};
+  MarkovParameters parameters{
+      Matrix<T>::Zero(form.coefficient_rows(), form.regimes), record["variances"].vector(),
+      record["transition"].matrix(), record["transition_logits"].matrix(),
+      record["shapes"].matrix(RecordView::any_size, form.density ? form.regimes : 0)};
   const std::vector<RecordView> regimes = record["coefficients"].items(form.regimes);
   for (Index j = 0; j < form.regimes; ++j) {
     parameters.coefficients.col(j).tail(rows) = regimes[j].named_values(rows);
@@ -115,7 +127,7 @@ Record write_record(const Result& result, const Origin& origin) {
   for (std::size_t d = 0; d < result.draws.size(); ++d) {
     draws.add(process_record<T>(result.draws[d], origin.draw_states[d], result.sample));
   }
-  return Record::of_type("MarkovSwitching")
+  return Record::of_type("markov_switching")
       .set("options",
            form_record(form).set("draws", result.sampling.draws).set("seed", result.sampling.seed))
       .set("layout", origin.layout)
@@ -133,11 +145,11 @@ using Loaded = std::pair<std::shared_ptr<const Result>, Origin>;
 template <Real T>
 Loaded read_record(const RecordView& record) {
   constexpr auto any = RecordView::Values::any;
-  record.expect_type("MarkovSwitching");
+  record.expect_type("markov_switching");
   Origin origin{record["layout"].as<Layout>(), {}, {}};
   record["layout"].require(origin.layout.target_count() == 1, "must have one target");
   const RecordView options = record["options"];
-  const Form form = read_form(options, origin.layout.driver_count());
+  const Form form = read_form(options, origin.layout.columns());
   const Vector<T> drivers = record["last_drivers"].vector(origin.layout.driver_count());
   Result result{
       .sample = origin.layout.columns(),

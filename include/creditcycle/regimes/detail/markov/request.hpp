@@ -6,9 +6,10 @@
 #include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
+#include <creditcycle/regimes/detail/markov/maximize.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/standardize.hpp>
-#include <creditcycle/regimes/detail/sandwich.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
 
 #include <algorithm>
@@ -28,8 +29,10 @@ struct Request {
   Index max_iterations = 0;
   double tolerance = 0;
   Sampling sampling{};
-  Sandwich sandwich{};
+  OlsOptions sandwich{};
   bool parameter_uncertainty = false;
+  /// The search of a form with a density.
+  Optimum (*search)(const Standardized<double>&, const Sample<double>&, const Effort&) = nullptr;
 };
 
 /// The drivers that do not move the transitions.
@@ -80,6 +83,9 @@ void check_form(const Check& check, const Request& request, const Sample<T>& sam
       positions_of(form).own_parameters() > 0,
       "nothing switches; the intercept, the variance, or lags or drivers that the model has, must");
   check_complete(check, sample);
+  if (form.density) {
+    form.density->check(sample);
+  }
 }
 
 /// With fewer rows the parameters outnumber the data, or the regimes cannot all be sound.
@@ -98,7 +104,7 @@ inline void check_search(const Check& check, const Request& request, Index rows)
                0, 1e6);
   check.within("soundness.variance_ratio", request.soundness.variance_ratio, 0, 1);
   const Form& form = request.form;
-  request.sandwich.check_for(check, (std::max)(rows - form.lags, Index{1}));
+  check_errors(check, request.sandwich, (std::max)(rows - form.lags, Index{1}));
   const Positions positions = positions_of(form);
   check.between("the number of parameters", positions.size(), 1, 500);
   // Each lane of the search keeps three numbers a state, and a transition matrix and its counts.

@@ -53,6 +53,9 @@ Origin advance(const Result& result, const Origin& origin, const Sample<T>& give
   constexpr Check check("update");
   const Sample<T> rows = origin.layout.match(check, given);
   check_complete(check, rows);
+  if (const auto& density = result.process.form.density) {
+    density->check(rows);
+  }
   Origin next{origin.layout.after(rows), advance(result.process, origin.state, rows), {}};
   for (std::size_t d = 0; d < result.draws.size(); ++d) {
     next.draw_states.push_back(advance(result.draws[d], origin.draw_states[d], rows));
@@ -66,6 +69,7 @@ inline MarkovParameters filled(MarkovParameters parameters, double value) {
   fill(parameters.coefficients);
   fill(parameters.variances);
   fill(parameters.transition);
+  fill(parameters.shapes);
   fill(parameters.transition_logits);
   return parameters;
 }
@@ -100,8 +104,12 @@ void add_density_rows(const Result& result, Index regime, std::vector<Coefficien
                                    result.errors.coefficients(row, j)));
     }
   }
+  for (Index k = 0; k < estimates.shapes.rows() && belongs(form.switching.variance); ++k) {
+    rows.push_back({prefix + form.density->shape_names[k], estimates.shapes(k, j),
+                    result.errors.shapes(k, j)});
+  }
   // Zero is on the edge for a variance or a probability, where the normal test does not hold.
-  if (belongs(form.switching.variance)) {
+  if (!form.density && belongs(form.switching.variance)) {
     rows.push_back({prefix + "variance", estimates.variances(j), result.errors.variances(j)});
   }
 }
@@ -135,7 +143,8 @@ Summary summarize(const Result& result) {
   const Positions positions = positions_of(form);
   Summary summary{.title = (form.switching_mean ? "Switching mean of " : "Markov switching of ") +
                            result.sample.target_names()[0] + ", " + std::to_string(form.regimes) +
-                           (form.regimes == 1 ? " regime" : " regimes"),
+                           (form.regimes == 1 ? " regime" : " regimes") +
+                           (form.density ? " of " + form.density->name : ""),
                   .observations = result.inference.fitted.size(),
                   .parameters = positions.size(),
                   .log_likelihood = result.inference.log_likelihood,

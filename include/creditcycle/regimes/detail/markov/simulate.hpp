@@ -51,9 +51,13 @@ void simulate_rows(const Check& check, const Process& process, const State& stat
         const std::span row(&conditions.transition[regime * form.regimes], form.regimes);
         regime = draw_outcome(row, random);
       }
-      const double w = std::inner_product(
-          lags, lags + form.lags, lag_coefficients(process, regime),
-          inner_level(form, conditions, regime) + (deviations(regime) * random.normal()));
+      const double noise = form.density ? 0 : deviations(regime) * random.normal();
+      double w = std::inner_product(lags, lags + form.lags, lag_coefficients(process, regime),
+                                    inner_level(form, conditions, regime) + noise);
+      if (form.density) {
+        check_bounded(check, w, h + 1);
+        w = form.density->draw(setting_of(process, regime, w, outlook.exposure[h]), random);
+      }
       *--lags = w;
       values(path, h) = w + outer_level(form, conditions, regime);
       check_bounded(check, values(path, h), h + 1);

@@ -11,9 +11,9 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <concepts>
 #include <limits>
 #include <span>
-#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -42,50 +42,38 @@ inline bool regimes_coincide(const Positions& positions, std::span<const double>
          agree(positions.regression, std::exp(parameters[positions.variance.at(0, i)] / 2));
 }
 
-/// The tie of which a regime holds the most observations, and how many it expects of them.
-template <Pack P>
-std::pair<const Tie*, double> heaviest_tie(Expectation<P>& e, Index lane, Index regime) {
-  std::pair<const Tie*, double> heaviest{nullptr, 0};
-  for (const Tie& tie : e.problem->ties) {
-    double expected = 0;
-    for (Index state = regime; state < e.states; state += e.regimes) {
-      for (const Index t : tie.observations) {
-        expected += e.smoothed(state)[t][lane];
-      }
-    }
-    if (expected > heaviest.second) {
-      heaviest = {&tie, expected};
-    }
-  }
-  return heaviest;
-}
+/// What the rule asks of one regime.
+struct RegimeFacts {
+  double count = 0;    ///< The observations that it expects.
+  double ratio = 1;    ///< Its variance over the largest.
+  bool exact = false;  ///< Whether its variance has vanished.
+};
 
-/// Gives the `candidate` the flaw, if any, of a regime that expects `count` observations.
-template <Pack P>
-void judge_regime(Expectation<P>& e, Index lane, Index regime, double count, Candidate& candidate) {
-  const Problem& problem = *e.problem;
-  const Block& variance = e.positions.variance;
-  const auto logs = std::span(candidate.parameters).subspan(variance.first, variance.size());
-  const double log_variance = candidate.parameters[variance.at(0, regime)];
-  const double ratio = std::exp(log_variance - std::ranges::max(logs));
+/// Gives the `candidate` the flaw, if any, of a regime that has the `probability` at observation t.
+template <std::invocable<Index> Probability>
+void judge_regime(const Problem& problem, const RegimeFacts& regime, const Probability& probability,
+                  Candidate& candidate) {
   const auto raise = [&candidate](Flaw flaw) { candidate.flaw = (std::max)(candidate.flaw, flaw); };
-
-  raise(count >= problem.min_observations ? Flaw::none : Flaw::few_observations);
-  raise(ratio >= problem.min_variance_ratio ? Flaw::none : Flaw::variance_ratio);
-  const bool vanished = log_variance < least_log_variance;
-  if (ratio >= calm_variance_ratio && !vanished) {
+  candidate.rarest = (std::min)(candidate.rarest, regime.count);
+  raise(regime.count >= problem.min_observations ? Flaw::none : Flaw::few_observations);
+  raise(regime.ratio >= problem.min_variance_ratio ? Flaw::none : Flaw::variance_ratio);
+  if (regime.ratio >= calm_variance_ratio && !regime.exact) {
     return;
   }
-  // Single precision cannot follow a variance below its floor; the polish can.
-  const bool exact = vanished || (std::same_as<typename P::Scalar, float> &&
-                                  log_variance < std::log(2 * least_search_variance));
-  const auto [tie, tied] = heaviest_tie(e, lane, regime);
-  if (tied > count / 2 && (exact || count - tied < calm_observations(problem))) {
-    candidate.tie = tie;
-    raise(Flaw::tied_points);
-  } else if (exact) {
+  for (const Tie& tie : problem.ties) {
+    double tied = 0;
+    for (const Index t : tie.observations) {
+      tied += probability(t);
+    }
+    if (tied > regime.count / 2 &&
+        (regime.exact || regime.count - tied < calm_observations(problem))) {
+      candidate.tie = &tie;
+      return raise(Flaw::tied_points);
+    }
+  }
+  if (regime.exact) {
     raise(Flaw::exact_fit);
-  } else if (count < calm_observations(problem)) {
+  } else if (regime.count < calm_observations(problem)) {
     raise(Flaw::thin_calm);
   }
 }
@@ -105,9 +93,24 @@ Candidate read_lane(Expectation<P>& e, const std::vector<P>& counts, const P& lo
     return candidate;
   }
   candidate.rarest = counts[0][lane];
+  const Block& variance = e.positions.variance;
+  const double largest =
+      std::ranges::max(std::span(candidate.parameters).subspan(variance.first, variance.size()));
   for (Index i = 0; i < e.regimes; ++i) {
-    candidate.rarest = (std::min)(candidate.rarest, double(counts[i][lane]));
-    judge_regime(e, lane, i, counts[i][lane], candidate);
+    const double log_variance = candidate.parameters[variance.at(0, i)];
+    const double ratio = std::exp(log_variance - largest);
+    // Single precision cannot follow a calm regime below its floor; the polish can.
+    const bool floored = std::same_as<typename P::Scalar, float> && ratio < calm_variance_ratio &&
+                         log_variance < std::log(2 * least_search_variance);
+    const auto probability = [&](Index t) {
+      double total = 0;
+      for (Index state = i; state < e.states; state += e.regimes) {
+        total += e.smoothed(state)[t][lane];
+      }
+      return total;
+    };
+    judge_regime(*e.problem, {counts[i][lane], ratio, floored || log_variance < least_log_variance},
+                 probability, candidate);
     for (Index j = 0; j < i && candidate.flaw == Flaw::none; ++j) {
       if (regimes_coincide(e.positions, candidate.parameters, i, j)) {
         candidate.flaw = Flaw::equal_regimes;

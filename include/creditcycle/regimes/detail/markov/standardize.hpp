@@ -49,7 +49,8 @@ inline Positions positions_of(const Form& form) {
             std::ranges::count_if(rows, [&form](Index row) { return form.switches(row); }));
   positions.deviation =
       block(positions.regression.end(), form.memory(), form.switching.lags ? form.memory() : 0);
-  positions.variance = block(positions.deviation.end(), 1, form.switching.variance ? 1 : 0);
+  positions.variance =
+      block(positions.deviation.end(), form.shapes(), form.switching.variance ? form.shapes() : 0);
   return positions;
 }
 

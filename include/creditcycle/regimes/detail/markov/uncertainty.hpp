@@ -32,10 +32,11 @@ std::vector<double> centre_of_draws(const Problem& problem, const Optimum& optim
   const Positions& positions = problem.positions;
   const Block& variance = positions.variance;
   const Vector<T> counts = result.inference.smoothed.rowwise().sum();
-  const double spent = double(positions.size() - variance.size()) / double(variance.size());
+
   std::vector<double> centre = optimum.point.parameters;
-  for (Index j = 0; j < variance.size(); ++j) {
+  for (Index j = 0; j < result.process.parameters.variances.size() && j < variance.size(); ++j) {
     const double count = variance.switching > 0 ? counts(j) : counts.sum();
+    const double spent = double(positions.size() - variance.size()) / double(variance.size());
     const double freedom = (std::max)(count - spent, (std::min)(count / 2, least_freedom));
     centre[variance.first + j] += std::log(count / freedom) + (1 / (std::max)(freedom, 1.0));
   }
@@ -57,7 +58,9 @@ std::vector<Process> draw_parameters(const Standardized<T>& units, const Optimum
   constexpr int most_pulls = 8;
   const Problem& problem = units.problem();
   const Positions& positions = problem.positions;
-  std::optional<Matrix<T>> root = covariance_root<T>(positions, optimum, prior_moves);
+  // A weak prior keeps the draws of a coefficient without a finite estimate near it.
+  const T prior = units.form().density ? 0.1 : 0;
+  std::optional<Matrix<T>> root = covariance_root<T>(positions, optimum, prior_moves, prior);
   for (T damping = 1; !root && damping < 1e9; damping *= 10) {
     root = covariance_root<T>(positions, optimum, prior_moves, damping);
   }

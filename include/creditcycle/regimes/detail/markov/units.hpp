@@ -24,20 +24,31 @@ MarkovParameters linear_parts(const Standardized<T>& units, const double* theta,
   const Matrix<T>& inverse = units.regression().inverse;
   MarkovParameters parts{
       .coefficients = Matrix<T>::Zero(form.coefficient_rows(), form.regimes),
-      .variances = Vector<T>(form.regimes),
+      .variances = Vector<T>(form.density ? 0 : form.regimes),
       .transition_logits = Matrix<T>::Zero(form.regimes * form.regimes, positions.logit_terms)};
+  // Any other density than the normal keeps the target in its own units.
+  const T unit = form.density ? 1 : units.noise();
+  if (form.density) {
+    target = 0;
+    parts.shapes.resize(form.shapes(), form.regimes);
+  }
   for (Index j = 0; j < form.regimes; ++j) {
     for (Index k = 0; k < count; ++k) {
       T sum = -target * inverse(k, count);
       for (Index l = k; l < count; ++l) {
         sum += inverse(k, l) * theta[positions.regression.at(l, j)];
       }
-      parts.coefficients(units.rows()[k], j) = units.noise() * sum;
+      parts.coefficients(units.rows()[k], j) = unit * sum;
     }
     for (Index k = 0; k < form.memory(); ++k) {
       parts.coefficients(1 + k, j) = theta[positions.deviation.at(k, j)];
     }
-    parts.variances(j) = theta[positions.variance.at(0, j)];
+    for (Index k = 0; k < parts.shapes.rows(); ++k) {
+      parts.shapes(k, j) = theta[positions.variance.at(k, j)];
+    }
+    if (!form.density) {
+      parts.variances(j) = theta[positions.variance.at(0, j)];
+    }
   }
   positions.for_each_move([&](Index from, Index to) {
     for (Index k = 0; k < positions.logit_terms; ++k) {
@@ -145,9 +156,12 @@ MarkovParameters reordered(const MarkovParameters& given, const std::vector<Inde
   const Index regimes = std::ssize(order);
   MarkovParameters result = given;
   for (Index i = 0; i < regimes; ++i) {
-    std::copy_n(&given.coefficients(0, order[i]), given.coefficients.rows(),
-                &result.coefficients(0, i));
-    result.variances(i) = given.variances(order[i]);
+    result.coefficients.col(i) = given.coefficients.col(order[i]);
+    if (given.variances.size() > 0) {
+      result.variances(i) = given.variances(order[i]);
+    } else {
+      result.shapes.col(i) = given.shapes.col(order[i]);
+    }
     for (Index j = 0; j < regimes; ++j) {
       if (given.transition.size() > 0) {
         result.transition(i, j) = given.transition(order[i], order[j]);

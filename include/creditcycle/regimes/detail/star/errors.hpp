@@ -3,6 +3,7 @@
 
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/regimes/detail/errors_note.hpp>
 #include <creditcycle/regimes/detail/star/data.hpp>
 #include <creditcycle/regimes/detail/star/profile.hpp>
 #include <creditcycle/regimes/detail/star/result.hpp>
@@ -45,10 +46,10 @@ void set_errors(const Data<T>& data, Profile<T>& profile, Estimate<T>& fit) {
         data.residual_length * solve_upper<T>(data.qr.packed, root.middleRows(first, k));
   }
   Matrix<T> columns = root.transpose() * (profile.residuals().norm() / std::sqrt(T(rows - size)));
-  if (fit.settings.sandwich.robust()) {
+  if (fit.settings.sandwich.errors != StandardErrors::classical) {
     columns = q_factor(qr).topRows(rows).lazyProduct(root.transpose());
     columns.array().colwise() *= profile.residuals().array();
-    columns = fit.settings.sandwich.root(columns, size);
+    columns = sandwich_root(columns, fit.settings.sandwich, rows, rows - size);
   }
   fit.errors.resize(size);
   for (Index j = 0; j < size; ++j) {
@@ -59,7 +60,7 @@ void set_errors(const Data<T>& data, Profile<T>& profile, Estimate<T>& fit) {
     columns.col(j).setConstant(missing<T>);
   }
   fit.covariance = columns.leftCols(2 * k).transpose().lazyProduct(columns.leftCols(2 * k));
-  fit.settings.sandwich.add_note(fit.notes);
+  note_robust_errors(fit.settings.sandwich.errors, fit.notes);
 }
 
 template <Real T>

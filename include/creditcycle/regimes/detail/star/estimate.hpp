@@ -70,7 +70,7 @@ Estimate<T> estimate(const Sample<T>& sample, Settings settings) {
       prepare(check, sample, settings.lags, settings.intercept, settings.transition, 2, 3);
   const Index rows = data.basis.rows();
   const Index k = data.basis.cols();
-  settings.sandwich.check_for(check, rows);
+  check_errors(check, settings.sandwich, rows);
   const Box box = bounds_of(settings, {data.variable.begin(), data.variable.end()});
   const int power = settings.curve.power;
   Estimate<T> fit{.settings = std::move(settings)};

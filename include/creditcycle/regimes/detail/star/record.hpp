@@ -65,7 +65,7 @@ Record write_record(const Estimate<T>& fit, const Origin<T>& origin) {
   for (const Equation& draw : fit.draws) {
     draws.add(equation_record(draw, fit.names));
   }
-  return Record::of_type("Star")
+  return Record::of_type("star")
       .set("options",
            Record::fields()
                .set("lags", settings.lags)
@@ -94,7 +94,7 @@ using Loaded = std::pair<Estimate<T>, Origin<T>>;
 template <Real T>
 Loaded<T> read_record(const RecordView& record) {
   constexpr auto any = RecordView::Values::any;
-  record.expect_type("Star");
+  record.expect_type("star");
   const auto layout = record["layout"].as<Layout>();
   record["layout"].require(layout.target_count() == 1, "must have one target");
   const Settings settings = read_settings(record["options"], layout);

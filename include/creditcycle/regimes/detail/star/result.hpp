@@ -3,7 +3,7 @@
 
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/sandwich.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/regimes/detail/star/curve.hpp>
 #include <creditcycle/regimes/star_transition.hpp>
 
@@ -32,7 +32,7 @@ struct Settings {
   Index max_iterations = 0;
   double tolerance = 0;
   double shrinkage = 0;
-  Sandwich sandwich{};
+  OlsOptions sandwich{};
   bool parameter_uncertainty = false;
 };
 

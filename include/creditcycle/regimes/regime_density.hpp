@@ -1,0 +1,72 @@
+#pragma once
+
+#include <creditcycle/core/distribution.hpp>
+#include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/qr.hpp>
+
+#include <concepts>
+#include <span>
+#include <string>
+
+namespace creditcycle {
+
+/// What decides the distribution of the target in one regime and period.
+struct RegimeSetting {
+  /// The regime's regression on the intercept, the lags and the drivers.
+  double signal = 0;
+  /// The density's further parameters. Every real value must be valid, as a log scale is.
+  std::span<const double> shape{};
+  /// Such as the number of obligors. It is 0 where the sample or the scenario gives none.
+  double exposure = 0;
+};
+
+/// The observations to which a regime is refitted. The signal is `offsets` plus the `regressors`
+/// times the regime's coefficients.
+struct RegimeData {
+  Vector<double> targets{};
+  Vector<double> exposure{};
+  /// Combinations of the intercept, lags and drivers, which are orthogonal with mean square 1.
+  Matrix<double> regressors{};
+  /// The part of the signal that is common to all regimes.
+  Vector<double> offsets{};
+
+  [[nodiscard]] Vector<double> signals(const Vector<double>& coefficients) const {
+    return offsets + regressors.lazyProduct(coefficients);
+  }
+
+  /// The coefficients whose signals come closest to `wanted`, by weighted least squares.
+  template <Dense Wanted, Dense Weights>
+  [[nodiscard]] Vector<double> regress(const Wanted& wanted, const Weights& weights) const {
+    const Vector<double> roots = detail::to_vector(weights).cwiseSqrt();
+    return detail::solve<double>(detail::decompose_qr<double>(roots.asDiagonal() * regressors),
+                                 (detail::to_vector(wanted) - offsets).cwiseProduct(roots));
+  }
+};
+
+/// The parameters of one regime.
+struct RegimeEstimate {
+  Vector<double> coefficients{};
+  Vector<double> shape{};
+};
+
+/// The distribution of the target within a regime of `RegimeSwitching`.
+///
+/// `refit(data, weights, current)` returns parameters with a higher weighted log-likelihood than
+/// `current`, for which one step of an iteration is enough. Where `current` is null it returns a
+/// first guess. It only guides the search, which ends on the exact likelihood.
+///
+/// Optional members are `shape_names`, a list that a density with a shape must have;
+/// `variance(shape)`, for a density of the signal plus noise, by which a collapse is recognised;
+/// `draw(setting, random)`, in place of inversion; and `check(sample)`, which throws `InputError`.
+template <class D>
+concept RegimeDensity =
+    std::copy_constructible<D> &&
+    requires(const D& density, double target, const RegimeSetting& setting, const RegimeData& data,
+             const Vector<double>& weights, const RegimeEstimate* current) {
+      std::string(density.name);
+      { density.log_density(target, setting) } -> std::convertible_to<double>;
+      { density.refit(data, weights, current) } -> std::same_as<RegimeEstimate>;
+      { density.distribution(setting) } -> std::same_as<Distribution>;
+    };
+
+}  // namespace creditcycle

@@ -1,0 +1,81 @@
+#pragma once
+
+#include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/standard_errors.hpp>
+#include <creditcycle/regimes/binomial_defaults.hpp>
+#include <creditcycle/regimes/detail/markov/density_search.hpp>
+#include <creditcycle/regimes/detail/markov/estimate.hpp>
+#include <creditcycle/regimes/detail/markov/given.hpp>
+#include <creditcycle/regimes/detail/markov/known_densities.hpp>
+#include <creditcycle/regimes/markov_fit.hpp>
+#include <creditcycle/regimes/regime_density.hpp>
+#include <creditcycle/regimes/student_t.hpp>
+
+#include <cstdint>
+#include <optional>
+#include <utility>
+
+namespace creditcycle {
+
+/// Markov switching over any regime density: y(t) has the `density` whose signal is
+/// a(s) + sum of phi(k, s) y(t - k) + x(t)' b(s), where s = s(t) follows a hidden Markov chain with
+/// constant transitions. The options mean what they do for `MarkovSwitching`.
+template <RegimeDensity Density>
+struct RegimeSwitching {
+  Density density{};
+  Index regimes = 2;
+  Index lags = 0;
+  /// `variance` refers to the density's shape.
+  Switching switching{};
+  std::optional<Criterion> select{};
+  Soundness soundness{};
+  Index starts = 48;
+  Index max_iterations = 500;
+  double tolerance = 1e-10;
+  /// With lags, the simulated paths behind a forecast beyond its first step.
+  Index draws = 4096;
+  std::uint64_t seed = 1;
+  bool intercept = true;
+  StandardErrors errors = StandardErrors::classical;
+  std::optional<Index> bandwidth{};
+  bool parameter_uncertainty = false;
+
+  /// Throws `InputError` on gaps, too few rows, a redundant driver, or data that the density
+  /// refuses.
+  template <Real Scalar>
+  [[nodiscard]] MarkovFit<Scalar> fit(const Sample<Scalar>& sample) const {
+    detail::markov::Request wanted = request(sample.driver_count());
+    wanted.search = detail::markov::maximize_density<double>;
+    return MarkovFit<Scalar>(
+        detail::markov::estimate(wanted, sample.template cast<double>(), nullptr));
+  }
+
+  /// Filters and smooths the sample at given parameters, which have `shapes` and no `variances`.
+  template <Real Scalar>
+  [[nodiscard]] MarkovFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                  MarkovParameters parameters) const {
+    detail::markov::Request given = request(sample.driver_count());
+    if (select && parameters.transition.rows() <= regimes) {
+      given.form.regimes = parameters.transition.rows();
+    }
+    return MarkovFit<Scalar>(
+        detail::markov::from_given(given, sample.template cast<double>(), std::move(parameters)));
+  }
+
+ private:
+  detail::markov::Request request(Index drivers) const {
+    detail::markov::Form form{
+        .regimes = regimes,
+        .lags = lags,
+        .switching = switching,
+        .regression_drivers = detail::markov::other_drivers({}, drivers),
+        .intercept = intercept,
+        .density = detail::markov::erase_density(density, detail::markov::density_record(density))};
+    detail::Check(form.name()).between("regimes", regimes, 2, detail::markov::max_regimes);
+    return {std::move(form),      select,    soundness,     starts,
+            max_iterations,       tolerance, {draws, seed}, {errors, bandwidth},
+            parameter_uncertainty};
+  }
+};
+
+}  // namespace creditcycle
