@@ -1,6 +1,8 @@
 #pragma once
 
 #include <creditcycle/quantile/covariance.hpp>
+#include <creditcycle/quantile/fit.hpp>
+#include <creditcycle/quantile/parameters.hpp>
 #include <creditcycle/quantile/regression.hpp>
 #include <creditcycle/quantile/shortfall.hpp>
 #include <creditcycle/quantile/solve.hpp>

@@ -36,7 +36,7 @@ TEST_CASE("the forecast probability of a count is the next step of the likelihoo
   const cc::Scenario<> future = sample.known_future(39, 1);
   const cc::Distribution count = fit.forecast_defaults(future).distribution(1);
   CHECK_NEAR(std::log(count.cdf(defaults) - count.cdf(defaults - 1)), 1e-6,
-             next.log_likelihood() - fit.log_likelihood());
+             next.new_rows_log_likelihood());
 
   const cc::Distribution pd = fit.forecast(1).distribution(1);
   const cc::Distribution rate = fit.forecast(future).distribution(1);
@@ -52,11 +52,13 @@ TEST_CASE("an update is the filter and smoother of the whole sample at the old p
   const auto fit = cc::Frailty<>{}.fit(sample.rows(0, 30));
   const auto later = fit.update(sample.rows(30, 4)).update(sample.rows(34, 6));
   CHECK_NEAR(later.coefficients(), 0, fit.coefficients());
-  CHECK_NEAR(later.exact_log_likelihood(), 1e-9,
+  CHECK_NEAR(later.exact_log_likelihood() + later.new_rows_log_likelihood(), 1e-9,
              cc::exact_log_likelihood(sample, fit.parameters()));
   CHECK_NEAR(later.filtered_frailty().mean.head(30), 0, fit.filtered_frailty().mean);
   CHECK_NEAR(later.frailty().mean(39), 0.01, later.filtered_frailty().mean(39));
-  CHECK_NEAR(later.residuals() + later.fitted(), 1e-15, sample.targets());
+  CHECK_NEAR(later.residuals() + later.fitted(), 1e-15, sample.targets().topRows(30));
+  CHECK_NEAR(later.fitted(), 0, fit.fitted());
+  CHECK(cc::Record(later.summary()) == cc::Record(fit.summary()));
 }
 
 TEST_CASE("paths follow the forecast, jointly over steps and cells") {

@@ -5,10 +5,10 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/factors/centring.hpp>
 #include <creditcycle/factors/component_count.hpp>
-#include <creditcycle/factors/detail/estimate.hpp>
-#include <creditcycle/factors/detail/scores.hpp>
+#include <creditcycle/factors/detail/record.hpp>
+#include <creditcycle/factors/detail/state.hpp>
+#include <creditcycle/factors/parameters.hpp>
 
-#include <algorithm>
 #include <memory>
 #include <string>
 #include <utility>
@@ -43,27 +43,50 @@ struct Pca {
   [[nodiscard]] PcaFit<Scalar> fit(const Sample<Scalar>& sample) const {
     return PcaFit<Scalar>(*this, sample);
   }
+
+  /// The fit with given parameters, whose number of components overrides `components`.
+  template <Real Scalar>
+  [[nodiscard]] PcaFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                               const PcaParameters& parameters) const {
+    return PcaFit<Scalar>(
+        detail::pca::given_state(options(), sample.template cast<double>(), parameters));
+  }
+
+ private:
+  template <Real Scalar>
+  friend class PcaFit;
+
+  [[nodiscard]] detail::pca::Options options() const {
+    return {{components, standardize, -1, max_iterations, tolerance, centring},
+            drivers,
+            prefix,
+            anchor,
+            unit_variance};
+  }
 };
 
 template <Real Scalar>
 class PcaFit {
  public:
   PcaFit(const Pca& model, const Sample<Scalar>& sample)
-      : state_(std::make_shared<const State>(model, sample)) {}
+      : PcaFit(detail::pca::fit_state(model.options(), sample.template cast<double>())) {}
 
-  [[nodiscard]] Index components() const { return estimate().axes.loadings.cols(); }
+  [[nodiscard]] Record to_record() const { return detail::pca::state_record(*state_); }
+  static PcaFit from_record(const RecordView& record) {
+    return PcaFit(detail::pca::read_state<double>(record));
+  }
+
+  [[nodiscard]] Layout layout() const { return state_->layout; }
+  [[nodiscard]] PcaParameters parameters() const { return estimated(); }
+  [[nodiscard]] Index components() const { return estimated().loadings.cols(); }
   /// The drivers that were compressed, in the order of the loadings' rows.
   [[nodiscard]] std::vector<std::string> series_names() const { return state_->series; }
   /// Series x components, with orthonormal columns.
-  [[nodiscard]] Matrix<Scalar> loadings() const { return cast(estimate().axes.loadings); }
+  [[nodiscard]] Matrix<Scalar> loadings() const { return cast(estimated().loadings); }
   /// The variance of each component before it is scaled to 1: an eigenvalue.
-  [[nodiscard]] Vector<Scalar> explained_variance() const {
-    return cast(estimate().axes.variances);
-  }
+  [[nodiscard]] Vector<Scalar> explained_variance() const { return cast(estimated().variances); }
   /// Each component's share of the variance of all the series, with their gaps filled.
-  [[nodiscard]] Vector<Scalar> explained_ratio() const {
-    return cast(detail::pca::explained_ratio(estimate()));
-  }
+  [[nodiscard]] Vector<Scalar> explained_ratio() const { return cast(estimated().explained_ratio); }
   /// The share of each series' variance that the components explain together.
   [[nodiscard]] Vector<Scalar> r_squared() const { return cast(r_squared_table().rightCols(1)); }
   /// Series x components: the R-squared of each series on each component alone.
@@ -72,112 +95,59 @@ class PcaFit {
   }
   /// Bai and Ng's criteria in three columns, for k components in row k - 1. Empty unless they
   /// chose.
-  [[nodiscard]] Matrix<Scalar> criteria() const { return cast(estimate().criteria); }
+  [[nodiscard]] Matrix<Scalar> criteria() const { return cast(state_->estimate.criteria); }
 
   /// Rows x components. A row with nothing observed is NaN.
-  [[nodiscard]] Matrix<Scalar> scores() const { return scores(state_->group_of(state_->sample)); }
+  [[nodiscard]] Matrix<Scalar> scores() const { return scores(state_->own_series("scores")); }
   /// The scores of any rows of the compressed series, which may have gaps.
   template <Dense Rows>
   [[nodiscard]] Matrix<Scalar> scores(const Rows& rows) const {
-    return cast(detail::pca::score_rows(estimate(), detail::to_matrix(rows), state_->series,
-                                        state_->unit_variance));
+    return cast(detail::pca::score_rows(estimated(), detail::to_matrix(rows), state_->series,
+                                        state_->options.unit_variance));
   }
   /// The compressed series with their gaps filled, in their own units.
   [[nodiscard]] Matrix<Scalar> completed() const {
-    return cast(detail::pca::fill_gaps(estimate(), state_->group_of(state_->sample)));
+    const Matrix<double> values = state_->own_series("completed");
+    return cast(
+        values.array().isNaN().select(detail::pca::common_part(estimated(), values), values));
+  }
+  /// The components' fit to every cell of the compressed series, in their own units.
+  [[nodiscard]] Matrix<Scalar> fitted() const {
+    return cast(detail::pca::common_part(estimated(), state_->own_series("fitted")));
+  }
+  /// The series less that fit; NaN at the gaps.
+  [[nodiscard]] Matrix<Scalar> residuals() const {
+    const Matrix<double> values = state_->own_series("residuals");
+    return cast(values - detail::pca::common_part(estimated(), values));
   }
 
-  /// The same rows with other drivers: those passed on, and then the scores.
+  /// The same rows with other drivers: those passed on, and then the scores. Drivers are matched by
+  /// name if both samples have names.
   [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const {
-    detail::pca::check.equal("the number of drivers", sample.driver_count(),
-                             state_->sample.driver_count());
-    const Index passed = std::ssize(state_->others);
-    Matrix<Scalar> drivers(sample.size(), passed + components());
-    for (Index j = 0; j < passed; ++j) {
-      drivers.col(j) = sample.drivers().col(state_->others[j]);
-    }
-    drivers.rightCols(components()) = scores(state_->group_of(sample));
-    return sample.with_drivers(std::move(drivers), state_->names);
+    return sample.with_drivers(
+        cast(detail::pca::transformed_drivers(*state_, sample.template cast<double>())),
+        state_->names);
   }
   /// A row's scores depend on no earlier row.
   [[nodiscard]] Index lookback() const { return 0; }
 
-  [[nodiscard]] Status status() const { return estimate().status; }
+  [[nodiscard]] Status status() const { return state_->estimate.status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
-  [[nodiscard]] Summary summary() const {
-    return detail::pca::summarize(estimate(), state_->series,
-                                  std::span(state_->names).subspan(state_->others.size()),
-                                  state_->standardize);
-  }
+  [[nodiscard]] Summary summary() const { return state_->summary(); }
 
  private:
-  struct State {
-    State(const Pca& model, const Sample<Scalar>& data)
-        : sample(data),
-          series(model.drivers.empty() ? data.driver_names() : model.drivers),
-          standardize(model.standardize),
-          unit_variance(model.unit_variance) {
-      split_drivers(model.drivers);
-      const Index anchor = model.anchor.empty() ? -1 : position(model.anchor, series);
-      estimate = detail::pca::estimate(group_of(data), series,
-                                       {model.components, standardize, anchor, model.max_iterations,
-                                        model.tolerance, model.centring});
-      for (Index k = 1; k <= estimate.axes.loadings.cols(); ++k) {
-        std::string name = model.prefix + std::to_string(k);
-        if (std::ranges::find(names, name) != names.end()) {
-          detail::pca::check.fail("a driver is already named '" + name + "'; set another prefix");
-        }
-        names.push_back(std::move(name));
-      }
-    }
+  friend Pca;
+  using State = detail::pca::State<double>;
 
-    static Index position(const std::string& name, const std::vector<std::string>& among) {
-      const auto found = std::ranges::find(among, name);
-      if (found == among.end()) {
-        detail::pca::check.fail("'" + name + "' is not among the drivers");
-      }
-      return found - among.begin();
-    }
-
-    void split_drivers(const std::vector<std::string>& chosen) {
-      for (const std::string& name : chosen) {
-        group.push_back(position(name, sample.driver_names()));
-      }
-      for (Index j = 0; j < sample.driver_count(); ++j) {
-        if (chosen.empty()) {
-          group.push_back(j);
-        } else if (std::ranges::find(group, j) == group.end()) {
-          others.push_back(j);
-          names.push_back(sample.driver_names()[j]);
-        }
-      }
-    }
-
-    [[nodiscard]] Matrix<double> group_of(const Sample<Scalar>& data) const {
-      Matrix<double> values(data.size(), std::ssize(group));
-      for (Index j = 0; j < values.cols(); ++j) {
-        values.col(j) = data.drivers().col(group[j]).template cast<double>();
-      }
-      return values;
-    }
-
-    Sample<Scalar> sample;
-    std::vector<std::string> series;
-    bool standardize;
-    bool unit_variance;
-    std::vector<Index> group;
-    std::vector<Index> others;
-    std::vector<std::string> names;  ///< of the transformed drivers
-    detail::pca::Estimate<double> estimate;
-  };
+  explicit PcaFit(State state) : state_(std::make_shared<const State>(std::move(state))) {}
 
   template <Dense Values>
   static Matrix<Scalar> cast(const Values& values) {
     return detail::to_matrix<Scalar>(values);
   }
-  [[nodiscard]] const detail::pca::Estimate<double>& estimate() const { return state_->estimate; }
+  [[nodiscard]] const PcaParameters& estimated() const { return state_->estimate.parameters; }
   [[nodiscard]] Matrix<double> r_squared_table() const {
-    return detail::pca::r_squared_table(estimate(), state_->group_of(state_->sample));
+    return detail::pca::r_squared_table(estimated(), state_->own_series("r_squared"));
   }
 
   std::shared_ptr<const State> state_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/sample.hpp>
+#include <creditcycle/frailty/detail/given.hpp>
 #include <creditcycle/frailty/frailty_fit.hpp>
 #include <creditcycle/frailty/parameters.hpp>
 #include <creditcycle/numeric/link.hpp>
@@ -29,14 +30,26 @@ struct Frailty {
   Index max_iterations = 300;
   /// The search ends when the log-likelihood promises to rise by less than this share of itself.
   double tolerance = 1e-11;
+  /// Whether forecasts and paths allow for the error of the estimated parameters.
+  bool parameter_uncertainty = false;
 
-  /// The sample needs exposures, as `Sample::from_counts` gives. Its counts may have gaps. Throws
-  /// `InputError` on a missing, constant or duplicated driver, an unknown label, too few rows, or
-  /// no defaults at all.
+  /// The sample needs exposures, as `Sample::from_counts` and `from_amounts` give. Its counts may
+  /// have gaps. Throws `InputError` on a missing, constant or duplicated driver, an unknown label,
+  /// too few rows, or no defaults at all.
   template <Real Scalar>
   [[nodiscard]] FrailtyFit<Scalar> fit(const Sample<Scalar>& sample) const {
     return FrailtyFit<Scalar>(detail::frailty::fit_state(
         detail::binomial::density_of<Link>(), settings(), sample.template cast<double>()));
+  }
+
+  /// The fit at given parameters, with no standard errors. Throws `InputError` if they vary over
+  /// the cells in a way that this model does not allow.
+  template <Real Scalar>
+  [[nodiscard]] FrailtyFit<Scalar> from_parameters(const Sample<Scalar>& sample,
+                                                   const FrailtyParameters& parameters) const {
+    return FrailtyFit<Scalar>(
+        detail::frailty::given_state(detail::binomial::density_of<Link>(), settings(),
+                                     sample.template cast<double>(), parameters));
   }
 
   /// This model's `likelihood` at given parameters. The diffuse one reads only their loadings and
@@ -51,7 +64,7 @@ struct Frailty {
  private:
   [[nodiscard]] detail::frailty::Settings settings() const {
     return {intercepts, loadings, sensitivities,  least_persistence, likelihood,
-            draws,      seed,     max_iterations, tolerance};
+            draws,      seed,     max_iterations, tolerance,         parameter_uncertainty};
   }
 };
 

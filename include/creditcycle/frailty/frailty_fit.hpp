@@ -1,7 +1,8 @@
 #pragma once
 
-#include <creditcycle/frailty/detail/prediction.hpp>
-#include <creditcycle/frailty/detail/state.hpp>
+#include <creditcycle/frailty/detail/record.hpp>
+#include <creditcycle/frailty/detail/results.hpp>
+#include <creditcycle/frailty/detail/simulation.hpp>
 #include <creditcycle/frailty/parameters.hpp>
 
 #include <cmath>
@@ -10,8 +11,8 @@
 
 namespace creditcycle {
 
-/// A fitted `Frailty`. Its forecasts take the parameters as known, and start from the exact
-/// filtered distribution of the last frailty.
+/// A fitted `Frailty`. Its forecasts start from the exact filtered distribution of the last
+/// frailty.
 template <Real ScalarType = double>
 class FrailtyFit {
  public:
@@ -19,14 +20,24 @@ class FrailtyFit {
 
   explicit FrailtyFit(detail::frailty::State<double> state) : state_(std::move(state)) {}
 
+  [[nodiscard]] Record to_record() const { return detail::frailty::state_record(state_); }
+  static FrailtyFit from_record(const RecordView& record) {
+    return FrailtyFit(detail::frailty::read_state<double>(record));
+  }
+
+  [[nodiscard]] Layout layout() const { return state_.layout; }
   [[nodiscard]] Summary summary() const { return detail::frailty::summarize(state_); }
   [[nodiscard]] Status status() const { return estimate().status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
 
   /// The likelihood that was maximised, binomial coefficients included.
-  [[nodiscard]] double log_likelihood() const { return state_.log_likelihood; }
+  [[nodiscard]] double log_likelihood() const { return estimate().smoothed.likelihood.value; }
   /// The ordinary log-likelihood at the estimate by the grid filter, with no simulation.
-  [[nodiscard]] double exact_log_likelihood() const { return state_.filtered.log_likelihood; }
+  [[nodiscard]] double exact_log_likelihood() const { return estimate().exact_log_likelihood; }
+  /// The exact log-likelihood of the rows that `update` has added, given those before them.
+  [[nodiscard]] double new_rows_log_likelihood() const {
+    return state_.filtered.log_likelihood - exact_log_likelihood();
+  }
   /// The standard error of `log_likelihood`; 0 where nothing was simulated.
   [[nodiscard]] double monte_carlo_error() const {
     return estimate().smoothed.likelihood.monte_carlo_error;
@@ -44,9 +55,11 @@ class FrailtyFit {
   [[nodiscard]] Vector<Scalar> standard_errors() const {
     return estimate().covariance.diagonal().cwiseSqrt().template cast<Scalar>();
   }
-  [[nodiscard]] Matrix<Scalar> covariance() const {
+  [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return estimate().covariance.template cast<Scalar>();
   }
+  /// Another name for `coefficient_covariance`.
+  [[nodiscard]] Matrix<Scalar> covariance() const { return coefficient_covariance(); }
   /// The coefficients summed for each cell.
   [[nodiscard]] FrailtyParameters parameters() const { return estimate().parameters; }
   [[nodiscard]] double persistence() const { return estimate().parameters.persistence; }
@@ -62,7 +75,8 @@ class FrailtyFit {
     return cells;
   }
 
-  /// Smoothed: given all the counts. The band covers `level`.
+  /// Smoothed: given all the counts. The band covers `level`. This, the filtered frailty and the
+  /// signal include the rows that `update` has added.
   [[nodiscard]] FrailtyBand<Scalar> frailty(double level = 0.95) const { return band(true, level); }
   /// Given the counts up to each period, at the parameters of the whole sample.
   [[nodiscard]] FrailtyBand<Scalar> filtered_frailty(double level = 0.95) const {
@@ -74,13 +88,14 @@ class FrailtyFit {
     return {parts.intercept.cast<Scalar>(), parts.macro.cast<Scalar>(),
             parts.frailty.cast<Scalar>(), parts.total.cast<Scalar>()};
   }
-  /// The PD at the smoothed signal, periods x cells.
+  /// The PD at the smoothed signal, periods x cells, over the estimation sample.
   [[nodiscard]] Matrix<Scalar> fitted() const {
-    return detail::frailty::fitted_pd(state_).template cast<Scalar>();
+    return detail::frailty::fitted_pd(state_, "fitted").template cast<Scalar>();
   }
   /// The default rate less the fitted PD; NaN at the gaps.
   [[nodiscard]] Matrix<Scalar> residuals() const {
-    return detail::frailty::whole_sample(state_).targets().template cast<Scalar>() - fitted();
+    const Matrix<double> pd = detail::frailty::fitted_pd(state_, "residuals");
+    return (state_.pieces.front().targets() - pd).template cast<Scalar>();
   }
 
   /// The distribution of each cell's PD, with the drivers at their last values.
@@ -108,12 +123,16 @@ class FrailtyFit {
         .template cast<Scalar>();
   }
 
-  /// Filters the rows that follow the fit's own, at fixed parameters.
+  /// The same estimates, forecasting from the end of `rows`, which the filter takes in.
   [[nodiscard]] FrailtyFit update(const Sample<Scalar>& rows) const {
     return FrailtyFit(detail::frailty::updated(state_, rows.template cast<double>()));
   }
 
  private:
+  friend const detail::frailty::State<double>& state_behind(const FrailtyFit& fit) {
+    return fit.state_;
+  }
+
   [[nodiscard]] const detail::frailty::Estimate<double>& estimate() const {
     return *state_.estimate;
   }

@@ -1,72 +1,26 @@
 #pragma once
 
 #include <creditcycle/core/concepts.hpp>
+#include <creditcycle/frailty/detail/joint.hpp>
 #include <creditcycle/frailty/frailty.hpp>
 
-#include <cmath>
-#include <string>
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <span>
 #include <utility>
-#include <vector>
 
 namespace creditcycle {
 
-namespace detail::frailty {
+/// What `JointFrailty` estimates.
+template <std::copy_constructible DynamicsParameters>
+struct JointFrailtyParameters {
+  FrailtyParameters counts{};
+  DynamicsParameters dynamics{};
+};
 
-/// The drivers and then the smoothed frailty, as targets.
-template <Real T>
-Sample<T> factor_sample(const Sample<T>& sample, const Vector<T>& frailty) {
-  Matrix<T> factors(sample.size(), sample.driver_count() + 1);
-  factors.leftCols(sample.driver_count()) = sample.drivers();
-  factors.col(sample.driver_count()) = frailty;
-  std::vector<std::string> names = sample.driver_names();
-  names.emplace_back("frailty");
-  return Sample<T>(factors).with_names(std::move(names)).with_periods(sample.periods());
-}
-
-/// The scenario's drivers as values imposed on the factors, with the frailty free.
-template <Real T>
-Scenario<T> factor_scenario(const Scenario<T>& scenario, Index drivers) {
-  Check("JointFrailty")
-      .equal("the number of the scenario's drivers", scenario.drivers.cols(), drivers);
-  Matrix<T> imposed = Matrix<T>::Constant(scenario.steps(), drivers + 1, missing<T>);
-  imposed.leftCols(drivers) = scenario.drivers;
-  return {.targets = std::move(imposed)};
-}
-
-/// The cells' PDs along paths of the factors, or their default rates where there are obligors.
-template <Real T>
-Paths<T> paths_along(const Density<T>& density, const FrailtyParameters& parameters,
-                     const Paths<T>& factors, const Scenario<T>& scenario,
-                     const SimulationOptions& options) {
-  constexpr Check check("JointFrailty");
-  const Index steps = factors.horizon();
-  const Index drivers = factors.target_count() - 1;
-  const Matrix<T> obligors = future_obligors(check, scenario, parameters.loadings.size());
-  check_simulation(check, options, steps, obligors.cols());
-  Matrix<T> values(factors.size(), obligors.size());
-  for (Index path = 0; path < factors.size(); ++path) {
-    const Matrix<T> future = factors.path(path);
-    Matrix<T> signal = fixed_signal<T>(check, parameters, future.leftCols(drivers));
-    for (Index j = 0; j < signal.cols(); ++j) {
-      add_scaled(parameters.loadings(j), column(future, drivers), column(signal, j));
-    }
-    Random random(derive_seed(options.seed, 1), options.first + path);
-    for (Index i = 0; i < signal.size(); ++i) {
-      values(path, i) = draw_rate(random, density.probability(signal(i)), obligors(i));
-    }
-  }
-  return {steps, std::move(values), factors.warnings()};
-}
-
-CREDITCYCLE_INSTANCE(Sample<double> factor_sample(const Sample<double>&, const Vector<double>&));
-CREDITCYCLE_INSTANCE(Scenario<double> factor_scenario(const Scenario<double>&, Index));
-CREDITCYCLE_INSTANCE(Paths<double> paths_along(const Density<double>&, const FrailtyParameters&,
-                                               const Paths<double>&, const Scenario<double>&,
-                                               const SimulationOptions&));
-
-}  // namespace detail::frailty
-
-/// A fitted `JointFrailty`. Its forecasts are simulated.
+/// A fitted `JointFrailty`. Its forecasts are simulated. Its coefficients, fitted values and
+/// residuals are those of `counts()`.
 template <SimulatesScenario DynamicsFit, LinkFunction Link, Real ScalarType = double>
 class JointFrailtyFit {
  public:
@@ -79,10 +33,49 @@ class JointFrailtyFit {
         drivers_(drivers),
         options_(options) {}
 
+  [[nodiscard]] Record to_record() const
+    requires Storable<DynamicsFit>
+  {
+    return Record::of_type("JointFrailty")
+        .set("options", Record::fields().set("draws", options_.paths).set("seed", options_.seed))
+        .set("counts", counts_)
+        .set("dynamics", dynamics_);
+  }
+  static JointFrailtyFit from_record(const RecordView& record)
+    requires Storable<DynamicsFit>
+  {
+    record.expect_type("JointFrailty");
+    const auto counts = record["counts"].as<FrailtyFit<double>>();
+    const RecordView options = record["options"];
+    return {counts,
+            record["dynamics"].as<DynamicsFit>(),
+            counts.layout().driver_count(),
+            {.paths = options["draws"].integer(1, Limits::draws), .seed = options["seed"].bits()}};
+  }
+
   /// The model of the counts.
   [[nodiscard]] FrailtyFit<double> counts() const { return counts_; }
   /// The model of the drivers and, last, the frailty.
   [[nodiscard]] DynamicsFit dynamics() const { return dynamics_; }
+
+  [[nodiscard]] Layout layout() const { return counts_.layout(); }
+  [[nodiscard]] auto parameters() const
+    requires requires(const DynamicsFit& fit) { fit.parameters(); }
+  {
+    return JointFrailtyParameters<decltype(dynamics_.parameters())>{counts_.parameters(),
+                                                                    dynamics_.parameters()};
+  }
+  [[nodiscard]] Vector<Scalar> coefficients() const {
+    return counts_.coefficients().cast<Scalar>();
+  }
+  [[nodiscard]] Vector<Scalar> standard_errors() const {
+    return counts_.standard_errors().cast<Scalar>();
+  }
+  [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
+    return counts_.coefficient_covariance().cast<Scalar>();
+  }
+  [[nodiscard]] Matrix<Scalar> fitted() const { return counts_.fitted().cast<Scalar>(); }
+  [[nodiscard]] Matrix<Scalar> residuals() const { return counts_.residuals().cast<Scalar>(); }
 
   [[nodiscard]] Status status() const {
     return (std::max)(counts_.status(), detail::status_of(dynamics_));
@@ -95,8 +88,10 @@ class JointFrailtyFit {
     const Summary factors = dynamics_.summary();
     result.title += ", forecast with its drivers by: " + factors.title;
     result.status = status();
-    result.notes.emplace_back(
-        "the dynamics take the smoothed frailty as observed, so the bands are too narrow");
+    if (!detail::frailty::is_uncertain(*state_behind(counts_).estimate)) {
+      result.notes.emplace_back(
+          "the dynamics take the smoothed frailty as observed, so the bands are too narrow");
+    }
     result.warnings.insert(result.warnings.end(), factors.warnings.begin(), factors.warnings.end());
     return result;
   }
@@ -106,7 +101,7 @@ class JointFrailtyFit {
   }
   /// The scenario's drivers condition the frailty too, and NaN among them is free.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
-    const Scenario<double> future = scenario.template cast<double>();
+    const Scenario<double> future = matched(scenario);
     const Paths<double> factors = factor_paths(future, options_);
     const auto result = along(factors, future, options_).forecast();
     if (future.exposure.size() == 0) {
@@ -122,11 +117,33 @@ class JointFrailtyFit {
   }
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
-    const Scenario<double> future = scenario.template cast<double>();
+    const Scenario<double> future = matched(scenario);
     return along(factor_paths(future, options), future, options).template cast<Scalar>();
   }
 
+  /// The same estimates, forecasting from the end of `rows`. The dynamics are given each new row's
+  /// filtered frailty.
+  [[nodiscard]] JointFrailtyFit update(const Sample<Scalar>& rows) const
+    requires Updates<DynamicsFit>
+  {
+    if (rows.size() == 0) {
+      return *this;
+    }
+    const Sample<double> data =
+        layout().match(detail::frailty::joint_check, rows.template cast<double>());
+    const FrailtyFit<double> counts = counts_.update(data);
+    const auto frailty = std::span(state_behind(counts).filtered.means).last(data.size());
+    return {
+        counts,
+        dynamics_.update(detail::frailty::factor_sample(data, detail::binomial::copy_of(frailty))),
+        drivers_, options_};
+  }
+
  private:
+  [[nodiscard]] Scenario<double> matched(const Scenario<Scalar>& scenario) const {
+    return layout().match(detail::frailty::joint_check, scenario.template cast<double>(), true);
+  }
+
   [[nodiscard]] Paths<double> factor_paths(const Scenario<double>& future,
                                            const SimulationOptions& options) const {
     return future.drivers.size() == 0
@@ -136,8 +153,7 @@ class JointFrailtyFit {
 
   [[nodiscard]] Paths<double> along(const Paths<double>& factors, const Scenario<double>& future,
                                     const SimulationOptions& options) const {
-    return detail::frailty::paths_along(detail::binomial::density_of<Link>(), counts_.parameters(),
-                                        factors, future, options);
+    return detail::frailty::paths_along(state_behind(counts_), factors, future, options);
   }
 
   FrailtyFit<double> counts_;
@@ -156,18 +172,53 @@ struct JointFrailty {
   /// The paths behind a forecast.
   Index draws = 2000;
   std::uint64_t seed = 1;
+  /// Turns that option on for `counts`, and for `dynamics` if they have it.
+  bool parameter_uncertainty = false;
 
   template <Real Scalar>
-  [[nodiscard]] JointFrailtyFit<FitOf<Dynamics>, Link, Scalar> fit(
-      const Sample<Scalar>& sample) const {
-    constexpr detail::Check check("JointFrailty");
+  using Fit = JointFrailtyFit<FitOf<Dynamics>, Link, Scalar>;
+
+  template <Real Scalar>
+  [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
+    check_options();
+    const Sample<double> data = sample.template cast<double>();
+    const FrailtyFit<double> panel = configured(counts).fit(data);
+    return {panel,
+            configured(dynamics).fit(factors(data, panel)),
+            data.driver_count(),
+            {.paths = draws, .seed = seed}};
+  }
+
+  template <Real Scalar, std::copy_constructible DynamicsParameters>
+  [[nodiscard]] Fit<Scalar> from_parameters(
+      const Sample<Scalar>& sample,
+      const JointFrailtyParameters<DynamicsParameters>& parameters) const {
+    check_options();
+    const Sample<double> data = sample.template cast<double>();
+    const FrailtyFit<double> panel = configured(counts).from_parameters(data, parameters.counts);
+    return {panel,
+            configured(dynamics).from_parameters(factors(data, panel), parameters.dynamics),
+            data.driver_count(),
+            {.paths = draws, .seed = seed}};
+  }
+
+ private:
+  void check_options() const {
+    const detail::Check& check = detail::frailty::joint_check;
     check.between("draws", draws, 1, Limits::draws);
     check.that(counts.loadings.kind() != CellEffects::Kind::none, "the loadings cannot be none");
-    const Sample<double> data = sample.template cast<double>();
-    FrailtyFit<double> panel = counts.fit(data);
-    auto factors = dynamics.fit(detail::frailty::factor_sample(data, panel.frailty().mean));
-    return {
-        std::move(panel), std::move(factors), data.driver_count(), {.paths = draws, .seed = seed}};
+  }
+
+  template <std::copy_constructible Part>
+  [[nodiscard]] Part configured(Part part) const {
+    if constexpr (requires { part.parameter_uncertainty = true; }) {
+      part.parameter_uncertainty = part.parameter_uncertainty || parameter_uncertainty;
+    }
+    return part;
+  }
+
+  static Sample<double> factors(const Sample<double>& data, const FrailtyFit<double>& panel) {
+    return detail::frailty::factor_sample(data, panel.frailty().mean);
   }
 };
 

@@ -34,10 +34,13 @@ enum class QuantileErrors {
   block_bootstrap
 };
 
+namespace detail::quantile {
+inline constexpr std::array<std::string_view, 5> error_names{"iid", "nid", "kernel",
+                                                             "pair bootstrap", "block bootstrap"};
+}  // namespace detail::quantile
+
 inline std::string_view to_string(QuantileErrors errors) {
-  constexpr std::array<std::string_view, 5> names{"iid", "nid", "kernel", "pair bootstrap",
-                                                  "block bootstrap"};
-  return names.at(static_cast<std::size_t>(errors));
+  return detail::quantile::error_names.at(static_cast<std::size_t>(errors));
 }
 
 struct QuantileCovarianceOptions {
@@ -63,6 +66,12 @@ inline void check_options(const Check& check, const QuantileCovarianceOptions& o
                           Index rows) {
   check.between("draws", options.draws, 2, Limits::draws);
   check.between("block_length", options.block_length, 0, (std::max)(rows / 2, Index{1}));
+}
+
+inline Index block_length(const QuantileCovarianceOptions& options, Index rows) {
+  return options.block_length > 0
+             ? options.block_length
+             : static_cast<Index>(std::lround(std::cbrt(static_cast<double>(rows))));
 }
 
 /// level (1 - level) H^-1 X'X H^-1, where H = X' diag(density) X; nothing if H is singular.
@@ -105,10 +114,8 @@ template <Real T>
 std::optional<Matrix<T>> bootstrap(const Estimate<T>& at, const QuantileCovarianceOptions& options,
                                    std::vector<std::string>& warnings) {
   const Index rows = at.x.rows();
-  Index block = options.errors == QuantileErrors::pair_bootstrap ? 1 : options.block_length;
-  if (block == 0) {
-    block = std::lround(std::cbrt(static_cast<double>(rows)));
-  }
+  const Index block =
+      options.errors == QuantileErrors::pair_bootstrap ? 1 : block_length(options, rows);
   Vector<T> mean = Vector<T>::Zero(at.x.cols());
   Matrix<T> squares = Matrix<T>::Zero(mean.size(), mean.size());
   Index used = 0;

@@ -3,12 +3,11 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/factors/component_count.hpp>
-#include <creditcycle/factors/detail/axes.hpp>
+#include <creditcycle/factors/detail/choice.hpp>
 #include <creditcycle/factors/detail/panel.hpp>
+#include <creditcycle/factors/parameters.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <limits>
 #include <span>
@@ -17,21 +16,6 @@
 #include <vector>
 
 namespace creditcycle::detail::pca {
-
-inline constexpr Check check("Pca");
-
-template <Real T>
-struct Estimate {
-  Vector<T> means;
-  /// 1 / deviation, 1 on the covariance matrix, and 0 for a series that is left out.
-  Vector<T> weights;
-  Axes<T> axes;
-  Matrix<T> criteria;
-  Index observations = 0;
-  Index gaps = 0;
-  Status status = Status::converged;
-  std::vector<std::string> warnings;
-};
 
 inline void check_settings(const Settings& settings, Index rows, Index series) {
   check.that(series > 0, "there are no drivers; at least one is needed");
@@ -50,7 +34,7 @@ inline void check_settings(const Settings& settings, Index rows, Index series) {
 template <Real T>
 Matrix<T> centre_series(Matrix<T> values, std::span<const std::string> names, bool standardize,
                         Estimate<T>& estimate) {
-  estimate.means = estimate.weights = Vector<T>::Zero(values.cols());
+  estimate.parameters.means = estimate.parameters.weights = Vector<T>::Zero(values.cols());
   Vector<T> work;
   Index kept = 0;
   for (Index j = 0; j < values.cols(); ++j) {
@@ -71,9 +55,9 @@ Matrix<T> centre_series(Matrix<T> values, std::span<const std::string> names, bo
       check.within("the deviation of " + Check::column(j, names), moments.deviation, 1 / limit,
                    limit);
     }
-    estimate.means(j) = moments.mean;
-    estimate.weights(j) = standardize ? 1 / moments.deviation : 1;
-    values.col(kept++) = (values.col(j).array() - moments.mean) * estimate.weights(j);
+    estimate.parameters.means(j) = moments.mean;
+    estimate.parameters.weights(j) = standardize ? 1 / moments.deviation : 1;
+    values.col(kept++) = (values.col(j).array() - moments.mean) * estimate.parameters.weights(j);
   }
   check.that(kept > 0, "no driver has 2 observations; at least one must");
   values.conservativeResize(Eigen::NoChange, kept);
@@ -95,69 +79,6 @@ Matrix<T> without_empty_rows(Matrix<T> values, std::vector<std::string>& warning
     return values(kept, Eigen::seqN(0, values.cols()));
   }
   return values;
-}
-
-/// Fills in Bai and Ng's criteria for 1, 2, ... components, and returns the chosen axes.
-template <Real T>
-Axes<T> choose_by_criterion(const AxisFinder<T>& finder, const ComponentCount& choice, Index series,
-                            Estimate<T>& estimate) {
-  const Index full = (std::min)(series, estimate.observations - 1);
-  const Index most = (std::max)((std::min)({choice.count, full - 1, finder.rank()}), Index{1});
-  const auto n = static_cast<T>(series);
-  const auto t = static_cast<T>(estimate.observations);
-  const T size = n * t / (n + t);
-  const T shorter = (std::min)(n, t);
-  const std::array penalty{std::log(size) / size, std::log(shorter) / size,
-                           std::log(shorter) / shorter};
-  const auto chosen = static_cast<Index>(choice.criterion);
-  check.between("the criterion", chosen, 0, 2);
-  estimate.criteria.resize(most, 3);
-  Axes<T> best;
-  for (Index k = 1; k <= most; ++k) {
-    Axes<T> axes = finder.find(k);
-    if (k > 1 && finder.overfills(axes)) {
-      estimate.criteria.conservativeResize(k - 1, Eigen::NoChange);
-      estimate.warnings.push_back("the criterion stops at " + std::to_string(k - 1) +
-                                  " components, since more fill the gaps with wild values");
-      break;
-    }
-    const T residual = (std::max)(axes.residual, negligible_eigenvalue * finder.total());
-    for (Index rule = 0; rule < 3; ++rule) {
-      estimate.criteria(k - 1, rule) =
-          std::log(residual / finder.cells()) + (static_cast<T>(k) * penalty[rule]);
-    }
-    if (k == 1 ||
-        estimate.criteria(k - 1, chosen) < estimate.criteria.col(chosen).head(k - 1).minCoeff()) {
-      best = std::move(axes);
-    }
-  }
-  if (best.loadings.cols() == most && most < finder.rank()) {
-    estimate.warnings.push_back("the criterion is lowest at the most components tried, " +
-                                std::to_string(most) + ", so it has found no minimum");
-  }
-  return best;
-}
-
-template <Real T>
-Axes<T> choose_axes(const AxisFinder<T>& finder, const ComponentCount& choice, Index series,
-                    Estimate<T>& estimate) {
-  if (choice.rule == ComponentCount::Rule::bai_ng) {
-    return choose_by_criterion(finder, choice, series, estimate);
-  }
-  if (choice.rule == ComponentCount::Rule::explained_share) {
-    for (Index k = 1;; ++k) {
-      Axes<T> axes = finder.find(k);
-      const T share = axes.explained.sum() / (axes.explained.sum() + axes.residual);
-      if (share >= choice.share - negligible_eigenvalue || k == finder.rank()) {
-        return axes;
-      }
-    }
-  }
-  if (choice.count > finder.rank()) {
-    check.fail("components", static_cast<double>(choice.count),
-               "at most " + std::to_string(finder.rank()) + ", the rank of the drivers");
-  }
-  return finder.find(choice.count);
 }
 
 /// Gives the series that were left out a loading of 0, and each component its sign. Among loadings
@@ -186,15 +107,14 @@ Matrix<T> signed_loadings(const Matrix<T>& kept, const Vector<T>& weights, Index
 
 /// Takes over the means and deviations that the EM has found, and warns where few values gave them.
 template <Real T>
-void adopt_moments(const Matrix<T>& centred, std::span<const std::string> names,
-                   Estimate<T>& estimate) {
-  const Axes<T>& axes = estimate.axes;
+void adopt_moments(const Axes<T>& axes, const Matrix<T>& centred,
+                   std::span<const std::string> names, Estimate<T>& estimate) {
   for (Index j = 0, kept = 0; kept < axes.means.size(); ++j) {
-    if (estimate.weights(j) == 0) {
+    if (estimate.parameters.weights(j) == 0) {
       continue;
     }
-    estimate.means(j) += axes.means(kept) / estimate.weights(j);
-    estimate.weights(j) /= axes.deviations(kept);
+    estimate.parameters.means(j) += axes.means(kept) / estimate.parameters.weights(j);
+    estimate.parameters.weights(j) /= axes.deviations(kept);
     const Index gaps = centred.col(kept++).array().isNaN().count();
     const Index observed = centred.rows() - gaps;
     if (observed < (std::min)(gaps, 5 * (axes.loadings.cols() + 1))) {
@@ -216,18 +136,23 @@ Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
   const AxisFinder<T> finder(centred, settings);
   result.observations = centred.rows();
   result.gaps = finder.gaps();
-  result.axes = choose_axes(finder, settings.components, centred.cols(), result);
-  check.that(result.axes.variances.minCoeff() > negligible_eigenvalue * result.axes.variances(0),
+  const Axes<T> axes = choose_axes(finder, settings.components, centred.cols(), result);
+  check.that(axes.variances.minCoeff() > negligible_eigenvalue * axes.variances(0),
              "the observed drivers have a lower rank than there are components");
-  adopt_moments(centred, names, result);
-  result.axes.loadings = signed_loadings(result.axes.loadings, result.weights, settings.anchor);
-  if (!result.axes.progress.converged) {
+  adopt_moments(axes, centred, names, result);
+  PcaParameters& parameters = result.parameters;
+  parameters.loadings = signed_loadings(axes.loadings, parameters.weights, settings.anchor);
+  parameters.variances = axes.variances;
+  parameters.explained_ratio = axes.explained / (axes.explained.sum() + axes.residual);
+  parameters.signal_shares = axes.signal;
+  result.iterations = axes.progress.iterations;
+  if (!axes.progress.converged) {
     result.status = Status::not_converged;
     result.warnings.push_back("the filling of the gaps has not settled after " +
-                              std::to_string(result.axes.progress.iterations) +
+                              std::to_string(axes.progress.iterations) +
                               " iterations; fewer components may");
   }
-  if (finder.overfills(result.axes)) {
+  if (finder.overfills(axes)) {
     result.warnings.emplace_back(
         "the filled gaps are far larger than the data: too few cells are observed for so many "
         "components");

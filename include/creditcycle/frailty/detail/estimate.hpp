@@ -1,10 +1,13 @@
 #pragma once
 
 #include <creditcycle/core/summary.hpp>
+#include <creditcycle/frailty/detail/evidence.hpp>
 #include <creditcycle/frailty/detail/maximum.hpp>
 #include <creditcycle/linear/detail/binomial_newton.hpp>
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -16,6 +19,7 @@ template <Real T>
 struct Estimate {
   Density<T> density;
   Settings settings;
+  Effects<T> effects{};
   std::vector<std::string> names{};
   Vector<T> coefficients{};
   Matrix<T> covariance{};
@@ -24,10 +28,12 @@ struct Estimate {
   Index observations = 0;
   Status status = Status::converged;
   std::vector<std::string> warnings{};
+  bool given = false;  ///< whether the user set the parameters
+  T exact_log_likelihood = 0;
+  T smoothed_variance = 0;                  ///< the frailty's, averaged over the periods
+  std::optional<Summary> stored_summary{};  ///< of a loaded fit
 
-  [[nodiscard]] bool has_frailty() const {
-    return settings.loadings.kind() != CellEffects::Kind::none;
-  }
+  [[nodiscard]] bool has_frailty() const { return effects.has_frailty(); }
 };
 
 template <Real T>
@@ -40,25 +46,11 @@ void to_user_units(const Panel<T>& panel, const Maximum<T>& maximum, Estimate<T>
     jacobian(p, p) = 1;
   }
   estimate.coefficients = product(jacobian, maximum.x);
-  const Matrix<T> by_cell = panel.regressors.by_cell(estimate.coefficients);
-  FrailtyParameters& parameters = estimate.parameters;
-  parameters.intercepts = panel.limits;
-  add_scaled(1, column(by_cell), column(parameters.intercepts));
-  parameters.sensitivities = block_of(by_cell, 0, 1, by_cell.rows(), by_cell.cols() - 1);
-  parameters.loadings.setZero(by_cell.rows());
   if (estimate.has_frailty()) {
-    parameters.loadings = loadings_at(panel, maximum.x);
-    parameters.persistence = estimate.coefficients(size - 1) = persistence_at(maximum.x);
-    jacobian(size - 1, size - 1) = 1 - (parameters.persistence * parameters.persistence);
+    const T persistence = estimate.coefficients(size - 1) = persistence_at(maximum.x);
+    jacobian(size - 1, size - 1) = 1 - (persistence * persistence);
   }
-  for (Index j = 0; j < by_cell.rows(); ++j) {
-    if (panel.limits(j) != 0) {
-      parameters.loadings(j) = 0;
-      for (Index m = 0; m < parameters.sensitivities.cols(); ++m) {
-        parameters.sensitivities(j, m) = 0;
-      }
-    }
-  }
+  estimate.parameters = panel.effects.parameters(estimate.coefficients, panel.limits);
   estimate.covariance = binomial::sandwich(jacobian, maximum.covariance);
   if (estimate.has_frailty() && maximum.covariance(size - 1, size - 1) == 0) {
     estimate.covariance(size - 1, size - 1) = missing<T>;
@@ -99,14 +91,40 @@ void add_doubts(const Maximum<T>& maximum, Estimate<T>& estimate) {
             format_number(effective, 3) + "; compare the exact log-likelihood, or add draws");
 }
 
+/// The regression without frailty. One far-out value can set a driver's scale though its row, being
+/// certain, tells nothing. The search would then crawl, so such a driver is scaled by the rows that
+/// do inform.
+template <Real T>
+binomial::Regression<T> regress_and_rescale(const Density<T>& density, const Sample<T>& sample,
+                                            Index iterations, Panel<T>& panel) {
+  auto regression = binomial::regress(density, panel.counts, panel.regressors, iterations);
+  const Effects<T>& effects = panel.effects;
+  const auto information = [&](Index first, Index count) {
+    return regression.information.diagonal().segment(first, count).mean();
+  };
+  Vector<T> shrink = Vector<T>::Ones(effects.drivers);
+  for (Index m = 0; m < effects.drivers && regression.status == Status::converged; ++m) {
+    const T spread =
+        std::sqrt(information(effects.first_of_driver(m), effects.sensitivities.cols()) /
+                  information(0, effects.intercepts.cols()));
+    shrink(m) = spread < 0.2 ? spread : 1;
+  }
+  if ((shrink.array() < 1).any()) {
+    set_regressors(sample, shrink, panel);
+    regression = binomial::regress(density, panel.counts, panel.regressors, iterations);
+  }
+  return regression;
+}
+
 template <Real T>
 Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
                            const Sample<T>& sample) {
   constexpr Check check("Frailty");
-  const Panel<T> panel = panel_of(check, settings, sample);
+  Panel<T> panel = panel_of(check, settings, sample);
   Estimate<T> estimate{
       .density = density,
       .settings = settings,
+      .effects = panel.effects,
       .names = panel.names,
       .observations = static_cast<Index>(binomial::observed(panel.counts.obligors).sum()),
       .warnings = panel.warnings};
@@ -114,8 +132,8 @@ Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
     check.fail("the number of counts with obligors", static_cast<double>(estimate.observations),
                "at least " + std::to_string(panel.names.size()) + ", one for each parameter");
   }
-  const auto regression = binomial::regress(density, panel.counts, panel.regressors,
-                                            estimate.has_frailty() ? 100 : settings.max_iterations);
+  const auto regression = regress_and_rescale(
+      density, sample, estimate.has_frailty() ? 100 : settings.max_iterations, panel);
   if (regression.status == Status::unsound) {
     estimate.status = Status::unsound;
     estimate.warnings.push_back(
@@ -130,53 +148,5 @@ Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
   add_doubts(maximum, estimate);
   return estimate;
 }
-
-/// The ordinary likelihood and the smoothed frailty at given parameters, and the `draws` if wanted.
-template <Real T>
-Smoothed<T> smooth(const Check& check, const Density<T>& density, const ImportanceOptions& options,
-                   const FrailtyParameters& parameters, const Sample<T>& sample,
-                   FrailtyDraws* draws = nullptr) {
-  check_draws(check, options.draws, sample.size());
-  const Evidence<T> evidence = evidence_of(check, parameters, sample);
-  OrdinaryLikelihood<T> likelihood(common_normals<T>(options.draws, sample.size(), options.seed));
-  const PanelDesign<T> none;
-  const StateSpace<T> model{density, evidence.counts,     evidence.offset,
-                            none,    parameters.loadings, parameters.persistence};
-  check.that(likelihood.evaluate(model).has_value(), no_mode);
-  Smoothed<T> smoothed = likelihood.smoothed();
-  smoothed.likelihood.value += evidence.counts.log_coefficients();
-  if (draws != nullptr) {
-    *draws = likelihood.draws();
-    draws->likelihood = smoothed.likelihood;
-  }
-  return smoothed;
-}
-
-template <Real T>
-SimulatedLikelihood likelihood_at(const Density<T>& density, const Settings& settings,
-                                  const FrailtyParameters& parameters, const Sample<T>& sample) {
-  constexpr Check check("Frailty::log_likelihood");
-  if (settings.likelihood == Likelihood::ordinary) {
-    return smooth(check, density, {settings.draws, settings.seed}, parameters, sample).likelihood;
-  }
-  const Panel<T> panel = panel_of(check, settings, sample);
-  check_cycle(check, parameters.loadings, parameters.persistence, sample.target_count());
-  const auto smoothed =
-      DiffuseLikelihood<T>(density, panel,
-                           binomial::pooled_coefficients(density, panel.counts, panel.regressors),
-                           settings.draws, settings.seed)
-          .evaluate(parameters.loadings, parameters.persistence);
-  if (!smoothed) {
-    check.fail(no_mode);
-  }
-  return smoothed->likelihood;
-}
-
-CREDITCYCLE_INSTANCE(Smoothed<double> smooth(const Check&, const Density<double>&,
-                                             const ImportanceOptions&, const FrailtyParameters&,
-                                             const Sample<double>&, FrailtyDraws*));
-CREDITCYCLE_INSTANCE(SimulatedLikelihood likelihood_at(const Density<double>&, const Settings&,
-                                                       const FrailtyParameters&,
-                                                       const Sample<double>&));
 
 }  // namespace creditcycle::detail::frailty

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <creditcycle/frailty/detail/panel.hpp>
+#include <creditcycle/frailty/detail/evidence.hpp>
 #include <creditcycle/linear/detail/binomial_newton.hpp>
 
 #include <algorithm>

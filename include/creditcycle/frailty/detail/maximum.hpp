@@ -137,7 +137,7 @@ Maximum<T> maximize(const Check& check, const Density<T>& density, const Setting
                     const Panel<T>& panel, const binomial::Regression<T>& regression) {
   const Index regressors = regression.coefficients.size();
   PanelDesign<T> loadings;
-  loadings.add(Vector<T>::Ones(panel.counts.obligors.rows()), panel.loading_patterns);
+  loadings.add(Vector<T>::Ones(panel.counts.obligors.rows()), panel.effects.loadings);
   Vector<T> start(regressors + loadings.size() + 1);
   const Vector<T> level = binomial::level_coefficients<T>(loadings, panel.counts.obligors,
                                                           std::sqrt(density.variance) / 4);

@@ -23,6 +23,8 @@ class OddsProducts {
 
   OddsProducts(const StateSpace<T>& model, const Mode<T>& mode)
       : design_(model.diffuse), loadings_(model.loadings), odds_(mode.signal.array().exp()) {
+    // The odds of a far-out row are lost to underflow, though a draw may bring them back.
+    odds_ = (mode.signal.array().abs() > 500).select(missing<T>, odds_);
     assign_products(model.counts.obligors);
     std::map<std::vector<T>, std::vector<Index>> alike;
     for (Index j = 0; j < odds_.cols(); ++j) {

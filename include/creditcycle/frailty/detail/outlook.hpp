@@ -2,44 +2,61 @@
 
 #include <creditcycle/core/distribution.hpp>
 #include <creditcycle/frailty/detail/grid_filter.hpp>
-#include <creditcycle/numeric/binomial.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <memory>
-#include <mutex>
-#include <optional>
+#include <limits>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::frailty {
 
-/// The frailty some steps ahead: a mixture of normals of one deviation, one for each node of the
-/// filter. All cells share it.
+/// A mixture of normals: the frailty some steps ahead, which all cells share, or under parameter
+/// uncertainty the unknown part of one cell's signal.
 class Outlook {
  public:
   struct Node {
     double place;
     double weight;
   };
+  struct Part {
+    double mean;
+    double deviation;
+    double weight;
+  };
 
-  /// `carried` is the persistence to the power of the steps.
-  Outlook(const Filtered<double>& filtered, double carried, double largest_loading)
-      : deviation_(std::sqrt(1 - (carried * carried))) {
+  /// Appends the mixture of `carried` times the filtered frailty, plus the normal `added`.
+  static void add_parts(const Filtered<double>& filtered, double carried, Part added,
+                        std::vector<Part>& parts) {
     for (std::size_t i = 0; i < filtered.nodes.size(); ++i) {
       if (filtered.log_weights[i] > -36) {
-        centres_.push_back({carried * filtered.nodes[i], std::exp(filtered.log_weights[i])});
-        low_ = (std::min)(low_, centres_.back().place - (9 * deviation_));
-        high_ = (std::max)(high_, centres_.back().place + (9 * deviation_));
+        parts.push_back({added.mean + (carried * filtered.nodes[i]), added.deviation,
+                         added.weight * std::exp(filtered.log_weights[i])});
       }
     }
-    spacing_ = (std::min)(deviation_ / 3, 0.4 / largest_loading);
+  }
+
+  /// The frailty, where `carried` is the persistence to the power of the steps.
+  static Outlook ahead(const Filtered<double>& filtered, double carried, double largest_loading) {
+    std::vector<Part> parts;
+    add_parts(filtered, carried, {0, std::sqrt(1 - (carried * carried)), 1}, parts);
+    return {std::move(parts), largest_loading};
+  }
+
+  Outlook(std::vector<Part> parts, double largest_loading) : parts_(std::move(parts)) {
+    for (const auto& [mean, deviation, weight] : parts_) {
+      low_ = (std::min)(low_, mean - (9 * deviation));
+      high_ = (std::max)(high_, mean + (9 * deviation));
+      narrowest_ = (std::min)(narrowest_, deviation);
+    }
+    spacing_ = resolvable((std::min)(narrowest_ / 3, 0.4 / largest_loading));
     rule_ = quadrature(spacing_);
   }
 
   [[nodiscard]] double cdf(double x) const {
     double sum = 0;
-    for (const auto& [place, weight] : centres_) {
-      sum += weight * normal_cdf((x - place) / deviation_);
+    for (const auto& [mean, deviation, weight] : parts_) {
+      sum += weight * normal_cdf((x - mean) / deviation);
     }
     return (std::min)(sum, 1.0);
   }
@@ -53,154 +70,44 @@ class Outlook {
 
   /// One that also resolves a function of the given width, as far as 20,000 nodes can.
   [[nodiscard]] std::vector<Node> rule(double width) const {
-    return width >= spacing_ ? rule_ : quadrature((std::max)(width, (high_ - low_) / 20'000));
+    return width >= spacing_ ? rule_ : quadrature(resolvable(width));
   }
 
  private:
+  static constexpr int most_nodes = 20'000;
+
+  [[nodiscard]] double resolvable(double spacing) const {
+    return (std::max)(spacing, (high_ - low_) / most_nodes);
+  }
+
   [[nodiscard]] std::vector<Node> quadrature(double spacing) const {
     std::vector<Node> nodes;
     double total = 0;
-    for (int i = 0; low_ + (i * spacing) <= high_; ++i) {
+    for (int i = 0; i <= most_nodes && low_ + (i * spacing) <= high_; ++i) {
       Node node{low_ + (i * spacing), 0};
-      for (const auto& [place, weight] : centres_) {
-        const double z = (node.place - place) / deviation_;
-        node.weight += std::abs(z) < 9 ? weight * normal_pdf(z) : 0;
+      for (const auto& [mean, deviation, weight] : parts_) {
+        const double z = (node.place - mean) / deviation;
+        node.weight += std::abs(z) < 9 ? weight * normal_pdf(z) * (narrowest_ / deviation) : 0;
       }
       if (node.weight > 1e-17) {
         nodes.push_back(node);
         total += node.weight;
       }
     }
+    Check("Frailty::forecast")
+        .that(total > 0, "the signal's distribution is too narrow to tabulate");
     for (Node& node : nodes) {
       node.weight /= total;
     }
     return nodes;
   }
 
-  double deviation_;
-  std::vector<Node> centres_;
+  std::vector<Part> parts_;
+  double narrowest_ = std::numeric_limits<double>::infinity();
   double low_ = std::numeric_limits<double>::infinity();
   double high_ = -std::numeric_limits<double>::infinity();
   double spacing_;
   std::vector<Node> rule_;
-};
-
-/// PD = F(offset + loading x frailty).
-struct PdLaw {
-  std::shared_ptr<const Outlook> frailty;
-  double (*probability)(double);
-  double (*signal)(double);
-  double offset;
-  double loading;
-
-  [[nodiscard]] double at(double x) const { return probability(offset + (loading * x)); }
-
-  [[nodiscard]] double mean() const {
-    return expectation([](double pd) { return pd; });
-  }
-  [[nodiscard]] double quantile(double p) const {
-    return at(loading == 0 ? 0 : frailty->quantile(loading > 0 ? p : 1 - p));
-  }
-  [[nodiscard]] double cdf(double pd) const {
-    if (loading == 0 || pd <= 0 || pd >= 1) {
-      return pd >= (loading == 0 ? at(0) : 1) ? 1 : 0;
-    }
-    const double below = frailty->cdf((signal(pd) - offset) / loading);
-    return loading > 0 ? below : 1 - below;
-  }
-  [[nodiscard]] double expectation(RealFunction function) const {
-    if (loading == 0) {
-      return function(at(0));
-    }
-    double sum = 0;
-    for (const auto& [place, weight] : frailty->rule()) {
-      sum += weight * function(at(place));
-    }
-    return sum;
-  }
-};
-
-/// The defaults among `obligors`, divided by `divisor`: a mixture of binomials over the frailty.
-/// Its table is made at the first question that needs more than the mean.
-class DefaultsLaw {
- public:
-  DefaultsLaw(PdLaw pd, double obligors, double divisor)
-      : pd_(std::move(pd)), obligors_(obligors), divisor_(divisor) {}
-
-  [[nodiscard]] double mean() const { return pd_.mean() * (obligors_ / divisor_); }
-  [[nodiscard]] double quantile(double p) const { return table().quantile(p); }
-  [[nodiscard]] double cdf(double x) const { return table().cdf(x); }
-  [[nodiscard]] double expectation(RealFunction function) const {
-    return table().expectation(function);
-  }
-
- private:
-  struct Cache {
-    std::once_flag made;
-    std::optional<Distribution> table;
-  };
-
-  [[nodiscard]] const Distribution& table() const {
-    std::call_once(cache_->made, [this] { cache_->table = tabulate(); });
-    return *cache_->table;  // NOLINT(bugprone-unchecked-optional-access)
-  }
-
-  /// Nodes that lie closer than the binomial's own deviation, wherever the frailty is likely.
-  [[nodiscard]] std::vector<Outlook::Node> nodes() const {
-    if (pd_.loading == 0) {
-      return {{0, 1}};
-    }
-    const auto angle = [this](double x) { return std::asin(std::sqrt(pd_.at(x))); };
-    double steepest = 0;
-    for (const auto& [place, weight] : pd_.frailty->rule()) {
-      if (weight > 1e-9) {
-        steepest = (std::max)(steepest, std::abs(angle(place + 1e-3) - angle(place)) / 1e-3);
-      }
-    }
-    // The arcsine of the root of a binomial rate has deviation 1 / (2 sqrt(obligors)).
-    return pd_.frailty->rule(0.4 / (steepest * std::sqrt(obligors_)));
-  }
-
-  [[nodiscard]] Distribution tabulate() const {
-    const std::vector<Outlook::Node> rule = nodes();
-    const double worst = (std::max)(pd_.at(rule.front().place), pd_.at(rule.back().place));
-    if (obligors_ * worst > 2e6) {
-      return normal_approximation(rule);
-    }
-    std::vector<double> weights;
-    for (const Outlook::Node& node : rule) {
-      visit_binomial(obligors_, pd_.at(node.place), 1e-16, [&](double count, double probability) {
-        const auto at = static_cast<std::size_t>(count);
-        weights.resize((std::max)(weights.size(), at + 1));
-        weights[at] += node.weight * probability;
-        return true;
-      });
-    }
-    std::vector<double> values(weights.size());
-    for (std::size_t count = 0; count < values.size(); ++count) {
-      values[count] = static_cast<double>(count) / divisor_;
-    }
-    return Distribution::discrete(std::move(weights), std::move(values));
-  }
-
-  /// For millions of defaults, where a table would be too long and a binomial is normal.
-  [[nodiscard]] Distribution normal_approximation(const std::vector<Outlook::Node>& rule) const {
-    std::vector<double> weights;
-    std::vector<double> means;
-    std::vector<double> deviations;
-    for (const auto& [place, weight] : rule) {
-      const double pd = pd_.at(place);
-      weights.push_back(weight);
-      means.push_back(pd * (obligors_ / divisor_));
-      deviations.push_back(std::sqrt(obligors_ * pd * (1 - pd)) / divisor_);
-    }
-    return Distribution::normal_mixture(std::move(weights), means, deviations);
-  }
-
-  PdLaw pd_;
-  double obligors_;
-  double divisor_;
-  std::shared_ptr<Cache> cache_ = std::make_shared<Cache>();
 };
 
 }  // namespace creditcycle::detail::frailty

@@ -3,6 +3,7 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/frailty/detail/cell_design.hpp>
+#include <creditcycle/frailty/detail/effects.hpp>
 #include <creditcycle/frailty/parameters.hpp>
 #include <creditcycle/linear/detail/sample_counts.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
@@ -37,7 +38,12 @@ struct Settings {
   std::uint64_t seed;
   Index max_iterations;
   double tolerance;
+  bool parameter_uncertainty;
 };
+
+inline Index used_drivers(const Settings& settings, Index drivers) {
+  return settings.sensitivities.kind() == CellEffects::Kind::none ? 0 : drivers;
+}
 
 inline void check_draws(const Check& check, Index draws, Index periods) {
   if (draws != 0) {
@@ -61,7 +67,7 @@ struct Panel {
   Counts<T> counts;
   PanelDesign<T> regressors;  ///< the intercepts, then each driver's sensitivities
   Matrix<T> to_units;         ///< upper triangular: turns their coefficients into the user's units
-  Matrix<T> loading_patterns;
+  Effects<T> effects;
   Vector<T> limits;  ///< an infinite intercept for a cell left out, else 0
   std::vector<std::string> names;
   std::vector<std::string> warnings;
@@ -90,23 +96,62 @@ std::optional<Matrix<T>> absorption(const Matrix<T>& intercepts, const Matrix<T>
   return spanned ? std::optional(shares) : std::nullopt;
 }
 
+/// Also names the coefficients.
 template <Real T>
-void add_drivers(const Sample<T>& sample, const CellDesign<T>& design, Panel<T>& panel) {
-  const Index width = design.patterns.cols();
-  const auto shares = absorption(panel.regressors.patterns, design.patterns, panel.limits);
+Effects<T> effects_of(const Check& check, const Settings& settings, const Sample<T>& sample,
+                      const Matrix<T>& obligors, std::vector<std::string>& names,
+                      std::vector<std::string>& warnings) {
+  const std::vector<Label> labels = sample.labels();
+  const auto design = [&](const CellEffects& effects) {
+    return cell_design(check, partitions_of(check, effects, labels, sample.target_names()),
+                       obligors, warnings);
+  };
+  const auto name = [&](const std::string& stem, const CellDesign<T>& columns) {
+    for (const std::string& suffix : columns.suffixes) {
+      names.push_back(stem + suffix);
+    }
+  };
+  const Index drivers = used_drivers(settings, sample.driver_count());
+  const CellDesign<T> intercepts = design(settings.intercepts);
+  const CellDesign<T> sensitivities =
+      design(drivers > 0 ? settings.sensitivities : CellEffects::none());
+  const CellDesign<T> loadings = design(settings.loadings);
+  Effects<T> effects{intercepts.patterns, sensitivities.patterns, loadings.patterns, drivers};
+  check.between("the number of coefficients", effects.first_loading(), 1, most_coefficients);
+  name("intercept", intercepts);
+  for (Index m = 0; m < drivers; ++m) {
+    name(sample.driver_names()[m], sensitivities);
+  }
+  name("loading", loadings);
+  if (effects.has_frailty()) {
+    names.emplace_back("persistence");
+  }
+  return effects;
+}
+
+/// Sets the regressors, with each driver standardised and then divided by its entry in `shrink`.
+template <Real T>
+void set_regressors(const Sample<T>& sample, const Vector<T>& shrink, Panel<T>& panel) {
+  const Effects<T>& effects = panel.effects;
+  panel.to_units = Matrix<T>::Identity(effects.first_loading(), effects.first_loading());
+  panel.regressors = {};
+  panel.regressors.add(Vector<T>::Ones(sample.size()), effects.intercepts);
+  if (effects.drivers == 0) {
+    return;
+  }
+  const auto shares = absorption(effects.intercepts, effects.sensitivities, panel.limits);
   const Matrix<T> drivers = sample.drivers();
-  for (Index m = 0; m < drivers.cols(); ++m) {
-    const auto driver = binomial::standardized<T>(copy_of(column(drivers, m)), shares.has_value());
-    const Index first = panel.regressors.size();
-    panel.regressors.add(driver.values, design.patterns);
-    for (Index p = first; p < first + width; ++p) {
+  for (Index m = 0; m < effects.drivers; ++m) {
+    auto driver = binomial::standardized<T>(copy_of(column(drivers, m)), shares.has_value());
+    driver.values /= shrink(m);
+    driver.scale *= shrink(m);
+    panel.regressors.add(driver.values, effects.sensitivities);
+    for (Index p = effects.first_of_driver(m); p < panel.regressors.size(); ++p) {
       panel.to_units(p, p) /= driver.scale;
     }
     if (shares) {
-      add_block(-driver.centre / driver.scale, *shares, panel.to_units, 0, first);
-    }
-    for (const std::string& suffix : design.suffixes) {
-      panel.names.push_back(sample.driver_names()[m] + suffix);
+      add_block(-driver.centre / driver.scale, *shares, panel.to_units, 0,
+                effects.first_of_driver(m));
     }
   }
 }
@@ -114,110 +159,24 @@ void add_drivers(const Sample<T>& sample, const CellDesign<T>& design, Panel<T>&
 template <Real T>
 Panel<T> panel_of(const Check& check, const Settings& settings, const Sample<T>& sample) {
   const bool has_frailty = settings.loadings.kind() != CellEffects::Kind::none;
-  const Index drivers =
-      settings.sensitivities.kind() == CellEffects::Kind::none ? 0 : sample.driver_count();
+  const Index drivers = used_drivers(settings, sample.driver_count());
   check_settings(check, settings, sample.size());
   check.rows(sample.size(), drivers + (has_frailty ? 4 : 2));
   Panel<T> panel;
   panel.counts = binomial::counts_of(check, sample);
-  const std::vector<Label> labels = sample.labels();
-  const auto partitions = [&](const CellEffects& effects) {
-    return partitions_of(check, effects, labels, sample.target_names());
-  };
-  const auto design = [&](const CellEffects& effects) {
-    return cell_design(check, partitions(effects), panel.counts.obligors, panel.warnings);
-  };
-  panel.limits = leave_out(partitions(settings.intercepts), panel.counts, panel.warnings);
+  panel.limits =
+      leave_out(partitions_of(check, settings.intercepts, sample.labels(), sample.target_names()),
+                panel.counts, panel.warnings);
   check.that(panel.counts.defaults.sum() > 0,
              "no class of cells has both defaults and survivors, so nothing can be estimated");
-
-  const CellDesign<T> intercepts = design(settings.intercepts);
-  const CellDesign<T> sensitivities =
-      design(drivers > 0 ? settings.sensitivities : CellEffects::none());
-  const CellDesign<T> loadings = design(settings.loadings);
-  const Index size = intercepts.patterns.cols() + (drivers * sensitivities.patterns.cols());
-  check.between("the number of coefficients", size, 1, most_coefficients);
-  panel.to_units = Matrix<T>::Identity(size, size);
-  panel.regressors.add(Vector<T>::Ones(sample.size()), intercepts.patterns);
-  for (const std::string& suffix : intercepts.suffixes) {
-    panel.names.push_back("intercept" + suffix);
-  }
+  panel.effects =
+      effects_of(check, settings, sample, panel.counts.obligors, panel.names, panel.warnings);
   if (drivers > 0) {
     check.finite("the drivers", sample.drivers(), sample.driver_names());
-    add_drivers(sample, sensitivities, panel);
   }
+  set_regressors<T>(sample, Vector<T>::Ones(drivers), panel);
   binomial::check_identified(check, panel.regressors, panel.counts.obligors, panel.names);
-  panel.loading_patterns = loadings.patterns;
-  for (const std::string& suffix : loadings.suffixes) {
-    panel.names.push_back("loading" + suffix);
-  }
-  if (has_frailty) {
-    panel.names.emplace_back("persistence");
-  }
   return panel;
-}
-
-template <Real T>
-void check_cycle(const Check& check, const Vector<T>& loadings, double persistence, Index cells) {
-  check.equal("the number of loadings", loadings.size(), cells);
-  const auto moderate = [](double loading) { return std::abs(loading) <= 100; };
-  check.each("the loadings", loadings, moderate, "between -100 and 100");
-  check.within("the persistence", persistence, -0.9999, 0.9999);
-}
-
-/// Periods x cells: the intercepts plus the drivers' effect.
-template <Real T>
-Matrix<T> fixed_signal(const Check& check, const FrailtyParameters& parameters,
-                       const Matrix<T>& drivers) {
-  const auto is_number = [](double value) { return !std::isnan(value); };
-  check.each("the intercepts", parameters.intercepts, is_number, "a number");
-  Matrix<T> signal = Matrix<T>::Zero(drivers.rows(), parameters.intercepts.size());
-  if (parameters.sensitivities.size() > 0) {
-    check.equal("the number of rows of sensitivities", parameters.sensitivities.rows(),
-                signal.cols());
-    check.equal("the number of drivers", drivers.cols(), parameters.sensitivities.cols());
-    check.finite("the drivers", drivers);
-    check.finite("the sensitivities", parameters.sensitivities);
-    signal = product(drivers, transposed(parameters.sensitivities));
-    check.finite("the drivers' effect on the signal", signal);
-  }
-  for (Index j = 0; j < signal.cols(); ++j) {
-    for (T& value : column(signal, j)) {
-      value += parameters.intercepts(j);
-    }
-  }
-  return signal;
-}
-
-/// Counts with the part of their signal that is known.
-template <Real T>
-struct Evidence {
-  Counts<T> counts;
-  Matrix<T> offset;
-};
-
-/// A sample at given parameters, with the cells of infinite intercept emptied.
-template <Real T>
-Evidence<T> evidence_of(const Check& check, const FrailtyParameters& parameters,
-                        const Sample<T>& sample) {
-  check.rows(sample.size(), 1);
-  check.equal("the number of cells", sample.target_count(), parameters.intercepts.size());
-  check_cycle(check, parameters.loadings, parameters.persistence, sample.target_count());
-  Evidence<T> evidence;
-  evidence.counts = binomial::counts_of(check, sample);
-  evidence.offset = fixed_signal<T>(check, parameters, sample.drivers());
-  for (Index j = 0; j < sample.target_count(); ++j) {
-    if (std::isinf(parameters.intercepts(j))) {
-      for (Matrix<T>* part :
-           {&evidence.counts.defaults, &evidence.counts.obligors, &evidence.offset}) {
-        std::ranges::fill(column(*part, j), 0);
-      }
-    }
-  }
-  const auto moderate = [](double signal) { return std::abs(signal) <= 500; };
-  check.each("the signal", evidence.offset, moderate, "between -500 and 500",
-             sample.target_names());
-  return evidence;
 }
 
 }  // namespace creditcycle::detail::frailty

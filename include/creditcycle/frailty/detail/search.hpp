@@ -19,8 +19,8 @@ inline constexpr double most_loading = 10;
 
 template <Real T>
 Vector<T> loadings_at(const Panel<T>& panel, const Vector<T>& x) {
-  const Index count = panel.loading_patterns.cols();
-  return product(panel.loading_patterns, copy_of(column(x).subspan(x.size() - 1 - count, count)));
+  const Index count = panel.effects.loadings.cols();
+  return product(panel.effects.loadings, copy_of(column(x).subspan(x.size() - 1 - count, count)));
 }
 
 template <Real T>
@@ -57,7 +57,7 @@ class OrdinaryObjective {
     likelihood_.differentiate(model, gradient_);
     gradient.resize(x.size());
     const Vector<T> by_regressor = panel_.regressors.project(gradient_.offset);
-    const Vector<T> by_loading = cross_product(panel_.loading_patterns, gradient_.loadings);
+    const Vector<T> by_loading = cross_product(panel_.effects.loadings, gradient_.loadings);
     std::copy_n(by_loading.data(), by_loading.size(),
                 std::copy_n(by_regressor.data(), by_regressor.size(), gradient.data()));
     gradient(x.size() - 1) = gradient_.persistence * (1 - (persistence * persistence));
@@ -80,13 +80,13 @@ class OrdinaryObjective {
     }
     const Mode<T>& mode = likelihood_.mode();
     PanelDesign<T> joint = panel_.regressors;
-    joint.add(mode.frailty, panel_.loading_patterns);
+    joint.add(mode.frailty, panel_.effects.loadings);
     PanelDesign<T> spread;
     Vector<T> deviations = mode.chain.variances();
     for (T& value : column(deviations)) {
       value = std::sqrt(value);
     }
-    spread.add(deviations, panel_.loading_patterns);
+    spread.add(deviations, panel_.effects.loadings);
     Matrix<T> response;
     Matrix<T> hessian = Matrix<T>::Zero(x.size(), x.size());
     add_block(1, marginal_precision(joint, loadings_, mode, response), hessian);
@@ -156,7 +156,7 @@ Matrix<T> second_differences(ValueFunction<T> function, const Vector<T>& x) {
 template <Real T>
 Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T> objective,
                    const Vector<T>& start, Matrix<T> inverse_hessian) {
-  const Index count = panel.loading_patterns.cols();
+  const Index count = panel.effects.loadings.cols();
   Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
   std::ranges::fill(column(upper).last(count + 1), most_loading);
   upper(start.size() - 1) = std::atanh(most_persistence);
