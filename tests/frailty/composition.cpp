@@ -38,10 +38,15 @@ TEST_CASE("the frailty models keep the contract of a forecaster") {
   test::check_forecaster(cc::Lag{1} | cc::Frailty<>{}, sample.target(2));
   test::check_units(cc::Frailty<>{.draws = 20}, sample, {.targets = false});
   test::check_forecaster(cc::JointFrailty<cc::Var>{.counts = {.draws = 0}}, sample);
+  test::check_forecaster(cc::Frailty<>{.draws = 0, .parameter_uncertainty = true}, sample);
+  test::check_forecaster(
+      cc::JointFrailty<cc::Var>{.counts = {.draws = 0}, .parameter_uncertainty = true}, sample);
 }
 
 TEST_CASE("the frailty models survive hostile counts and drivers") {
   test::check_hostile(cc::Frailty<>{.draws = 20}, {.rows = 15, .counts = true});
+  test::check_hostile(cc::Frailty<>{.draws = 0, .parameter_uncertainty = true},
+                      {.rows = 15, .counts = true});
   test::check_hostile(cc::Frailty<cc::Probit>{.draws = 0}, {.targets = 2, .counts = true});
   test::check_hostile(cc::Frailty<>{.likelihood = cc::Likelihood::diffuse, .draws = 20},
                       {.rows = 20, .counts = true});
@@ -93,4 +98,32 @@ TEST_CASE("the joint VAR gives the PD of its own normal forecast, with or withou
   CHECK_REFUSED("loadings",
                 cc::JointFrailty<cc::Var>{.counts = {.loadings = cc::CellEffects::none()}}.fit(
                     probit_grades()));
+}
+
+TEST_CASE("the joint model's update hands the dynamics each new row's filtered frailty") {
+  const auto sample = test::simulated_grades(34, 500, 6);
+  const cc::JointFrailty<cc::Var> model{.counts = {.draws = 0}, .draws = 50};
+  const auto fit = model.fit(sample.rows(0, 30));
+  const auto later = fit.update(sample.rows(30, 4));
+  const Eigen::RowVector2d last(sample.drivers()(33, 0),
+                                later.counts().filtered_frailty().mean(33));
+  CHECK_NEAR(later.dynamics().forecast(1).point(), 1e-12,
+             fit.dynamics().update(cc::Sample<>(last)).forecast(1).point());
+  CHECK_NEAR(fit.update(sample.rows(30, 1)).update(sample.rows(31, 3)).forecast(2).point(), 1e-15,
+             later.forecast(2).point());
+  CHECK_NEAR(later.residuals(), 0, fit.residuals());
+  CHECK_NEAR(model.from_parameters(sample.rows(0, 30), fit.parameters()).forecast(2).point(), 1e-8,
+             fit.forecast(2).point());
+}
+
+TEST_CASE("on 30 simulated rows the joint model's 90% band covers 86% to 94%") {
+  constexpr int samples = 60;
+  double covered = 0;
+  for (std::uint64_t seed = 0; seed < samples; ++seed) {
+    const auto sample = test::simulated_grades(30, 500, 200 + seed);
+    const cc::JointFrailty<cc::Var> model{
+        .counts = {.draws = 0}, .draws = 300, .seed = seed, .parameter_uncertainty = true};
+    covered += test::true_coverage(model.fit(sample), sample, seed) / samples;
+  }
+  CHECK_NEAR(covered, 0.04, 0.9);
 }

@@ -38,6 +38,16 @@ cc::Sample<> simulated_grades(cc::Index periods, double obligors, std::uint64_t 
   return cc::simulate_defaults<Link>(layout, truth, seed);
 }
 
+/// The probability, under `grades_truth`, of the fit's 90% band for the last grade's next PD.
+template <cc::AcceptsScenario Fit>
+double true_coverage(const Fit& fit, const cc::Sample<>& sample, std::uint64_t seed) {
+  const cc::Scenario<> next{.drivers = noise(1, 1, seed)};
+  const auto band = fit.forecast(next).distribution(1, 2);
+  const auto known = cc::Frailty<>{.draws = 0}.from_parameters(sample, grades_truth());
+  const auto truth = known.forecast(next).distribution(1, 2);
+  return truth.cdf(band.quantile(0.95)) - truth.cdf(band.quantile(0.05));
+}
+
 inline bool warns(const cc::Summary& summary, const std::string& words) {
   return std::ranges::any_of(summary.warnings, [&](const std::string& warning) {
     return warning.find(words) != std::string::npos;

@@ -59,15 +59,8 @@ TEST_CASE("on 30 simulated rows the frailty's 90% band covers 86% to 94%") {
   double covered = 0;
   for (std::uint64_t seed = 0; seed < samples; ++seed) {
     const auto sample = test::simulated_grades(30, 500, 100 + seed);
-    const cc::Scenario<> next{.drivers = test::noise(1, 1, seed)};
     const cc::Frailty<> model{.draws = 0, .parameter_uncertainty = true};
-    const auto band = model.fit(sample).forecast(next).distribution(1, 2);
-    // The true model's own forecast gives the band's exact probability.
-    const auto truth = cc::Frailty<>{.draws = 0}
-                           .from_parameters(sample, test::grades_truth())
-                           .forecast(next)
-                           .distribution(1, 2);
-    covered += (truth.cdf(band.quantile(0.95)) - truth.cdf(band.quantile(0.05))) / samples;
+    covered += test::true_coverage(model.fit(sample), sample, seed) / samples;
   }
   CHECK_NEAR(covered, 0.04, 0.9);
 }

@@ -97,6 +97,7 @@ TEST_CASE("quantile regression keeps the contract of a forecaster") {
   const cc::QuantileRegression model;
   const auto stepwise = cc::direct(model, {.horizon = 3, .lags = 1, .changes = true});
   test::check_forecaster(model, sample);
+  test::check_forecaster(cc::QuantileRegression{.parameter_uncertainty = true}, sample);
   test::check_forecaster(stepwise, sample);
   test::check_units(model, sample);
   test::check_units(stepwise, sample);

@@ -102,7 +102,7 @@ TEST_CASE("parameter uncertainty keeps a quantile forecast's median, and grows w
 }
 
 TEST_CASE("on 30 simulated rows a quantile regression's 90% band covers 86% to 94%") {
-  constexpr int samples = 30;
+  constexpr int samples = 100;
   constexpr int steps = 20;
   const cc::QuantileRegression model{.quantiles = {0.05, 0.5, 0.95}, .parameter_uncertainty = true};
   double covered = 0;

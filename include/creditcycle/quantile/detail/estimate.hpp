@@ -67,6 +67,9 @@ DistributionForecast<T> predict(const Result<T>& result, const Layout& layout,
   refuse_imposed_targets(regression_check, scenario);
   const Matrix<T> drivers = future_drivers(regression_check, scenario, last_drivers);
   const Index first = result.intercept ? 1 : 0;
+  const bool uncertain = !result.line_errors.empty();
+  const std::vector<T> factors =
+      uncertain ? student_factors(result, layout.rows()) : std::vector<T>();
   std::vector<Distribution> marginals;
   marginals.reserve(drivers.rows() * result.sample.target_count());
   for (Index target = 0; target < result.sample.target_count(); ++target) {
@@ -83,8 +86,8 @@ DistributionForecast<T> predict(const Result<T>& result, const Layout& layout,
         }
       }
       std::sort(values.begin(), values.end());
-      if (!result.line_errors.empty()) {
-        widen<T>(result, target, drivers.row(step).transpose(), values);
+      if (uncertain) {
+        widen<T>(result, target, drivers.row(step).transpose(), factors, values);
       }
       marginals.push_back(Distribution::quantile_grid(result.levels, std::move(values)));
     }
@@ -93,7 +96,7 @@ DistributionForecast<T> predict(const Result<T>& result, const Layout& layout,
   if (result.level_count() == 1) {
     warnings.emplace_back("one level was fitted, so every quantile of the forecast is that one");
   }
-  if (result.parameter_uncertainty && result.line_errors.empty()) {
+  if (result.parameter_uncertainty && !uncertain) {
     warnings.emplace_back("the parameters have no standard errors, so they are taken as known");
   }
   return DistributionForecast<T>(drivers.rows(), std::move(marginals), std::move(warnings))

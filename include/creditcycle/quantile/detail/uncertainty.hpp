@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/distribution.hpp>
 #include <creditcycle/core/random.hpp>
+#include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/quantile/detail/result.hpp>
 
 #include <algorithm>
@@ -62,11 +63,27 @@ void bootstrap_lines(Result<T>& result) {
   }
 }
 
+/// For each level, Student's quantile over the normal's, since the outcome's spread is estimated
+/// too. Quantiles measure it about half as efficiently as squares, which halves the degrees.
+template <Real T>
+std::vector<T> student_factors(const Result<T>& result, Index rows) {
+  const T degrees = (std::max)(static_cast<T>(rows - result.columns()) / 2, T{1});
+  std::vector<T> factors;
+  factors.reserve(result.levels.size());
+  for (const T level : result.levels) {
+    const T score = normal_quantile(level);
+    factors.push_back(std::abs(score) > 1e-3 ? student_quantile(level, degrees) / score : 1);
+  }
+  return factors;
+}
+
 /// Moves the sorted quantiles `values` of one target at the drivers `x` away from their median. A
 /// quantile at distance d, whose line has the variance v there, goes to sqrt(d^2 + z^2 v), where z
 /// is its level's normal score. That is exact if the outcome and the line's error are normal.
+/// The distance is then multiplied by the level's entry in `factors`.
 template <Real T>
-void widen(const Result<T>& result, Index target, const Vector<T>& x, std::vector<double>& values) {
+void widen(const Result<T>& result, Index target, const Vector<T>& x, const std::vector<T>& factors,
+           std::vector<double>& values) {
   const T median = Distribution::quantile_grid(result.levels, values).median();
   Vector<T> row = Vector<T>::Ones(result.fits.front().coefficients.size());
   row.tail(x.size()) = x - result.centre;
@@ -74,8 +91,8 @@ void widen(const Result<T>& result, Index target, const Vector<T>& x, std::vecto
     const Matrix<T>& errors = result.line_errors[(target * result.level_count()) + k];
     const T variance = (std::max)(row.dot(errors.lazyProduct(row)), T{0});
     const T score = normal_quantile(result.levels[k]);
-    values[k] =
-        median + std::copysign(std::hypot(values[k] - median, score * std::sqrt(variance)), score);
+    const T distance = std::hypot(values[k] - median, score * std::sqrt(variance));
+    values[k] = median + std::copysign(factors[k] * distance, score);
     if (!std::isfinite(values[k])) {
       regression_check.fail("a forecast", values[k], "finite");
     }
