@@ -136,6 +136,8 @@ TEST_CASE("Var and Vecm keep the forecasters' contract") {
   };
   check(cc::Var{.lags = 2});
   check(cc::Var{.deterministic = Case::trend, .seasons = 4});
+  check(cc::Var{.errors = cc::StandardErrors::newey_west, .parameter_uncertainty = true});
   check(cc::Vecm{});
+  check(cc::Vecm{.parameter_uncertainty = true});
   check(cc::Vecm{.lags = 1, .rank = 1, .deterministic = Case::restricted_constant});
 }

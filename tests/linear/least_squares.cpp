@@ -133,6 +133,9 @@ TEST_CASE("The linear models keep the contract") {
   };
   check(cc::Ols{.errors = cc::OlsErrors::hc1});
   check(cc::Autoregression{.lags = 3, .criterion = cc::Criterion::aic});
+  check(cc::Autoregression{.lags = 2, .parameter_uncertainty = true});
+  check(cc::LongRunMean{.parameter_uncertainty = true});
+  check(cc::HistoricalSimulation{.changes = true, .parameter_uncertainty = true});
   check(cc::LongRunMean{});
   check(cc::LastValue{});
   check(cc::HistoricalSimulation{});

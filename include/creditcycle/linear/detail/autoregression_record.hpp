@@ -5,6 +5,7 @@
 #include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
 
+#include <cmath>
 #include <memory>
 #include <optional>
 #include <utility>
@@ -74,9 +75,10 @@ State<T> read_state(const RecordView& record) {
                .residual_deviation = record["residual_deviation"].number(0, 1e308),
                .log_likelihood = record["log_likelihood"].number(any)};
   check_stored_errors(record["standard_errors"], found.fit.standard_errors);
-  if (const RecordView factor = record["uncertainty_factor"]; !factor.is_null()) {
-    factor.require(request.parameter_uncertainty && layout.rows() > found.lags + k,
-                   "needs the option, and more rows than coefficients");
+  // Parameters that were given have no standard errors, and their bands take them as known.
+  if (request.parameter_uncertainty && !std::isnan(found.fit.standard_errors(0))) {
+    const RecordView factor = record["uncertainty_factor"];
+    factor.require(layout.rows() > found.lags + k, "needs more rows than coefficients");
     found.root = factor.matrix(k, k);
   }
   found.stored = Stored{record["summary"].summary(), record["r_squared"].number(any)};

@@ -140,8 +140,10 @@ State<T> updated(State<T> state, const Sample<T>& new_rows) {
   const Sample<T> columns = state.layout.columns();
   // The drivers are not used, so the rows need not bring them.
   const Sample<T> rows = state.layout.match(
-      check, new_rows.with_drivers(Matrix<T>::Zero(new_rows.size(), columns.driver_count()),
-                                   columns.driver_names()));
+      check, new_rows.driver_count() == columns.driver_count()
+                 ? new_rows
+                 : new_rows.with_drivers(Matrix<T>::Zero(new_rows.size(), columns.driver_count()),
+                                         columns.driver_names()));
   check.finite("the targets", rows.targets(), rows.target_names());
   if (state.rule.walks && rows.size() > 0) {
     state.centre = rows.targets().row(rows.size() - 1).transpose();
