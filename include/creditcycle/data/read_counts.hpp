@@ -32,12 +32,14 @@ inline void check_counts(const CsvTable& table, Index row, double defaults, doub
 template <Real T>
 Sample<T> sample_of(const CsvTable& table, const CountsOptions& options) {
   const Check check("read_counts");
-  check.rows(table.size(), 1);
+  if (table.size() == 0) {
+    csv::refuse(table.source(), "the file has no rows of data");
+  }
   Layout layout = layout_of(table, options);
   const std::vector<Period> dates = table.periods();
   const auto [first, last] = std::ranges::minmax(dates);
   const Index periods = last - first + 1;
-  check.size("periods x cells x 10", {periods, std::ssize(layout.names), 10});
+  check.size("periods x cells x 10", {periods, static_cast<Index>(layout.names.size()), 10});
   Matrix<T> defaults = Matrix<T>::Constant(periods, std::ssize(layout.names), missing<T>);
   Matrix<T> obligors = defaults;
   std::vector<bool> seen(defaults.size());

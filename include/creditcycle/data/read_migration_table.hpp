@@ -4,17 +4,12 @@
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/csv_options.hpp>
-#include <creditcycle/data/detail/column_finder.hpp>
-#include <creditcycle/data/detail/spread.hpp>
+#include <creditcycle/data/detail/migration_columns.hpp>
 #include <creditcycle/data/read_table.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <cstddef>
 #include <filesystem>
-#include <optional>
 #include <string>
-#include <string_view>
 #include <vector>
 
 namespace creditcycle {
@@ -32,132 +27,6 @@ struct MigrationTable {
 };
 
 namespace detail::ratings {
-
-inline bool means_default(std::string_view name) {
-  return csv::in_list(csv::run_together(csv::words_of(name)),
-                      "default|defaulted|defaults|def|dflt|dsd|sdd|indefault");
-}
-
-inline bool means_withdrawn(std::string_view name) {
-  return csv::in_list(csv::run_together(csv::words_of(name)),
-                      "nr|wr|wd|withdrawn|withdrawal|withdrawals|notrated|unrated|nrwr");
-}
-
-/// The columns of default and, if there is one, of withdrawal. D is default unless another is.
-inline std::vector<Index> absorbing_columns(const CsvTable& table) {
-  const std::vector<std::string> names = table.names();
-  std::vector<Index> columns;
-  for (const auto means : {means_default, means_withdrawn}) {
-    const auto found = std::ranges::find_if(names, means);
-    if (found != names.end()) {
-      columns.push_back(found - names.begin());
-    } else if (means == means_default) {
-      if (!table.contains("D")) {
-        throw InputError(table.source() + ": no column is called D or Default");
-      }
-      columns.push_back(table.column("D"));
-    }
-  }
-  return columns;
-}
-
-/// The column that names the grade of origin: the first of text, unless grades are numbered.
-inline Index origin_column(const CsvTable& table) {
-  for (Index column = 0; column < std::ssize(table.names()); ++column) {
-    if (!table.is_numeric(column) && table.contains(table.cell(0, column))) {
-      return column;
-    }
-  }
-  return csv::is_row_index(grid_of(table), 0) && !table.contains(table.cell(0, 0)) ? 1 : 0;
-}
-
-inline Index outcome_column(const CsvTable& table, Index row, Index origin,
-                            const std::vector<Index>& absorbing) {
-  const std::string_view label = table.cell(row, origin);
-  if (table.contains(label)) {
-    return table.column(label);
-  }
-  const bool withdrawn = means_withdrawn(label) && absorbing.size() > 1;
-  if (!withdrawn && !means_default(label) && label != "D") {
-    table.refuse(row, csv::quote(label) + " has no column");
-  }
-  return absorbing[withdrawn ? 1 : 0];
-}
-
-/// A table with the columns from, to and a value, as a row for each origin. Others stay as they
-/// are.
-inline CsvTable square_table(const CsvTable& table) {
-  const csv::Grid& grid = grid_of(table);
-  csv::ColumnFinder finder(grid, {});
-  constexpr std::string_view harmless = "rating|grade|state|class";
-  const auto from = finder.candidates({.name = "from",
-                                       .tiers = {"from|origin|start|initial|begin|old|previous"},
-                                       .harmless = harmless});
-  const auto to = finder.candidates(
-      {.name = "to", .tiers = {"to|destination|end|final|new|next|target"}, .harmless = harmless});
-  if (from.size() != 1 || to.size() != 1 || from == to) {
-    return table;
-  }
-  const auto value = csv::OtherColumns(grid, {from[0], to[0]}).value(grid);
-  if (!value) {
-    csv::refuse(grid.source,
-                "a matrix in long form has one column of numbers, or one called value");
-  }
-
-  return CsvTable(csv::spread(grid, from, to, *value));
-}
-
-/// A blank or a dash is 0 in a row that is whole without it, or in any row where `sparse`. A dash
-/// is 0 among counts too.
-inline Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
-                            const std::vector<Index>& columns, bool sparse,
-                            std::vector<std::string>& notes) {
-  Matrix<double> values(rows.size(), columns.size());
-  for (Index j = 0; j < values.cols(); ++j) {
-    const csv::NumberColumn numbers = csv::number_column(grid_of(table), columns[j]);
-    for (Index i = 0; i < values.rows(); ++i) {
-      values(i, j) = numbers.values[rows[i]];
-    }
-  }
-  const Matrix<double> filled = values.array().isNaN().select(0, values);
-  const bool counts = (filled.array() == filled.array().floor()).all();
-  for (Index i = 0; i < values.rows() && !sparse; ++i) {
-    const double sum = filled.row(i).sum();
-    const bool whole = std::abs(sum - 1) < 0.0015 || std::abs(sum - 100) < 0.15;
-    for (Index j = 0; j < values.cols(); ++j) {
-      if (std::isnan(values(i, j)) && !whole &&
-          !(counts && table.cell(rows[i], columns[j]) == "-")) {
-        table.refuse(rows[i], "the column '" + table.names()[columns[j]] + "' has no number");
-      }
-    }
-  }
-  if (const Index absent = values.array().isNaN().count(); absent > 0) {
-    notes.push_back(table.source() +
-                    ": cells without a number, read as 0: " + std::to_string(absent));
-  }
-  return filled;
-}
-
-/// Refuses a column of numbers that is neither a state nor a total, and tells of the rest.
-inline std::string account(const CsvTable& table, const std::vector<Index>& columns, Index origin,
-                           const std::vector<Index>& absorbing) {
-  const std::vector<std::string> names = table.names();
-  csv::ColumnFinder finder(grid_of(table), {});
-  for (Index column = 0; column < std::ssize(names); ++column) {
-    if (column == origin || std::ranges::count(columns, column) > 0) {
-      finder.reserve(column);
-    } else if (table.is_numeric(column) && !csv::is_row_index(grid_of(table), column) &&
-               !csv::has_word(csv::words_of(names[column]),
-                              "total|sum|all|issuers|obligors|firms|companies|count|number|n|no|"
-                              "observations|obs|year|horizon|comment|note|notes")) {
-      throw InputError(table.source() + ": the column '" + names[column] + "' has no row");
-    }
-  }
-  return finder.account(
-      "the grade of origin is " + csv::quote(names[origin]) + ", default is " +
-      csv::quote(names[absorbing[0]]) +
-      (absorbing.size() > 1 ? ", withdrawal is " + csv::quote(names[absorbing[1]]) : ""));
-}
 
 template <csv::Deferred = void>
 MigrationTable migration_table_in(const CsvTable& written) {

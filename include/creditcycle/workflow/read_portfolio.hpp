@@ -65,9 +65,10 @@ PortfolioFile portfolio_in(const CsvTable& written, const TransitionMatrix<>& ma
   first.finder.allow(role_names());
   const CsvTable table = one_snapshot(first, today).value_or(written);
   Reading reading{grid_of(table), {grid_of(table), options.columns}, std::move(first.notes)};
-  std::vector<Exposure> exposures = Fields(reading, matrix, today).read();
+  Filling filling{reading, matrix.scale(), matrix.pd(), today, std::vector<Exposure>(table.size())};
+  read_fields(filling);
   reading.notes.insert(reading.notes.begin(), reading.finder.account());
-  return {table, std::move(exposures), reading.finder.uses(), std::move(reading.notes)};
+  return {table, std::move(filling.exposures), reading.finder.uses(), std::move(reading.notes)};
 }
 
 CREDITCYCLE_INSTANCE(PortfolioFile portfolio_in(const CsvTable&, const TransitionMatrix<>&,

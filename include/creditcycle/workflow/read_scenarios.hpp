@@ -57,6 +57,7 @@ inline void settle_weights(ScenarioFiles& files, const std::vector<double>& give
                      std::to_string(scenarios.size()) + " scenarios");
   }
   double total = 0;
+  std::string list;
   for (std::size_t s = 0; s < scenarios.size(); ++s) {
     double& weight = scenarios[s].weight;
     weight = equal ? 1 / static_cast<double>(scenarios.size()) : given.empty() ? weight : given[s];
@@ -65,17 +66,17 @@ inline void settle_weights(ScenarioFiles& files, const std::vector<double>& give
                                           " has no weight of 0 or more; set the option weights");
     }
     total += weight;
+    list +=
+        (list.empty() ? "" : ", ") + csv::quote(scenarios[s].name) + ' ' + format_number(weight);
   }
   // Three weights of 0.33 pass.
   if (std::abs(total - 1) > 0.0101 && std::abs(total - 100) > 1.01) {
     csv::refuse(given.empty() ? scenarios[0].place : "the option weights",
-                "the weights sum to " + format_number(total) + "; they must sum to 1 or to 100");
+                "the weights sum to " + format_number(total) + " (" + list +
+                    "); they must sum to 1 or to 100");
   }
-  std::string list;
   for (ScenarioSeries& scenario : scenarios) {
     scenario.weight /= total;
-    list += (list.empty() ? "" : ", ") + csv::quote(scenario.name) + ' ' +
-            format_number(scenario.weight);
   }
   if (equal && scenarios.size() > 1) {
     files.notes.emplace_back(

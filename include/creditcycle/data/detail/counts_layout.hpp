@@ -174,12 +174,12 @@ inline std::optional<Source> long_source(const CsvTable& table, const CountsOpti
       "");
   const auto defaults = finder.find(
       {.name = "defaults",
-       .quantity = csv::Quantity::amount,
+
        .tiers = {"defaults|defaulted|defaultcount|ndefault|numdefault|defaulters"},
        .harmless = "number|num|no|nr|n|count|new|obligors|issuers|firms|loans|accounts"});
   const auto obligors =
       finder.find({.name = "obligors",
-                   .quantity = csv::Quantity::amount,
+
                    .tiers = {"obligors", "issuers|firms|borrowers|companies|customers", "exposure",
                              "accounts|loans|population"},
                    .harmless = "number|num|no|nr|n|count|total|performing|rated|at|start|risk"});

@@ -64,6 +64,7 @@ inline std::string_view without_currency(std::string_view word) {
 
 inline std::optional<Unit> unit_called(std::string_view word, Quantity quantity) {
   word = quantity == Quantity::amount ? without_currency(word) : word;
+  word = word.ends_with("pct") || word.ends_with("percent") ? "pct" : word;
   for (const Unit& unit : known_units) {
     if (unit.quantity == quantity && in_list(word, unit.words)) {
       return unit;
@@ -82,12 +83,16 @@ inline bool is_unit_word(std::string_view word, Quantity quantity) {
 /// The last unit among `words`.
 inline std::optional<Unit> unit_among(const Words& words, Quantity quantity) {
   std::optional<Unit> found;
+  bool after_number = false;
   for (const std::string& word : words) {
+    // "12m" is a horizon, and no unit.
+    const bool counted = after_number && quantity != Quantity::share && !is_digit(word[0]);
+    after_number = is_digit(word[0]) && word != "9";
     // "points" and "cent" need the word before them.
     const bool partial = (word == "points" && !has_word(words, "basis")) ||
                          (word == "cent" && !has_word(words, "per"));
     const std::optional<Unit> unit = unit_called(word, quantity);
-    found = unit && !partial ? unit : found;
+    found = unit && !partial && !counted ? unit : found;
   }
   return found;
 }

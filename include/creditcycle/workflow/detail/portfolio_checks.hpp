@@ -100,6 +100,21 @@ inline void check_currencies(Reading& reading, const Found& currency, const Foun
   }
 }
 
+/// A bank's own A, B, C and D are agencies' symbols too, but mean other risks.
+inline void check_letters(Reading& reading, const Found& grade, const RatingScale& scale) {
+  const std::vector<std::string> all =
+      grade.column ? some_values(reading.grid, *grade.column) : std::vector<std::string>();
+  const auto plain_letter = [](const std::string& text) {
+    return csv::is_one_of(text, {"a", "b", "c", "d"});
+  };
+  if (scale.find("BBB") && all.size() >= 3 && std::ranges::all_of(all, plain_letter) &&
+      std::ranges::count(all, "C") > 0) {
+    reading.warn("the grades " + csv::quoted_list(all) +
+                 " are read as the agencies' symbols, among which C is next to default. A scale of "
+                 "one's own needs its own matrix.");
+  }
+}
+
 /// Of a file that lists its loans at several reporting dates, the rows of one: that which is
 /// `wanted`, or else the latest. The dates' rows all stay if no loan is listed twice.
 inline std::optional<CsvTable> one_snapshot(Reading& reading, std::optional<double> wanted) {

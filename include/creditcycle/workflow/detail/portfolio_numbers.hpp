@@ -205,8 +205,10 @@ inline void check_years(Reading& reading, const Found& found, const Numbers& val
     csv::refuse(reading.grid.source,
                 "the values of " + csv::quote(found.name) + " are too long to be years; " + advice);
   }
-  if (count_between(values, 50) > 0 || 4 * count_between(values, 40) > given ||
-      (2 * count_between(values, 11) > given && multiples_of(6))) {
+  const bool like_months = (multiples_of(1) && count_between(values, 35) > 0) ||
+                           (2 * count_between(values, 11) > given && multiples_of(6)) ||
+                           (given >= 4 && count_between(values, 11) > 0 && multiples_of(3));
+  if (count_between(values, 50) > 0 || 4 * count_between(values, 40) > given || like_months) {
     reading.warn(csv::quote(found.name) + " is read as years, but its values look like months; " +
                  advice);
   }
