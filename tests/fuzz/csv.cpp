@@ -33,12 +33,13 @@ void require(bool holds) {
   }
 }
 
-void attempt(const std::invocable auto& action) {
+/// A message is one line, unless it may hold the names of a matrix's grades or a panel's cells.
+void attempt(const std::invocable auto& action, bool one_line = true) {
   try {
     action();
   } catch (const cc::InputError& error) {
     const std::string message = error.what();
-    require(!message.empty() && message.find('\n') == std::string::npos);
+    require(!message.empty() && !(one_line && message.find('\n') != std::string::npos));
   }
 }
 
@@ -138,9 +139,10 @@ void check_scenarios(const cc::CsvTable& table) {
 void check_readers(const cc::CsvTable& table, std::size_t size) {
   attempt([&] { check_portfolio(table, size); });
   attempt([&] { check_scenarios(table); });
-  attempt([&] { require(cc::read_transition_matrix(table).matrix.probabilities().allFinite()); });
-  attempt([&] { require(!(cc::read_rates(table).sample.targets().array() > 1).any()); });
-  attempt([&] { require(!cc::describe_counts(table).empty()); });
+  attempt([&] { require(cc::read_transition_matrix(table).matrix.probabilities().allFinite()); },
+          false);
+  attempt([&] { require(!(cc::read_rates(table).sample.targets().array() > 1).any()); }, false);
+  attempt([&] { require(!cc::describe_counts(table).empty()); }, false);
   attempt([&] { require(!cc::describe_ratings(table).empty()); });
 }
 

@@ -120,7 +120,7 @@ inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
                                  [&](const auto& word) { return cell_of(other, word) == cell; });
     });
     check.that(partner != columns.end(), unpaired(table, columns[column], cell, obligor_words[0]));
-    layout.sources.push_back({column, partner - columns.begin(),
+    layout.sources.push_back({column, static_cast<Index>(partner - columns.begin()),
                               std::vector<Index>(table.size(), std::ssize(layout.names))});
     layout.names.push_back(cell);
   }

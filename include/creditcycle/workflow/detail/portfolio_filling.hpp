@@ -49,15 +49,15 @@ struct Filling {
     }
   }
 
-  /// What stage 3 needs is no negative number; what it does not need may be missing there.
+  /// What is not `needed_in_default` may be missing in stage 3.
   void fill(const Found& found, const Numbers& values, double Exposure::* member,
             bool needed_in_default) {
     for (std::size_t row = 0; row < values.size(); ++row) {
       if (std::isnan(values[row]) && (needed_in_default || !impaired(row))) {
         reading.refuse(found, row, "is missing");
       }
-      if (values[row] < 0 && needed_in_default) {
-        reading.refuse(found, row, "is negative");
+      if ((values[row] < 0 || std::isinf(values[row])) && needed_in_default) {
+        reading.refuse(found, row, "is negative or too large");
       }
       exposures[row].*member = std::isnan(values[row]) ? 0 : values[row];
     }
