@@ -36,7 +36,7 @@ class JointFrailtyFit {
   [[nodiscard]] Record to_record() const
     requires Storable<DynamicsFit>
   {
-    return Record::of_type("JointFrailty")
+    return Record::of_type("joint_frailty")
         .set("options", Record::fields().set("draws", options_.paths).set("seed", options_.seed))
         .set("counts", counts_)
         .set("dynamics", dynamics_);
@@ -44,7 +44,7 @@ class JointFrailtyFit {
   static JointFrailtyFit from_record(const RecordView& record)
     requires Storable<DynamicsFit>
   {
-    record.expect_type("JointFrailty");
+    record.expect_type("joint_frailty");
     const auto counts = record["counts"].as<FrailtyFit<double>>();
     const RecordView options = record["options"];
     return {counts,

@@ -30,7 +30,7 @@ class QuantileRegressionFit {
     return detail::quantile::fit_record(*result_, layout_, last_drivers_);
   }
   static QuantileRegressionFit from_record(const RecordView& record) {
-    record.expect_type("QuantileRegression");
+    record.expect_type("quantile_regression");
     const auto layout = record["layout"].as<Layout>();
     Vector<double> last = record["last_drivers"].vector(layout.driver_count());
     return {detail::quantile::read_result<double>(record, layout), layout, std::move(last)};

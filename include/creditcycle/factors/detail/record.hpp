@@ -50,7 +50,7 @@ inline Options read_options(const RecordView& record) {
 template <Real T>
 Record state_record(const State<T>& state) {
   const PcaParameters& parameters = state.estimate.parameters;
-  return Record::of_type("Pca")
+  return Record::of_type("pca")
       .set("options", options_record(state.options))
       .set("layout", state.layout)
       .set("means", Record::named(state.series, parameters.means))
@@ -65,7 +65,7 @@ Record state_record(const State<T>& state) {
 
 template <Real T>
 State<T> read_state(const RecordView& record) {
-  record.expect_type("Pca");
+  record.expect_type("pca");
   State<T> state(read_options(record["options"]), record["layout"].as<Layout>());
   state.stored_summary = record["summary"].summary();
   Estimate<T> estimate{

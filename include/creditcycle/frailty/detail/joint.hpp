@@ -2,6 +2,7 @@
 
 #include <creditcycle/frailty/detail/simulation.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string>
@@ -37,8 +38,28 @@ Scenario<T> factor_scenario(const Scenario<T>& scenario, Index drivers) {
 template <Real T>
 class CountsError {
  public:
-  explicit CountsError(const State<T>& state)
-      : state_(state), root_(error_root(state)), normals_(root_.cols()) {}
+  CountsError(const State<T>& state, Index steps)
+      : state_(state), root_(error_root(state)), normals_(root_.cols()), shortfall_(steps) {
+    const T persistence = state.estimate->parameters.persistence;
+    const T unknown = state.estimate->smoothed_variance;
+    // The smoother's errors persist as far as the counts leave the frailty unknown.
+    carry_ = persistence * unknown / (1 - (persistence * persistence * (1 - unknown)));
+    // The smoothed frailty is close to an AR(1) of less variance and more persistence. Its
+    // forecasts' variance falls short of their mean squared error for the true frailty.
+    const T seen = 1 - unknown;
+    const T smooth = seen > 0 ? std::clamp<T>((persistence - (unknown * carry_)) / seen, -1, 1) : 0;
+    const T last_seen = 1 - state.filtered.variances.back();
+    // Dynamics take the covariance of their shocks as known, so its estimation counts here.
+    const T inflation = small_sample_factor(state);
+    for (Index h = 0; h < steps; ++h) {
+      const T carried = std::pow(persistence, static_cast<T>(h + 1));
+      const T assumed = std::pow(smooth, static_cast<T>(h + 1));
+      const T error =
+          1 - (carried * carried * last_seen) + (seen * (assumed - carried) * (assumed - carried));
+      const T covered = seen * (1 - (assumed * assumed));
+      shortfall_(h) = std::sqrt((std::max)((inflation * inflation * error) - covered, T{0}));
+    }
+  }
 
   /// Adds one draw to `signal`, steps x cells, along a path of the `factors`.
   void add(Random& random, const Matrix<T>& factors, Matrix<T>& signal) {
@@ -51,19 +72,17 @@ class CountsError {
     for (Index j = 0; j < signal.cols(); ++j) {
       add_scaled(error.loadings(j), column(factors, drivers), column(shift, j));
     }
-    // The smoother's errors persist as far as the counts leave the frailty unknown.
-    const T persistence = estimate.parameters.persistence;
-    const T variance = estimate.smoothed_variance;
-    Vector<T> frailty(signal.rows());
-    draw_frailty<T>(random,
-                    persistence * variance / (1 - (persistence * persistence * (1 - variance))),
-                    random.normal(), frailty);
-    frailty *= std::sqrt(variance);
-    const auto periods = static_cast<T>(state_.layout.rows() + state_.layout.rows_since());
-    add_scaled(-1 / periods, column(product(shift, state_.response.to_signals)), column(frailty));
+    const auto periods =
+        static_cast<T>(state_.layout.rows()) + static_cast<T>(state_.layout.rows_since());
+    const Vector<T> offset = product(shift, state_.response.to_signals);
+    Vector<T> unseen(signal.rows());
+    draw_frailty<T>(random, carry_, random.normal(), unseen);
     add_block(1, shift, signal);
     for (Index j = 0; j < signal.cols(); ++j) {
-      add_scaled(estimate.parameters.loadings(j), column(frailty), column(signal, j));
+      const T loading = estimate.parameters.loadings(j);
+      add_scaled(-loading / periods, column(offset), column(signal, j));
+      binomial::add_products(loading + error.loadings(j), column(shortfall_), column(unseen),
+                             column(signal, j));
     }
   }
 
@@ -71,6 +90,8 @@ class CountsError {
   const State<T>& state_;
   Matrix<T> root_;
   Vector<T> normals_;
+  Vector<T> shortfall_;  ///< a deviation for each step
+  T carry_ = 0;
 };
 
 /// The cells' PDs along paths of the factors, or their default rates where there are obligors.
@@ -86,7 +107,7 @@ Paths<T> paths_along(const State<T>& state, const Paths<T>& factors, const Scena
   check_simulation(joint_check, options, steps, obligors.cols());
   std::optional<CountsError<T>> error;
   if (is_uncertain(estimate)) {
-    error.emplace(state);
+    error.emplace(state, steps);
   }
   Matrix<T> values(factors.size(), obligors.size());
   for (Index path = 0; path < factors.size(); ++path) {

@@ -65,7 +65,7 @@ Record state_record(const State<T>& state) {
   const FrailtyParameters& parameters = estimate.parameters;
   const SimulatedLikelihood& likelihood = estimate.smoothed.likelihood;
   Record record =
-      Record::of_type("Frailty")
+      Record::of_type("frailty")
           .set("options", settings_record(estimate.settings, estimate.density.name))
           .set("layout", state.layout)
           .set("coefficients", Record::named(estimate.names, estimate.coefficients))
@@ -154,7 +154,7 @@ Filtered<T> read_filter(const RecordView& record) {
 
 template <Real T>
 State<T> read_state(const RecordView& record) {
-  record.expect_type("Frailty");
+  record.expect_type("frailty");
   const RecordView link = record["options"]["link"];
   link.require(link.text() == Logit::name || link.text() == Probit::name,
                "must be 'logit' or 'probit'");

@@ -38,7 +38,7 @@ Record fit_record(const Result<T>& result, const Layout& layout, const Vector<T>
     }
     lines.add(std::move(levels));
   }
-  return Record::of_type("QuantileRegression")
+  return Record::of_type("quantile_regression")
       .set("options", Record::fields()
                           .set("quantiles", result.levels)
                           .set("intercept", result.intercept)
