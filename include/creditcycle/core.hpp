@@ -4,6 +4,7 @@
 #include <creditcycle/core/column.hpp>
 #include <creditcycle/core/compiled.hpp>
 #include <creditcycle/core/concepts.hpp>
+#include <creditcycle/core/criterion.hpp>
 #include <creditcycle/core/distribution.hpp>
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/executor.hpp>

@@ -13,3 +13,5 @@
 #include <creditcycle/numeric.hpp>
 #include <creditcycle/quantile.hpp>
 #include <creditcycle/regimes.hpp>
+#include <creditcycle/satellite.hpp>
+#include <creditcycle/workflow.hpp>

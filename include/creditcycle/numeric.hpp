@@ -5,13 +5,16 @@
 #include <creditcycle/numeric/derivatives.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
+#include <creditcycle/numeric/elimination.hpp>
 #include <creditcycle/numeric/incomplete.hpp>
 #include <creditcycle/numeric/integrate.hpp>
 #include <creditcycle/numeric/link.hpp>
 #include <creditcycle/numeric/matrix_function.hpp>
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/normality.hpp>
+#include <creditcycle/numeric/number_functions.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/student.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>
+#include <creditcycle/numeric/triangular_factor.hpp>

@@ -1,0 +1,5 @@
+#pragma once
+
+#include <creditcycle/satellite/parameters.hpp>
+#include <creditcycle/satellite/satellite.hpp>
+#include <creditcycle/satellite/satellite_fit.hpp>
