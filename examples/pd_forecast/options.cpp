@@ -114,7 +114,7 @@ Options parse_options(example::CommandLine& command_line, Notes& notes) {
   options.scenario_columns = choices_of(texts.scenario_columns);
   options.portfolio_columns = choices_of(texts.portfolio_columns);
   if (!texts.reporting_date.empty()) {
-    options.reporting_date = example::date_in(texts.reporting_date, "--reporting-date");
+    options.reporting_date = example::date_in(texts.reporting_date, "--reporting-date", true);
   }
 
   const std::filesystem::path bundled = example::bundled_data();

@@ -64,11 +64,12 @@ cc::Frame read_files(const DataFlags& flags, example::CommandLine& cli, Names& n
     }
     all = all.size() == 0 ? frame : cc::join(all, frame);
   }
-  const auto bound = [](const std::string& text, cc::Period otherwise) {
-    return text.empty() ? otherwise : cc::Period::containing(read_date(text), cc::Frequency::daily);
+  const auto bound = [](const std::string& text, bool last, cc::Period otherwise) {
+    return text.empty() ? otherwise
+                        : cc::Period::day(example::date_in(text, last ? "--to" : "--from", last));
   };
-  return all.between(bound(flags.from, all.periods().front()),
-                     bound(flags.to, all.periods().back()));
+  return all.between(bound(flags.from, false, all.periods().front()),
+                     bound(flags.to, true, all.periods().back()));
 }
 
 /// Turns the columns of the files into the variables of the paper.

@@ -22,12 +22,16 @@
 
 namespace example {
 
-/// A flag's date, in any form that a file may have.
-inline std::chrono::year_month_day date_in(const std::string& text, const std::string& flag) {
+/// A flag's date, in any form that a file may have. A year, quarter or month stands for its first
+/// day, or for its `last`.
+inline std::chrono::year_month_day date_in(const std::string& text, const std::string& flag,
+                                           bool last = false) {
   try {
-    return creditcycle::parse_table("date\n" + text + '\n', {.separator = '|', .header_line = 1})
-        .dates(0)
-        .at(0);
+    const creditcycle::Period period =
+        creditcycle::parse_table("date\n" + text + '\n', {.separator = '|', .header_line = 1})
+            .periods(0)
+            .at(0);
+    return last ? period.last_day() : period.first_day();
   } catch (const std::exception&) {
     throw creditcycle::InputError(flag + " is '" + text +
                                   "'; it must be a date such as 2000-01-31");

@@ -79,7 +79,8 @@ inline Order best_first(const CsvTable& file, const std::vector<std::string>& gr
       sorted([&](Index row) { return file.find({grades[row]}).value_or(row); }),
       sorted([&](Index row) { return natural_key(grades[row]); }), rows};
   for (std::size_t k = 0; k < 3; ++k) {
-    orders.push_back(Order(orders[k].rbegin(), orders[k].rend()));
+    Order backwards(orders[k].rbegin(), orders[k].rend());
+    orders.push_back(std::move(backwards));
   }
   const Order best =
       std::ranges::min(orders, {}, [&](const Order& order) { return Inversions(pd, order).count; });

@@ -85,11 +85,11 @@ inline std::vector<std::string> role_names() {
 inline constexpr std::size_t borrower_tier = 3;
 
 inline Role id_role() {
+  constexpr std::string_view of_loan =
+      "loanid|exposureid|accountid|contractid|facilityid|dealid|instrumentid|acctid|"
+      "loanno|loannumber|loanref|accountno|accountnumber|contractnumber";
   return {.name = "id",
-          .tiers = {"id",
-                    "loanid|exposureid|accountid|contractid|facilityid|dealid|instrumentid|acctid|"
-                    "loanno|loannumber|loanref|accountno|accountnumber|contractnumber",
-                    "account|contract|facility|loan|deal|reference|ref",
+          .tiers = {"id", of_loan, "account|contract|facility|loan|deal|reference|ref",
                     "isin|cusip|customerid|borrowerid|obligorid|clientid|counterpartyid",
                     "name|borrower|customer|obligor|client|counterparty|issuer"},
           .harmless = "no|nr|number|name|unique|code",
