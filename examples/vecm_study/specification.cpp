@@ -36,7 +36,8 @@ cc::LagSelection compare_orders(const Settings& settings, const cc::Sample<>& sa
                          {.max_lags = settings.max_lags.value_or(std::clamp<Index>(allowed, 1, 4)),
                           .deterministic = unrestricted(settings.deterministic),
                           .seasons = settings.seasons,
-                          .lutkepohl = true});
+                          .lutkepohl = true,
+                          .rows_per_coefficient = 2});
 }
 
 void show_orders(const Study& study) {
