@@ -53,6 +53,9 @@ TEST_CASE("the four forms of a term structure agree") {
   CHECK_NEAR(structure.cumulative_at(1.5), 1e-15, 1 - (0.9 * std::sqrt(0.8)));
   CHECK_NEAR(structure.cumulative_at(3), 1e-15, 0.64);
   CHECK(structure.cumulative_at(0) == 0);
+  // 0.1 x 3 is a little over three periods in floating point.
+  CHECK(Structure::from_conditional(Eigen::Vector4d(0, 0, 0, 1), {0.1}).cumulative_at(0.1 * 3) ==
+        0);
 
   CHECK_REFUSED("time in years", structure.cumulative_at(3.1));
   CHECK_REFUSED("row 1", Structure::from_cumulative(Eigen::Vector2d(0.2, 0.1)));

@@ -1,26 +1,32 @@
 #pragma once
 
+#include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/credit/ecl_options.hpp>
 #include <creditcycle/credit/exposure.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <concepts>
+#include <cstddef>
 
 namespace creditcycle::detail::credit {
 
-/// The balance at the start of a step, discounted from its end, for each unit of today's. The
-/// recursion is on present values, where an annuity's rounding errors do not grow.
+/// The balance at the start of a step, discounted from its end, for each unit of today's. An
+/// annuity's is followed in present values, where its rounding errors do not grow.
 template <std::floating_point T>
 struct Balance {
-  T owed;
-  T carried;     // the factor on `owed` from step to step
-  T repaid = 0;  // what is then taken off it
+  T scale;       // for prepayment and discounting
+  T kept;        // the factor on `scale` from step to step
+  T repaid = 0;  // what the next step takes off `left`
   T fading = 0;  // the factor on `repaid`
+  T left = 1;
 
+  [[nodiscard]] T owed() const { return scale * left; }
   void advance() {
-    owed = (owed * carried) - repaid;
+    scale *= kept;
+    left -= repaid;
     repaid *= fading;
   }
 };
@@ -42,10 +48,11 @@ struct Loan {
       return;
     }
     const T steps = (std::max)(life / step, T{1});
-    const bool level = exposure.repayment == Repayment::annuity && force != 0;
-    const T instalment = level ? std::expm1(force) / -std::expm1(-force * steps) : 1 / steps;
-    balance = {discount, level ? kept : discount * kept, discount * discount * kept * instalment,
-               discount * kept};
+    if (exposure.repayment == Repayment::annuity && force != 0) {
+      balance = {discount, kept, std::expm1(-force) / std::expm1(-force * steps), discount};
+    } else {
+      balance = {discount, discount * kept, 1 / steps, 1};
+    }
   }
 
   double life;
@@ -56,15 +63,40 @@ struct Loan {
   Balance<T> balance{};
 };
 
-/// What `values` of a schedule hold for the step that starts at `years`; `otherwise` if empty.
-inline double scheduled(const Schedule& schedule, const Matrix<double>& values, double years,
-                        Index scenario, double otherwise) {
-  if (values.size() == 0) {
-    return otherwise;
+/// A `Schedule`'s EAD x LGD in four scenarios. A part that it leaves empty counts as 1.
+class ScheduleLanes {
+ public:
+  /// `lanes` scenarios from `first` on, for steps of `step` years.
+  ScheduleLanes(const Schedule& schedule, Index first, Index lanes, double step)
+      : rows_a_step_(step / schedule.period_years),
+        ead_(schedule.ead, first, lanes),
+        lgd_(schedule.lgd, first, lanes) {}
+
+  /// At the start of step `k`.
+  [[nodiscard]] double at(Index k, std::size_t lane) const {
+    const auto row = static_cast<Index>((std::min)((static_cast<double>(k) * rows_a_step_) + 1e-9,
+                                                   static_cast<double>(Limits::values)));
+    return ead_.columns[lane][(std::min)(row, ead_.last)] *
+           lgd_.columns[lane][(std::min)(row, lgd_.last)];
   }
-  const double row =
-      (std::min)((years / schedule.period_years) + 1e-9, static_cast<double>(values.rows() - 1));
-  return values(static_cast<Index>(row), values.cols() == 1 ? 0 : scenario);
-}
+
+ private:
+  struct Part {
+    Part(const Matrix<double>& values, Index first, Index lanes)
+        : last(values.size() > 0 ? values.rows() - 1 : 0) {
+      static constexpr double one = 1;
+      for (Index lane = 0; lane < std::ssize(columns); ++lane) {
+        const Index column = values.cols() > 1 && lane < lanes ? first + lane : 0;
+        columns[lane] = values.size() > 0 ? values.col(column).data() : &one;
+      }
+    }
+    Index last;
+    std::array<const double*, 4> columns{};
+  };
+
+  double rows_a_step_;
+  Part ead_;
+  Part lgd_;
+};
 
 }  // namespace creditcycle::detail::credit

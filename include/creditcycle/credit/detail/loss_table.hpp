@@ -72,30 +72,17 @@ class LossTable {
 
   /// The discounted loss from defaults within `years`, for each unit of EAD.
   [[nodiscard]] Lanes loss(const Loan<Plain>& loan, double years, Index group, Index column) const {
-    const Plain position = years / step_;
-    const Index whole = (std::min)(static_cast<Index>(position + 1e-9), steps_);
-    const Index first = ((group * columns_) + column) * steps_;
-    const Index run = loan.schedule != nullptr ? 1 : is_cyclical() ? steps_a_year() : whole;
-    Balance<Plain> balance = loan.balance;
-    Lanes sum = filled(0);
-    for (Index k = 0; k < whole; k += run) {
-      Lanes defaults = filled(0);
-      for (const Lanes& pd : std::span(marginal_).subspan(first + k, (std::min)(run, whole - k))) {
-        add(defaults, balance.owed, pd);
-        balance.advance();
-      }
-      add_losses(sum, defaults, loan, k, group, column);
+    if (loan.schedule == nullptr) {
+      return summed(loan, years, group, column,
+                    [](Lanes& sum, Plain owed, const Lanes& pd, Index) { add(sum, owed, pd); });
     }
-    if (const Plain share = position - static_cast<Plain>(whole); share > 1e-9 && whole < steps_) {
-      const Plain owed = balance.owed * std::exp(loan.force * (1 - share));
-      Lanes defaults = filled(0);
-      for (Index lane = 0; lane < lanes(group); ++lane) {
-        const T pd = pd_of_log_survival(T(log_stay_[first + whole][lane] * share));
-        defaults[lane] = T(T(survival_[first + whole][lane] * pd) * owed);
-      }
-      add_losses(sum, defaults, loan, whole, group, column);
-    }
-    return sum;
+    const ScheduleLanes schedule(*loan.schedule, group * width, lanes(group), value_of(step_));
+    return summed(loan, years, group, column,
+                  [&](Lanes& sum, Plain owed, const Lanes& pd, Index k) {
+                    for (Index lane = 0; lane < width; ++lane) {
+                      sum[lane] += T(pd[lane] * (owed * schedule.at(k, lane)));
+                    }
+                  });
   }
 
   [[nodiscard]] Index lanes(Index group) const {
@@ -114,9 +101,6 @@ class LossTable {
   }
 
  private:
-  [[nodiscard]] bool is_cyclical() const { return !outlooks_[0].lgd_factors.empty(); }
-  [[nodiscard]] Index steps_a_year() const { return static_cast<Index>((1 / step_) + 0.5); }
-
   void fill(Index scenario, Index column, Plain floor) {
     const migration::Curves<T>& curves = *outlooks_[scenario].curves;
     const Plain periods = step_ / curves.period_years;
@@ -142,33 +126,57 @@ class LossTable {
     }
   }
 
-  /// Adds `defaults` times the LGD and the scheduled EAD of step `k`.
-  void add_losses(Lanes& sum, const Lanes& defaults, const Loan<Plain>& loan, Index k, Index group,
-                  Index column) const {
-    const Schedule* schedule = loan.schedule;
-    const bool cyclical = is_cyclical() && column + 1 < columns_ &&
-                          (schedule == nullptr || schedule->lgd.size() == 0);
-    if (schedule == nullptr && !cyclical) {
-      add(sum, loan.lgd, defaults);
-      return;
-    }
-    const auto start = static_cast<double>(static_cast<Plain>(k) * step_);
-    const auto [node, share] = lgd_node(loan.lgd);
-    const auto year = static_cast<Index>(start + 1e-9);
-    for (Index lane = 0; lane < lanes(group); ++lane) {
-      const Index scenario = (group * width) + lane;
-      Plain severity = loan.lgd;
-      if (schedule != nullptr) {
-        severity = scheduled(*schedule, schedule->lgd, start, scenario, loan.lgd);
-        severity *= scheduled(*schedule, schedule->ead, start, scenario, 1);
+  /// `add_step(sum, owed, pd, k)` adds the discounted exposure that defaults in step k.
+  template <std::invocable<Lanes&, Plain, const Lanes&, Index> AddStep>
+  [[nodiscard]] Lanes summed(const Loan<Plain>& loan, double years, Index group, Index column,
+                             AddStep add_step) const {
+    const Plain position = years / step_;
+    const Index whole = (std::min)(static_cast<Index>(position + 1e-9), steps_);
+    const Index first = ((group * columns_) + column) * steps_;
+    const bool scheduled = loan.schedule != nullptr && loan.schedule->lgd.size() > 0;
+    const bool cyclical = !scheduled && !outlooks_[0].lgd_factors.empty() && column + 1 < columns_;
+    // A run of steps shares one LGD.
+    const Index run = cyclical ? static_cast<Index>(std::lround(1 / step_)) : steps_;
+    const Plain share = whole < steps_ ? position - static_cast<Plain>(whole) : 0;
+    Balance<Plain> balance = loan.balance;
+    Lanes sum = filled(0);
+    const Index begun = share > 1e-9 ? whole + 1 : whole;
+    for (Index k = 0, year = 0; year * run < begun; ++year) {
+      const Index end = (year + 1) * run;
+      Lanes defaults = filled(0);
+      for (const Index last = (std::min)(end, whole); k < last; ++k) {
+        add_step(defaults, balance.owed(), marginal_[first + k], k);
+        balance.advance();
       }
-      T lost(defaults[lane] * severity);
+      if (whole < (std::min)(end, begun)) {
+        add_step(defaults, balance.owed() * std::exp(loan.force * (1 - share)),
+                 part_of_step(first + whole, share, group), whole);
+      }
       if (cyclical) {
-        const std::vector<Matrix<T>>& factors = outlooks_[scenario].lgd_factors;
-        lost = T(lost * T(T(factors[node](year, column) * (1 - share)) +
-                          T(factors[node + 1](year, column) * share)));
+        follow_cycle(defaults, loan.lgd, year, group, column);
       }
-      sum[lane] += lost;
+      add(sum, scheduled ? 1 : loan.lgd, defaults);
+    }
+    return sum;
+  }
+
+  /// The PDs of the first `share` of a step, at a constant hazard.
+  [[nodiscard]] Lanes part_of_step(Index at, Plain share, Index group) const {
+    Lanes pds = filled(0);
+    for (Index lane = 0; lane < lanes(group); ++lane) {
+      pds[lane] = T(survival_[at][lane] * pd_of_log_survival(T(log_stay_[at][lane] * share)));
+    }
+    return pds;
+  }
+
+  /// Multiplies `defaults` by the year's LGD over the long-run `lgd`.
+  void follow_cycle(Lanes& defaults, double lgd, Index year, Index group, Index column) const {
+    const auto [node, share] = lgd_node(lgd);
+    for (Index lane = 0; lane < lanes(group); ++lane) {
+      const std::vector<Matrix<T>>& factors = outlooks_[(group * width) + lane].lgd_factors;
+      const T factor(T(factors[node](year, column) * (1 - share)) +
+                     T(factors[node + 1](year, column) * share));
+      defaults[lane] = T(defaults[lane] * factor);
     }
   }
 

@@ -43,13 +43,16 @@ struct Curves {
   }
 
   /// The cumulative PD after any number of periods, with a constant hazard inside each. The last
-  /// period's goes on.
+  /// period's goes on beyond it.
   [[nodiscard]] T at(Constant<T> periods, Index grade) const {
-    const Index period = (std::min)(static_cast<Index>(periods), cumulative.rows() - 1);
+    // Rounding must not reach into a period in which all default.
+    constexpr double slack = 1e-11;
+    const Index period = (std::min<Index>)(static_cast<Index>(periods + slack), cumulative.rows());
     const Constant<T> share = periods - static_cast<Constant<T>>(period);
     T pd = after(period, grade);
-    if (share > 0) {
-      pd += T(T(1.0 - pd) * pd_over(conditional(period, grade), share));
+    if (share > (period == 0 ? 0 : slack)) {
+      pd += T(T(1.0 - pd) *
+              pd_over(conditional((std::min)(period, cumulative.rows() - 1), grade), share));
     }
     return pd;
   }
