@@ -14,7 +14,7 @@ namespace creditcycle {
 
 /// Every matrix is grades x outcomes.
 struct CellComparison {
-  using Flags = Eigen::Matrix<bool, Eigen::Dynamic, Eigen::Dynamic>;
+  using Flags = Eigen::Matrix<bool, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
   /// The first probability less the second; NaN where either sample has nobody in the grade.
   Matrix<double> difference{};
