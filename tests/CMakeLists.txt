@@ -51,11 +51,13 @@ foreach(program IN LISTS programs)
   add_test(NAME program_${program}
            COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/programs/smoke $<TARGET_FILE:${program}>)
   set_tests_properties(program_${program} PROPERTIES LABELS programs)
-  set(script ${CMAKE_CURRENT_SOURCE_DIR}/programs/${program})
-  if(EXISTS ${script})
-    add_test(NAME results_${program} COMMAND ${script} $<TARGET_FILE:${program}>)
-    set_tests_properties(results_${program} PROPERTIES LABELS programs)
-  endif()
+  file(GLOB scripts programs/${program} programs/${program}_*)
+  foreach(script IN LISTS scripts)
+    cmake_path(GET script FILENAME name)
+    add_test(NAME results_${name} COMMAND ${script} $<TARGET_FILE:${program}>)
+    set_tests_properties(results_${name} PROPERTIES LABELS programs
+      ENVIRONMENT "CREDITCYCLE_OUTSIDE_DATA=${CREDITCYCLE_OUTSIDE_DATA}")
+  endforeach()
 endforeach()
 
 get_property(short_examples GLOBAL PROPERTY creditcycle_short_examples)

@@ -115,19 +115,23 @@ void review_drivers(const Problem<T>& problem, const std::vector<std::string>& n
     }
     if (problem.signs[j] != 0 &&
         p.coefficients.segment(j * p.memories.size(), p.memories.size()).isZero(0)) {
-      summary.warnings.push_back("the data contradict the sign expected of '" + names[j] +
-                                 "', so it has no effect");
+      summary.warnings.push_back(
+          "given the other drivers, the data contradict the sign expected of '" + names[j] +
+          "', so it has no effect");
     }
   }
 }
 
-/// Filters the sample at the equation's parameters. The last row counts even if it is excluded,
-/// since forecasts must start from where the rate is.
+/// Filters the sample at the equation's parameters. Forecasts must start from where the rate and
+/// the economy are, so a span that is excluded up to the end still gives its drivers and its last
+/// rate.
 template <Real T>
 Model<T> filtered(const Sample<T>& sample, Problem<T> problem, Equation<T> equation) {
   const Index last = sample.size() - 1;
+  for (Index t = last; t >= 0 && std::isnan(problem.rates(t)); --t) {
+    problem.drivers.row(t) = sample.drivers().row(t);
+  }
   problem.rates(last) = sample.targets()(last, 0);
-  problem.drivers.row(last) = sample.drivers().row(last);
   State<T> state;
   equation.series = take_in(state, equation.parameters, problem.rates, problem.drivers);
   equation.rates = sample.targets();
@@ -154,7 +158,7 @@ Model<T> fit(const Sample<T>& sample, const Request& request) {
 
   const Estimate found = estimate(problem);
   const SatelliteParameters& p = found.parameters;
-  Summary summary = summarise<T>(p, sample.target_names()[0], sample.driver_names());
+  Summary summary = summarise(p, sample);
   summary.observations = used;
   summary.statistics.push_back({"effective coefficients", found.effective_coefficients});
   summary.statistics.push_back({"mean robust weight", found.mean_weight});
@@ -186,7 +190,7 @@ Model<T> given(const Sample<T>& sample, const SatelliteParameters& p, const Requ
   check_parameters<T>(check, p, sample.driver_count());
   Problem<T> problem{sample.targets(), sample.drivers()};
   blank_excluded(request, sample, problem);
-  Summary summary = summarise<T>(p, sample.target_names()[0], sample.driver_names());
+  Summary summary = summarise(p, sample);
   summary.notes.emplace_back("the parameters were given, not estimated");
   return filtered<T>(sample, std::move(problem),
                      {p, std::move(summary), request.to_record(), request.tolerant});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/detail/format.hpp>
+#include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/satellite/parameters.hpp>
 
@@ -25,8 +26,9 @@ inline std::vector<std::string> term_names(const SatelliteParameters& p,
 
 /// The equation, with each driver's terms and their total.
 template <Real T>
-Summary summarise(const SatelliteParameters& p, const std::string& target,
-                  const std::vector<std::string>& drivers) {
+Summary summarise(const SatelliteParameters& p, const Sample<T>& sample) {
+  const std::string& target = sample.target_names()[0];
+  const std::vector<std::string>& drivers = sample.driver_names();
   const Index memories = p.memories.size();
   const std::vector<std::string> names = term_names(p, drivers);
   Summary summary{.title = "Satellite model of " + target};
@@ -41,7 +43,11 @@ Summary summarise(const SatelliteParameters& p, const std::string& target,
     }
   }
   for (Index k = 0; k < p.seasons.size() && p.seasons.size() > 1; ++k) {
-    summary.coefficients.push_back({"season of row " + std::to_string(k), p.seasons(k)});
+    const bool dated = sample.has_periods() && k < sample.size();
+    summary.coefficients.push_back(
+        {"season of " + (dated ? sample.period(k).to_string() : "row " + std::to_string(k)) +
+             " and each year on",
+         p.seasons(k)});
   }
   summary.statistics = {{"offset", p.offset},
                         {"deviation of the level's shocks", std::sqrt(p.noise.level_variance)},
