@@ -3,6 +3,7 @@
 
 #include "support/test.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 using Eigen::MatrixXd;
@@ -116,4 +117,15 @@ TEST_CASE("on 30 simulated rows a quantile regression's 90% band covers 86% to 9
     }
   }
   CHECK_NEAR(covered, 0.04, 0.9);
+}
+
+TEST_CASE("a far-out driver pins a quantile regression's slope, and leaves its intercept exact") {
+  MatrixXd x = test::noise(42, 1, 8);
+  const MatrixXd errors = test::noise(42, 1, 9);
+  x(41) = GENERATE(1e5, 1e8);
+  const auto fit = cc::QuantileRegression{.quantiles = {0.5}}.fit(cc::Sample<>(x + errors, x));
+  Eigen::VectorXd others = errors.topRows(41);
+  std::sort(others.begin(), others.end());
+  CHECK(fit.converged());
+  CHECK_NEAR(fit.coefficients(), 20 / x(41), {others(20), 1});
 }

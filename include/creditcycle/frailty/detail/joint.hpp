@@ -49,15 +49,18 @@ class CountsError {
     const T seen = 1 - unknown;
     const T smooth = seen > 0 ? std::clamp<T>((persistence - (unknown * carry_)) / seen, -1, 1) : 0;
     const T last_seen = 1 - state.filtered.variances.back();
-    // Dynamics take the covariance of their shocks as known, so its estimation counts here.
-    const T inflation = small_sample_factor(state);
+    // Dynamics take the covariance of their shocks as known, so its estimation counts here: by
+    // its bias, and by the variance of a Student's t.
+    const auto degrees = static_cast<T>(state.layout.rows() - state.estimate->effects.drivers - 2);
+    const T inflation =
+        std::pow(small_sample_factor(state), 2) * (degrees > 3 ? degrees / (degrees - 2) : 3);
     for (Index h = 0; h < steps; ++h) {
       const T carried = std::pow(persistence, static_cast<T>(h + 1));
       const T assumed = std::pow(smooth, static_cast<T>(h + 1));
       const T error =
           1 - (carried * carried * last_seen) + (seen * (assumed - carried) * (assumed - carried));
       const T covered = seen * (1 - (assumed * assumed));
-      shortfall_(h) = std::sqrt((std::max)((inflation * inflation * error) - covered, T{0}));
+      shortfall_(h) = std::sqrt((std::max)((inflation * error) - covered, T{0}));
     }
   }
 
