@@ -1,10 +1,13 @@
 #include "analysis.hpp"
 
 #include <creditcycle/evaluate/backtest.hpp>
+#include <creditcycle/workflow/frozen_record.hpp>
 
 #include "support/progress_line.hpp"
 
 #include <algorithm>
+#include <atomic>
+#include <exception>
 #include <stdexcept>
 
 namespace pd {
@@ -12,12 +15,35 @@ namespace {
 
 /// Without --horizon, as far as the scenarios act, or else the usual for the frequency.
 cc::Index horizon_of(const Job& job, int periods_per_year) {
+  const Options& options = job.options;
   cc::Index longest = 0;
   for (const MacroScenario& scenario : job.scenarios) {
     longest = std::max(longest, scenario.drivers.rows());
   }
   const cc::Index usual = periods_per_year == 1 ? 3 : periods_per_year == 4 ? 8 : 12;
-  return job.options.horizon.value_or(longest > 0 ? longest + job.options.driver_lag : usual);
+  const cc::Index lag = options.driver_lag.value_or(options.model == "auto" ? 0 : 1);
+  return options.horizon.value_or(longest > 0 ? longest + lag : usual);
+}
+
+Design design_of(const Segment& segment, const Job& job) {
+  const Options& options = job.options;
+  const cc::Sample<>& sample = segment.sample;
+  const int per_year = cc::periods_per_year(sample.periods().back().frequency());
+  Design design{.window = segment.window,
+                .drivers = sample.driver_count(),
+                .components = segment.components,
+                .driver_lag = options.driver_lag,
+                .horizon = horizon_of(job, per_year),
+                .periods_per_year = per_year,
+                .counts = sample.has_exposure(), .rolling = options.rolling,
+                .average_scenarios = options.model == "average" && !options.scenarios.empty(),
+                .seed = job.seed,
+                .signs = cc::Vector<>(sample.driver_count()),
+                .excluded = job.guidance.excluded};
+  for (cc::Index j = 0; j < design.drivers; ++j) {
+    design.signs(j) = job.guidance.signs(segment.drivers[j]);
+  }
+  return design;
 }
 
 /// Only the benchmarks can leave [0, 1].
@@ -60,29 +86,61 @@ cc::Scenario<> future_of(const Segment& segment, const MacroScenario& scenario, 
   return future;
 }
 
-void run_league(Analysis& analysis, const Job& job) {
+/// One task a model, in one block, so that each fit reuses the errors of the one before.
+void run_backtests(Analysis& analysis, const Job& job) {
   const Segment& segment = analysis.segment;
-  cc::BacktestOptions plan{.window = {segment.window, job.options.rolling},
-                           .horizon = analysis.design.horizon,
-                           .quantiles = {levels.begin(), levels.end()},
-                           .block = 8,
-                           .executor = job.executor};
-  for (const Candidate& candidate : analysis.candidates) {
-    if (candidate.model) {
-      plan.progress = example::ProgressLine(segment.name + ", " + candidate.name);
-      analysis.backtests.push_back(
-          {candidate.name, cc::backtest(*candidate.model, segment.sample, plan)});
+  const std::vector<Candidate>& all = analysis.candidates;
+  std::vector<std::optional<cc::BacktestResult>> results(all.size());
+  std::vector<std::exception_ptr> errors(all.size());
+  const example::ProgressLine progress(segment.name);
+  std::atomic<std::size_t> done = 0;
+  job.executor(all.size(), [&](std::size_t task) {
+    // The slowest stand last, and start first.
+    const std::size_t k = all.size() - 1 - task;
+    try {
+      if (all[k].model) {
+        results[k] = cc::backtest(
+            *all[k].model, segment.sample,
+            {.window = {segment.window, job.options.rolling},
+             .horizon = analysis.design.horizon,
+             .quantiles = {levels.begin(), levels.end()},
+             .block = segment.sample.size(),
+             .score_distributions = job.options.rank_by == "crps" || all[k].key == analysis.key});
+      }
+      progress(++done, all.size());
+    } catch (...) {
+      errors[k] = std::current_exception();
+    }
+  });
+  for (std::size_t k = 0; k < all.size(); ++k) {
+    if (errors[k]) {
+      std::rethrow_exception(errors[k]);
+    }
+    if (results[k]) {
+      analysis.backtests.push_back({all[k].name, *results[k]});
     }
   }
+}
+
+void run_league(Analysis& analysis, const Job& job) {
+  run_backtests(analysis, job);
+  const std::string& by = job.options.rank_by;
+  const cc::Score score = by == "crps"   ? cc::Score::crps
+                          : by == "rmse" ? cc::Score::rmse
+                                         : cc::Score::mae;
   // The benchmark to beat is the better of the two.
   const cc::Index step = job.options.step;
-  const bool persistent =
-      analysis.backtests[1].result.mae(step) < analysis.backtests[0].result.mae(step);
-  analysis.league =
-      cc::league(analysis.backtests, {.step = step,
-                                      .score = cc::Score::mae,
-                                      .benchmark = analysis.backtests[persistent ? 1 : 0].name,
-                                      .least_share = 0.9});
+  const auto loss = [&](std::size_t benchmark) {
+    const cc::BacktestResult& result = analysis.backtests[benchmark].result;
+    return score == cc::Score::crps   ? result.crps(step)
+           : score == cc::Score::rmse ? result.rmse(step)
+                                      : result.mae(step);
+  };
+  analysis.league = cc::league(analysis.backtests,
+                               {.step = step,
+                                .score = score,
+                                .benchmark = analysis.backtests[loss(1) < loss(0) ? 1 : 0].name,
+                                .least_share = 0.9});
   for (const Candidate& candidate : analysis.candidates) {
     if (!candidate.model) {
       analysis.league.unranked.push_back({candidate.name, candidate.description});
@@ -91,22 +149,60 @@ void run_league(Analysis& analysis, const Job& job) {
 }
 
 void run_forecasts(Analysis& analysis, const Job& job, const std::string& key,
-                   const cc::Sample<>& latest, cc::Index horizon) {
-  const Candidate& chosen = *std::ranges::find(analysis.candidates, key, &Candidate::key);
-  if (!chosen.model) {
-    throw cc::InputError(chosen.description);
-  }
-  const cc::AnyFit<> fit = chosen.model->fit(latest);
-  analysis.model = chosen.name;
+                   const cc::AnyFit<>& fit) {
+  analysis.key = key;
+  analysis.model = analysis.candidate(key).name;
+  analysis.fit = fit;
   analysis.summary = fit.summary();
-  analysis.summary.title = "The fit of " + chosen.name + ": " + analysis.summary.title;
+  analysis.summary.title = "The fit of " + analysis.model + ": " + analysis.summary.title;
   if (fit.status() == cc::Status::unsound) {
     throw cc::InputError("it has no sound fit: " + listed(analysis.summary.warnings));
   }
-  analysis.forecast = path_of("forecast", fit.forecast(future_of(analysis.segment, {}, horizon)));
+  const auto under = [&](const MacroScenario& scenario) {
+    const cc::Scenario<> future = future_of(analysis.segment, scenario, analysis.design.horizon);
+    RatePath path = path_of(scenario.name, fit.forecast(future));
+    path.future = future;
+    return path;
+  };
+  analysis.forecast = under({.name = "forecast"});
+  analysis.scenarios.clear();
   for (const MacroScenario& scenario : job.scenarios) {
-    analysis.scenarios.push_back(
-        path_of(scenario.name, fit.forecast(future_of(analysis.segment, scenario, horizon))));
+    analysis.scenarios.push_back(under(scenario));
+  }
+}
+
+void fit_and_forecast(Analysis& analysis, const Job& job, const std::string& key,
+                      bool may_fall_back, Notes& notes) {
+  try {
+    const Candidate& chosen = analysis.candidate(key);
+    if (!chosen.model) {
+      throw cc::InputError(chosen.description);
+    }
+    run_forecasts(analysis, job, key, chosen.model->fit(analysis.latest(job.options)));
+  } catch (const cc::InputError& error) {
+    const std::string cause =
+        "--model " + key + " cannot forecast '" + analysis.segment.name + "': " + error.what();
+    if (key == "combination" || (key != "auto" && !may_fall_back)) {
+      throw std::invalid_argument(cause);
+    }
+    const std::string next = key == "auto" ? "combination" : "auto";
+    notes.push_back("Warning: " + cause + ". " + analysis.candidate(next).name + " stands in.");
+    fit_and_forecast(analysis, job, next, false, notes);
+  }
+}
+
+void update_and_forecast(Analysis& analysis, const Job& job, const StoredFit& stored) {
+  const cc::Sample<>& sample = analysis.segment.sample;
+  const cc::Index count = sample.periods().back() - stored.history.periods().back();
+  try {
+    const auto record = cc::frozen_record(stored.fit, sample.rows(sample.size() - count, count));
+    for (const cc::AnyForecast<>& forecast : record.forecasts) {
+      analysis.since.push_back(path_of("", forecast));
+    }
+    run_forecasts(analysis, job, stored.key, record.fit);
+  } catch (const cc::InputError& error) {
+    throw std::invalid_argument("the stored model cannot forecast '" + analysis.segment.name +
+                                "': " + error.what());
   }
 }
 
@@ -116,64 +212,33 @@ const cc::BacktestResult& Analysis::backtest(const std::string& name) const {
   return std::ranges::find(backtests, name, &cc::LeagueEntry::name)->result;
 }
 
-Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes) {
-  const Options& options = job.options;
-  const cc::Sample<>& sample = segment.sample;
-  const int per_year = cc::periods_per_year(sample.periods().back().frequency());
-  const cc::Index horizon = horizon_of(job, per_year);
-  Design design{.window = segment.window,
-                .drivers = sample.driver_count(),
-                .components = segment.components,
-                .driver_lag = options.driver_lag,
-                .horizon = horizon,
-                .periods_per_year = per_year,
-                .counts = sample.has_exposure(),
-                .average_scenarios = options.model == "average" && !options.scenarios.empty(),
-                .seed = job.seed};
-  Analysis analysis{.segment = segment, .candidates = candidates(design)};
-  const cc::Sample<> latest =
-      options.rolling ? sample.rows(sample.size() - segment.window, segment.window) : sample;
-  try {
-    run_forecasts(analysis, job, options.model, latest, horizon);
-  } catch (const cc::InputError& error) {
-    const std::string cause =
-        "--model " + options.model + " cannot forecast '" + segment.name + "': " + error.what();
-    if (!may_fall_back || options.model == "combination") {
-      throw std::invalid_argument(cause);
-    }
-    notes.push_back(cause + ". The combination stands in.");
-    run_forecasts(analysis, job, "combination", latest, horizon);
-  }
-  analysis.cycle = hidden_cycle(design, latest);
-
-  // Further steps have few forecasts, and would cost the direct model its rows.
-  design.horizon = std::max(options.step, std::min({horizon, cc::Index{4}, segment.window / 4}));
-  analysis.design = design;
-  analysis.candidates = candidates(design);
-  run_league(analysis, job);
-  return analysis;
+const Candidate& Analysis::candidate(const std::string& wanted) const {
+  return *std::ranges::find(candidates, wanted, &Candidate::key);
 }
 
-void note_idle_scenarios(const std::vector<Analysis>& analyses, Notes& notes) {
-  bool first_step = false;
-  for (const Analysis& analysis : analyses) {
-    const std::vector<RatePath>& paths = analysis.scenarios;
-    const auto agree = [&](cc::Index steps) {
-      return paths.size() > 1 && std::ranges::all_of(paths, [&](const RatePath& path) {
-               return path.mean.head(steps) == paths[0].mean.head(steps);
-             });
-    };
-    if (paths[0].mean.size() > 1 && agree(paths[0].mean.size())) {
-      notes.push_back("The scenarios do not move '" + analysis.segment.name + "'. " +
-                      analysis.summary.title + ".");
-    } else {
-      first_step = first_step || agree(1);
-    }
+bool Analysis::compressed() const {
+  return segment.components > 0 && key != "auto" && key != "mean";
+}
+
+cc::Sample<> Analysis::latest(const Options& options) const {
+  const cc::Sample<>& sample = segment.sample;
+  return options.rolling ? sample.rows(sample.size() - segment.window, segment.window) : sample;
+}
+
+Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes) {
+  Analysis analysis{.segment = segment, .design = design_of(segment, job)};
+  analysis.candidates = candidates(analysis.design);
+  if (segment.stored) {
+    update_and_forecast(analysis, job, *segment.stored);
+  } else {
+    fit_and_forecast(analysis, job, job.options.model, may_fall_back, notes);
   }
-  if (first_step) {
-    notes.emplace_back(
-        "Step 1 rests on observed drivers, so the scenarios part only after it; see --driver-lag.");
-  }
+  // Further steps have few forecasts, and would cost the direct model its rows.
+  cc::Index& horizon = analysis.design.horizon;
+  horizon = std::max(job.options.step, std::min({horizon, cc::Index{4}, segment.window / 4}));
+  analysis.candidates = candidates(analysis.design);
+  run_league(analysis, job);
+  return analysis;
 }
 
 }  // namespace pd

@@ -3,12 +3,14 @@
 #include <creditcycle/core/executor.hpp>
 #include <creditcycle/evaluate/league.hpp>
 
+#include "guidance.hpp"
 #include "models.hpp"
 #include "scenarios.hpp"
 #include "segments.hpp"
 
 #include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -26,6 +28,8 @@ struct RatePath {
   cc::Matrix<> quantiles{};
   /// As the model gave it.
   std::optional<cc::AnyForecast<>> forecast{};
+  /// What the model was given.
+  cc::Scenario<> future{};
 };
 
 /// All that was found for one segment.
@@ -36,15 +40,23 @@ struct Analysis {
   std::vector<cc::LeagueEntry> backtests{};
   cc::League league{};
 
-  /// The name of the model that forecasts, and its fit to the latest rows.
+  /// The word and the name of the model that forecasts, and its fit to the latest rows.
+  std::string key{};
   std::string model{};
+  std::optional<cc::AnyFit<>> fit{};
   cc::Summary summary{};
   /// With no scenario.
   RatePath forecast{};
   std::vector<RatePath> scenarios{};
-  HiddenCycle cycle{};
+  /// Of a loaded model, its forecast of each period since its fit, from the period before.
+  std::vector<RatePath> since{};
 
   [[nodiscard]] const cc::BacktestResult& backtest(const std::string& name) const;
+  [[nodiscard]] const Candidate& candidate(const std::string& wanted) const;
+  /// Whether the model sees principal components in place of the drivers.
+  [[nodiscard]] bool compressed() const;
+  /// The rows of the final fit.
+  [[nodiscard]] cc::Sample<> latest(const Options& options) const;
 };
 
 struct Job {
@@ -52,13 +64,12 @@ struct Job {
   const std::vector<MacroScenario>& scenarios;
   std::uint64_t seed;
   cc::Executor executor;
+  Guidance guidance{};
 };
 
-/// Backtests every candidate, ranks them, and forecasts with the model that the options name.
-/// If that one cannot run, the default model stands in where it `may_fall_back`.
+/// Backtests every candidate, ranks them, and forecasts with the segment's stored model or else
+/// with the one that the options name. If that one cannot run, the default model stands in where it
+/// `may_fall_back`.
 Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes);
-
-/// Says where the scenarios make no difference, which a reader might take for a fault.
-void note_idle_scenarios(const std::vector<Analysis>& analyses, Notes& notes);
 
 }  // namespace pd

@@ -1,30 +1,10 @@
-#include "results.hpp"
-
-#include <functional>
+#include "tables.hpp"
 
 namespace pd {
 namespace {
 
 using example::Row;
 using example::Table;
-
-/// The segments' tables below each other, under the columns of the first.
-Table stacked(const Results& results, const std::function<Table(const Analysis&)>& table_of) {
-  std::optional<Table> all;
-  for (const Analysis& analysis : results.analyses) {
-    const Table one = table_of(analysis);
-    if (!all) {
-      std::vector<std::string> columns = one.columns();
-      columns.insert(columns.begin(), "segment");
-      all.emplace(columns);
-    }
-    for (Row row : one.rows()) {
-      row.insert(row.begin(), analysis.segment.name);
-      all->add(row);
-    }
-  }
-  return *all;
-}
 
 Table backtest_table(const Analysis& analysis) {
   Table table({"model", "step", "period", "actual", "point", "median", "5%", "25%", "75%", "95%"});
@@ -70,8 +50,9 @@ Table failures_table(const Analysis& analysis) {
 void write_tables(example::Output& output, const Results& results) {
   const Job& job = results.job;
   const cc::Index step = job.options.step;
-  output.write("league.csv",
-               stacked(results, [&](const Analysis& one) { return league_table(one, step); }));
+  output.write("league.csv", stacked(results, [&](const Analysis& one) {
+                 return league_table(one, job.options);
+               }));
   output.write("coverage.csv",
                stacked(results, [&](const Analysis& one) { return coverage_table(one, step); }));
   output.write("backtest.csv", stacked(results, backtest_table));
@@ -79,6 +60,13 @@ void write_tables(example::Output& output, const Results& results) {
   output.write("forecast.csv", stacked(results, [&](const Analysis& one) {
                  return forecast_table(one, job, true);
                }));
+  output.write("scenario_summary.csv",
+               stacked(results, [&](const Analysis& one) { return scenario_table(one, job); }));
+  const Table since =
+      stacked(results, [&](const Analysis& one) { return monitoring_table(one, job.options); });
+  if (!since.rows().empty()) {
+    output.write("monitoring.csv", since);
+  }
 }
 
 }  // namespace pd

@@ -2,37 +2,48 @@
 #include "history.hpp"
 #include "loss_report.hpp"
 #include "results.hpp"
+#include "stored_model.hpp"
+#include "stored_segments.hpp"
+#include "validation.hpp"
 
 #include <iostream>
+#include <stdexcept>
 
 namespace {
 
-void forecast(example::CommandLine& command_line) {
-  pd::Notes notes;
-  const pd::Options options = pd::parse_options(command_line, notes);
+void run_job(example::CommandLine& command_line, pd::Notes& notes) {
+  pd::Options options = pd::parse_options(command_line, notes);
+  const pd::StoredModel stored = pd::load_model(options, command_line, notes);
   example::Output output(command_line);
   for (const std::filesystem::path& file : pd::input_files(options)) {
     command_line.input(file);
   }
+  if (!stored.fits.empty()) {
+    command_line.input(options.load_model);
+  }
 
   // All the input is read before the long work starts.
-  cc::Sample<> history = pd::read_history(options, notes);
-  pd::Macro macro = pd::read_macro(options, history.periods(), notes);
+  cc::Sample<> history = pd::since_first_fit(pd::read_history(options, notes), stored.fits);
+  pd::Macro macro = pd::read_macro(options, history.periods(), notes, stored.drivers);
   pd::end_together(history, macro, notes);
-  const std::vector<pd::Segment> segments = pd::segments_of(history, macro, options, notes);
+  const std::vector<pd::Segment> segments =
+      !stored.fits.empty() ? pd::stored_segments(history, macro, stored.fits, options, notes)
+                           : pd::segments_of(history, macro, options, notes);
   const std::vector<pd::MacroScenario> scenarios = pd::read_scenarios(options, macro, notes);
   std::vector<std::string> names;
   std::ranges::transform(segments, std::back_inserter(names), &pd::Segment::name);
   const pd::Portfolio portfolio =
       pd::read_portfolio(options, names, history.target_count() == 1, notes);
 
-  const pd::Job job{options, scenarios, command_line.seed(), cc::threads(command_line.threads())};
+  const pd::Job job{options, scenarios, stored.seed, cc::threads(command_line.threads()),
+                    pd::guidance_of(options, macro, notes)};
   std::vector<pd::Analysis> analyses;
   analyses.reserve(segments.size());
   for (const pd::Segment& segment : segments) {
     analyses.push_back(pd::analyse(segment, job, segments.size() > 1, notes));
+    pd::check_record(analyses.back(), notes);
   }
-  pd::note_idle_scenarios(analyses, notes);
+  pd::check_answers(analyses, job, notes);
   const pd::Losses losses = pd::expected_losses(portfolio, analyses, job, notes);
 
   const pd::Results results{job, analyses, portfolio, losses, notes};
@@ -41,9 +52,26 @@ void forecast(example::CommandLine& command_line) {
   output.write("report.html", report);
   pd::write_tables(output, results);
   pd::write_loss_tables(output, results);
+  if (!options.save_model.empty()) {
+    pd::save_model(job, macro, analyses);
+  }
   const std::string written = output.commit();
   pd::print_summary(std::cout, results);
   std::cout << written << '\n';
+}
+
+/// A warning on the input often names the cause of a later failure.
+void forecast(example::CommandLine& command_line) {
+  pd::Notes notes;
+  try {
+    run_job(command_line, notes);
+  } catch (const std::exception& error) {
+    const pd::Notes warnings = pd::sorted(notes).warnings;
+    if (warnings.empty()) {
+      throw;
+    }
+    throw std::runtime_error(error.what() + (". An earlier warning: " + warnings[0]));
+  }
 }
 
 }  // namespace

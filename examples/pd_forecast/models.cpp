@@ -6,6 +6,8 @@
 #include <creditcycle/compose/joint.hpp>
 #include <creditcycle/compose/lag.hpp>
 #include <creditcycle/compose/pipe.hpp>
+#include <creditcycle/compose/recalibrated.hpp>
+#include <creditcycle/compose/reverting_drivers.hpp>
 #include <creditcycle/compose/transformed.hpp>
 #include <creditcycle/factors/pca.hpp>
 #include <creditcycle/frailty/frailty.hpp>
@@ -13,29 +15,19 @@
 #include <creditcycle/linear/naive.hpp>
 #include <creditcycle/quantile/regression.hpp>
 #include <creditcycle/regimes/markov_switching.hpp>
+#include <creditcycle/regimes/regime_switching.hpp>
 #include <creditcycle/regimes/star.hpp>
+#include <creditcycle/workflow/auto_pd.hpp>
 
-#include "bounded.hpp"
-#include "reverting_drivers.hpp"
+#include "combination.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace pd {
 namespace {
 
-using Model = cc::AnyModel<>;
-
 bool is_short(const Design& design) { return design.window < 40; }
-
-/// Seasonal terms need a few years of quarters or months.
-cc::Index seasons(const Design& design) {
-  const int count = design.periods_per_year;
-  return (count == 4 || count == 12) && design.window >= std::max(32, 6 * count) ? count : 0;
-}
-
-using Scale = Model (*)(const Model&);
-Model in_logits(const Model& model) { return cc::logit(model); }
-Model in_levels(const Model& model) { return Bounded{model}; }
 
 Model compressed(cc::Index components, const Model& model) {
   return components == 0 ? model : Model(cc::Pca{.components = components} | model);
@@ -43,45 +35,58 @@ Model compressed(cc::Index components, const Model& model) {
 
 /// A model that surely has `own_lags` needs no drivers for that many first rows.
 cc::Lag lag(const Design& design, cc::Index own_lags) {
-  return {.periods = design.drivers == 0 ? 0 : design.driver_lag,
-          .keep_rows = design.driver_lag <= own_lags};
+  const cc::Index periods = design.driver_lag.value_or(1);
+  return {.periods = design.drivers == 0 ? 0 : periods, .keep_rows = periods <= own_lags};
 }
 
 /// Behind the design's components and lag.
 Model driven(const Design& design, const Model& model, cc::Index own_lags = 0) {
-  return compressed(
-      design.components,
-      design.drivers == 0 ? model : Model(RevertingDrivers{lag(design, own_lags) | model}));
-}
-
-Model autoregression(const Design& design, Scale scale = in_logits) {
-  if (is_short(design) && seasons(design) == 0) {
-    return driven(design, scale(cc::Autoregression{.lags = 1}), 1);
-  }
-  const cc::Index most = std::max<cc::Index>(seasons(design) + 1, 2);
-  return driven(design, scale(cc::Autoregression{.lags = most, .criterion = cc::Criterion::bic}));
+  return compressed(design.components,
+                    design.drivers == 0
+                        ? model
+                        : Model(cc::reverting_drivers(Model(lag(design, own_lags) | model))));
 }
 
 cc::MarkovSwitching<2> markov(const Design& design) {
   return {.lags = 1,
           .switching = {.lags = false, .drivers = false, .variance = !is_short(design)},
-          .seed = design.seed};
+          .seed = design.seed,
+          .parameter_uncertainty = true};
 }
 
-Model star(Design design) {
-  if (is_short(design) && design.drivers > 1) {
-    design.components = 1;
+/// Holds the last `rows` of the drivers within the range of the rows before. Behind a lag they
+/// enter no estimate but set the first steps, where a logit would explode on a quarter like 2020Q2.
+struct WithinRange {
+  Model model;
+  cc::Index rows;
+
+  [[nodiscard]] cc::AnyFit<> fit(const cc::Sample<>& sample) const {
+    cc::Matrix<> drivers = sample.drivers();
+    const cc::Index seen = sample.size() - rows;
+    for (cc::Index j = 0; j < drivers.cols() && seen > 0; ++j) {
+      const cc::Vector<> earlier = drivers.col(j).head(seen);
+      for (double& value : drivers.col(j).tail(rows)) {
+        value = std::clamp(value, earlier.minCoeff(), earlier.maxCoeff());
+      }
+    }
+    return model.fit(sample.with_drivers(drivers));
   }
-  const cc::Star<> model{.lags = design.window < 30 ? 0 : 1, .seed = design.seed};
-  return driven(design, in_logits(model), 1);
-}
+};
 
-Model system(const Design& design, const cc::Vecm& model, Scale scale = in_logits) {
-  return compressed(design.components, scale(cc::joint(model)));
+/// Left free, a regime gets a handful of rows, and often an explosive lag.
+Model star(Design design) {
+  const cc::Star<> model{.lags = design.window < 30 ? 0 : 1,
+                         .threshold_quantiles = {0.25, 0.75},
+                         .seed = design.seed,
+                         .shrinkage = 3,
+                         .parameter_uncertainty = true};
+  const cc::Index components = std::exchange(design.components, 0);
+  return compressed(components,
+                    WithinRange{driven(design, in_logits(model), 1), lag(design, 1).periods});
 }
 
 Model quantiles(const Design& design) {
-  cc::QuantileRegression model;
+  cc::QuantileRegression model{.seed = design.seed, .parameter_uncertainty = true};
   if (is_short(design)) {
     model.quantiles = {0.25, 0.5, 0.75};
   }
@@ -89,84 +94,92 @@ Model quantiles(const Design& design) {
                     in_logits(cc::direct(model, {.horizon = design.horizon, .lags = 1})));
 }
 
-cc::Frailty<> frailty(const Design& design) { return {.seed = design.seed}; }
+cc::Frailty<> frailty(const Design& design, bool parameter_uncertainty = false) {
+  return {.seed = design.seed, .parameter_uncertainty = parameter_uncertainty};
+}
+
+Model auto_pd(const Design& design) {
+  cc::AutoPd model{.exclude = design.excluded, .seed = design.seed};
+  for (cc::Index j = 0; j < design.signs.size(); ++j) {
+    if (design.signs(j) != 0) {
+      (design.signs(j) > 0 ? model.rises_with : model.falls_with).emplace_back(j);
+    }
+  }
+  const cc::Index periods = design.drivers == 0 ? 0 : design.driver_lag.value_or(0);
+  return periods == 0 ? Model(model) : Model(cc::Lag{.periods = periods} | Model(model));
+}
+
+/// With its bands widened to cover its last errors. An expanding window adds one earlier fit a
+/// step; a rolling one would need them all afresh, so it goes without.
+Model recalibrated(const Design& design, const Model& model) {
+  if (design.rolling) {
+    return model;
+  }
+  const cc::Index steps = std::min(
+      {design.horizon, design.window / 4, std::max<cc::Index>(2 * design.periods_per_year, 4)});
+  return cc::recalibrated(model, {.horizon = steps,
+                                  .first_rows = std::clamp<cc::Index>(design.window / 2, 15, 40),
+                                  .origins = 40});
+}
+
+}  // namespace
+
+cc::Index seasons(const Design& design) {
+  const int count = design.periods_per_year;
+  return (count == 4 || count == 12) && design.window >= std::max(32, 6 * count) ? count : 0;
+}
+
+Model in_logits(const Model& model) { return cc::logit(model); }
+
+Model autoregression(const Design& design, Scale scale, bool parameter_uncertainty) {
+  cc::Autoregression model{.lags = 1, .parameter_uncertainty = parameter_uncertainty};
+  if (is_short(design) && seasons(design) == 0) {
+    return driven(design, scale(model), 1);
+  }
+  model.lags = std::max<cc::Index>(seasons(design) + 1, 2);
+  model.criterion = cc::Criterion::bic;
+  return driven(design, scale(model));
+}
+
+Model system(const Design& design, const cc::Vecm& model, Scale scale) {
+  return compressed(design.components, scale(cc::joint(model)));
+}
+
+Model frailty_model(const Design& design, bool parameter_uncertainty) {
+  return driven(design, frailty(design, parameter_uncertainty));
+}
 
 Model pooled(const std::vector<Model>& members) {
   return cc::average(members, {.skip_failures = true});
 }
 
-/// The default: an equal mixture of simple views, since such averages are hard to beat and cannot
-/// be tuned to a sample. Each window decides for itself which kind of rate it holds.
-struct Combination {
-  /// For a rate that returns to its mean within a few periods.
-  Model reverting;
-  /// For one that does so and is often 0, which has no logit to speak of.
-  Model sparse;
-  /// For one that may not return within the horizon.
-  Model persistent;
-  /// The same where it comes so near 0 that its logit would turn rounding into shocks.
-  Model persistent_near_zero;
-  cc::Index seasons;
-
-  [[nodiscard]] cc::AnyFit<> fit(const cc::Sample<>& sample) const {
-    const cc::Vector<> rates = sample.targets();
-    if (rates.minCoeff() == rates.maxCoeff()) {
-      return cc::AnyFit<>(cc::LongRunMean{}.fit(sample));
-    }
-    const cc::Vector<> y = rates.array() - rates.mean();
-    const auto autocorrelation = [&](cc::Index lag) {
-      return y.head(y.size() - lag).dot(y.tail(y.size() - lag)) / y.squaredNorm();
-    };
-    // At 0.7, half of a shock is left after two periods.
-    if (std::max(autocorrelation(1), seasons > 0 ? autocorrelation(seasons) : 0) >= 0.7) {
-      return (rates.minCoeff() < rates.mean() / 10 ? persistent_near_zero : persistent).fit(sample);
-    }
-    return (4 * (rates.array() == 0).count() > rates.size() ? sparse : reverting).fit(sample);
-  }
-};
-
-Model combination(const Design& design) {
-  const Model counted = driven(design, frailty(design));
-  const Model reverting =
-      design.counts ? pooled({autoregression(design), counted}) : autoregression(design);
-  const cc::Vecm changes{
-      .lags = 2, .rank = 0, .deterministic = cc::Deterministic::none, .seasons = seasons(design)};
-  const auto three_views = [&](Scale scale) {
-    return pooled(
-        {autoregression(design, scale), system(design, changes, scale), scale(cc::LastValue{})});
-  };
-  return Combination{.reverting = reverting,
-                     .sparse = design.counts ? counted : Model(cc::HistoricalSimulation{}),
-                     .persistent = three_views(in_logits),
-                     .persistent_near_zero = three_views(in_levels),
-                     .seasons = seasons(design)};
-}
-
-}  // namespace
-
 std::vector<Candidate> candidates(const Design& design) {
   const bool brief = is_short(design);
   const cc::Vecm vecm{.lags = brief ? 1 : 2,
                       .deterministic = cc::Deterministic::restricted_constant,
-                      .seasons = seasons(design)};
+                      .seasons = seasons(design),
+                      .parameter_uncertainty = true};
+  const cc::RegimeSwitching<cc::BinomialDefaults> regimes{
+      .switching = {.drivers = false}, .seed = design.seed, .parameter_uncertainty = true};
   std::vector<Candidate> list{
       {"autoregression", "Autoregression",
        brief && seasons(design) == 0 ? "One lag of the logit, and the drivers"
                                      : "Lags of the logit chosen by BIC, and the drivers",
-       autoregression(design)},
+       autoregression(design, in_logits, true)},
       {"markov", "Markov switching",
        std::string("Two regimes in the logit's intercept") + (brief ? "" : " and variance"),
        driven(design, in_logits(markov(design)), 1)},
       {"star", "STAR",
-       std::string("A logistic transition in the previous logit") +
-           (brief && design.drivers > 1 ? ", with the drivers' first component" : ""),
+       "A logistic transition in the previous logit, between regimes that are shrunk together",
        star(design)},
       {"vecm", "VECM", "The logit and the drivers together, with a tested rank",
-       system(design, vecm)},
+       system(design, vecm, in_logits)},
       {"quantile", "Quantile regression", "The logit's quantiles at each step, fitted directly",
        quantiles(design)},
       {"frailty", "Frailty", "Binomial defaults with an unobserved cycle",
-       driven(design, frailty(design))}};
+       frailty_model(design, true)},
+      {"binomial", "Binomial regimes", "Binomial defaults with two regimes in the intercept",
+       driven(design, regimes)}};
   const auto rule_out = [&](const char* key, const char* reason) {
     Candidate& candidate = *std::ranges::find(list, key, &Candidate::key);
     candidate.description = reason;
@@ -177,12 +190,17 @@ std::vector<Candidate> candidates(const Design& design) {
   }
   if (!design.counts) {
     rule_out("frailty", "it needs counts of defaults and obligors");
+    rule_out("binomial", "it needs counts of defaults and obligors");
   }
   std::vector<Model> members;
-  for (const Candidate& candidate : list) {
-    if (candidate.model && !(design.average_scenarios && candidate.key == "quantile")) {
+  for (Candidate& candidate : list) {
+    if (!candidate.model) {
+      continue;
+    }
+    if (candidate.key != "binomial" && !(design.average_scenarios && candidate.key == "quantile")) {
       members.push_back(*candidate.model);
     }
+    candidate.model = recalibrated(design, *candidate.model);
   }
   list.push_back({"average", "Average",
                   std::string("The equal mixture of the families that can be fitted") +
@@ -196,7 +214,10 @@ std::vector<Candidate> candidates(const Design& design) {
                       (design.counts ? "the frailty model" : "historical simulation"),
                   combination(design)});
   list.insert(list.begin(), {{"mean", "Long-run mean", "Benchmark", cc::LongRunMean{}},
-                             {"last", "Last value", "Benchmark", cc::LastValue{}}});
+                             {"last", "Last value", "Benchmark", cc::LastValue{}},
+                             {"auto", "AutoPd",
+                              "The library's default: slow, shrunken responses to all the drivers",
+                              auto_pd(design)}});
   return list;
 }
 

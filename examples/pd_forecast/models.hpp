@@ -17,13 +17,18 @@ struct Design {
   cc::Index window = 0;
   cc::Index drivers = 0;
   cc::Index components = 0;
-  cc::Index driver_lag = 1;
+  /// Without it, 0 for AutoPd and 1 for the others.
+  std::optional<cc::Index> driver_lag{};
   cc::Index horizon = 1;
   int periods_per_year = 1;
   bool counts = false;
+  bool rolling = false;
   /// Whether the average must take scenarios.
   bool average_scenarios = false;
   std::uint64_t seed = 1;
+  /// For each driver 1, -1 or 0.
+  cc::Vector<> signs{};
+  std::vector<cc::PeriodSpan> excluded{};
 };
 
 struct Candidate {
@@ -35,7 +40,7 @@ struct Candidate {
   std::optional<cc::AnyModel<>> model;
 };
 
-/// The two benchmarks, each family, their average, and the default.
+/// The two benchmarks, the default, each family, their average, and the combination.
 std::vector<Candidate> candidates(const Design& design);
 
 /// The unobserved cycle in the last rows of a sample, where the model has a sound fit.

@@ -32,18 +32,6 @@ struct SortedNotes {
 };
 SortedNotes sorted(const Notes& notes);
 
-/// A sentence on the data and the backtest of a segment.
-std::string describe(const Analysis& analysis, const Options& options);
-
-example::Table league_table(const Analysis& analysis, cc::Index step);
-/// The tests of each ranked model's quantiles, on the league's origins.
-example::Table coverage_table(const Analysis& analysis, cc::Index step);
-example::Table scores_by_step(const Analysis& analysis);
-/// With `bands`, each scenario has rows of its own; otherwise a column of its means.
-example::Table forecast_table(const Analysis& analysis, const Job& job, bool bands);
-/// One line for each segment.
-example::Table overview_table(const Results& results);
-
 void print_summary(std::ostream& out, const Results& results);
 void write_tables(example::Output& output, const Results& results);
 example::Report report_of(const Results& results);

@@ -10,16 +10,6 @@ namespace {
 
 constexpr cc::Index fewest_rows = 8;
 
-cc::Sample<> with_drivers(const cc::Sample<>& history, const Macro& macro) {
-  cc::Matrix<> values(history.size(), std::ssize(macro.drivers));
-  std::vector<std::string> names;
-  for (const Driver& driver : macro.drivers) {
-    values.col(std::ssize(names)) = driver.values(macro.known).tail(history.size());
-    names.push_back(driver.name);
-  }
-  return history.with_drivers(values, names);
-}
-
 /// The name of a driver whose absence spoils the row, if there is one.
 std::optional<std::string> lacking(const cc::Sample<>& sample, cc::Index row) {
   std::vector<std::string> absent;
@@ -71,7 +61,20 @@ bool usable(const cc::Vector<>& series, cc::Index window, bool rolling) {
   return true;
 }
 
-Segment segment_of(const cc::Sample<>& whole, const Options& options, Notes& notes) {
+}  // namespace
+
+cc::Sample<> with_drivers(const cc::Sample<>& history, const Macro& macro) {
+  cc::Matrix<> values(history.size(), std::ssize(macro.drivers));
+  std::vector<std::string> names;
+  for (const Driver& driver : macro.drivers) {
+    values.col(std::ssize(names)) = driver.values(macro.known).tail(history.size());
+    names.push_back(driver.name);
+  }
+  return history.with_drivers(values, names);
+}
+
+Segment segment_of(const cc::Sample<>& whole, const Options& options, const StoredFit* stored,
+                   Notes& notes) {
   const cc::Sample<> sample = last_stretch(whole, notes);
   const cc::Index rows = sample.size();
   const cc::Index window =
@@ -86,8 +89,10 @@ Segment segment_of(const cc::Sample<>& whole, const Options& options, Notes& not
   std::vector<std::string> names;
   std::vector<std::string> dropped;
   for (cc::Index j = 0; j < sample.driver_count(); ++j) {
-    const bool keep = sample.driver_count() <= most_drivers ||
-                      usable(sample.drivers().col(j), window, options.rolling);
+    const bool keep =
+        stored ? std::ranges::count(stored->history.driver_names(), sample.driver_names()[j]) > 0
+               : sample.driver_count() <= most_drivers ||
+                     usable(sample.drivers().col(j), window, options.rolling);
     (keep ? names : dropped).push_back(sample.driver_names()[j]);
     if (keep) {
       kept.push_back(j);
@@ -99,14 +104,15 @@ Segment segment_of(const cc::Sample<>& whole, const Options& options, Notes& not
     notes.push_back(note);
   }
   const cc::Matrix<> drivers = sample.drivers()(Eigen::indexing::all, kept);
+  if (stored) {
+    return {name, sample.with_drivers(drivers, names), kept, window, stored->components, *stored};
+  }
   // Eight rows for each driver.
   const cc::Index room = std::clamp<cc::Index>(window / 8, 1, most_drivers);
   const bool compress = drivers.cols() > room || drivers.hasNaN();
   return {name, sample.with_drivers(drivers, names), kept, window,
           compress ? std::min({room, cc::Index{3}, drivers.cols()}) : 0};
 }
-
-}  // namespace
 
 void end_together(cc::Sample<>& history, Macro& macro, Notes& notes) {
   const cc::Sample<> all = with_drivers(history, macro);
@@ -136,7 +142,7 @@ std::vector<Segment> segments_of(const cc::Sample<>& history, const Macro& macro
   std::vector<Segment> segments;
   for (cc::Index j = 0; j < all.target_count(); ++j) {
     try {
-      segments.push_back(segment_of(all.target(j), options, notes));
+      segments.push_back(segment_of(all.target(j), options, nullptr, notes));
     } catch (const std::invalid_argument& error) {
       notes.push_back("'" + all.target_names()[j] + "' cannot be forecast: " + error.what());
     }

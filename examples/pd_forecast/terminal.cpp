@@ -1,5 +1,5 @@
 #include "loss_report.hpp"
-#include "results.hpp"
+#include "tables.hpp"
 
 #include <ostream>
 
@@ -13,6 +13,49 @@ void print_some(std::ostream& out, const std::string& kind, const Notes& notes) 
   }
   if (notes.size() > most) {
     out << "The report has " << notes.size() - most << " more " << lower_case(kind) << "s.\n";
+  }
+}
+
+void print_segment(std::ostream& out, const Analysis& analysis, const Job& job) {
+  using example::printable;
+  const Options& options = job.options;
+  out << printable(analysis.segment.name + ": " + describe(analysis, options)) << "\n\n"
+      << league_table(analysis, options) << "DM tests the " << score_name(options)
+      << " against: " << analysis.league.benchmark
+      << ", and is only a guide for a model\nthat contains it. Coverage is of the 95% quantile.\n";
+  for (const cc::UnrankedModel& model : analysis.league.unranked) {
+    out << printable("Not ranked: " + model.name + ": " + model.reason) << '\n';
+  }
+  if (!analysis.since.empty()) {
+    out << "\nThe stored model since its fit\n\n"
+        << monitoring_table(analysis, options) << monitoring_verdict(analysis) << '\n';
+  }
+  out << "\nPD forecast by " << analysis.model << "\n\n" << forecast_table(analysis, job, false);
+  for (const std::string& warning : analysis.summary.warnings) {
+    out << "Warning: " << printable(warning) << '\n';
+  }
+  out << "\nPeak and cumulative rate\n\n"
+      << scenario_table(analysis, job) << scenario_note(options) << '\n';
+}
+
+void print_segments(std::ostream& out, const Results& results) {
+  const Job& job = results.job;
+  out << "Default rates by --model " << job.options.model << ", with its backtest at step "
+      << job.options.step << "\n\n"
+      << overview_table(results);
+  const std::vector<Analysis>& analyses = results.analyses;
+  if (analyses.size() > most_segments) {
+    out << "Each segment's peak and cumulative rate are in scenario_summary.csv.\n";
+    return;
+  }
+  out << "\nPeak and cumulative rate\n\n"
+      << stacked(results, [&](const Analysis& one) { return scenario_table(one, job); })
+      << scenario_note(job.options) << '\n';
+  for (const Analysis& analysis : analyses) {
+    if (!analysis.since.empty()) {
+      out << example::printable("The stored model of '" + analysis.segment.name + "': ")
+          << monitoring_verdict(analysis) << '\n';
+    }
   }
 }
 
@@ -32,27 +75,10 @@ SortedNotes sorted(const Notes& notes) {
 }
 
 void print_summary(std::ostream& out, const Results& results) {
-  using example::printable;
-  const Options& options = results.job.options;
   if (results.analyses.size() > 1) {
-    out << "Default rates by --model " << options.model << ", with its backtest at step "
-        << options.step << "\n\n"
-        << overview_table(results);
+    print_segments(out, results);
   } else {
-    const Analysis& analysis = results.analyses[0];
-    out << printable(analysis.segment.name + ": " + describe(analysis, options)) << "\n\n"
-        << league_table(analysis, options.step)
-        << "DM tests the absolute errors against: " << analysis.league.benchmark
-        << ", and is only a guide for a model\nthat contains it. Coverage is of the 95% "
-           "quantile.\n";
-    for (const cc::UnrankedModel& model : analysis.league.unranked) {
-      out << printable("Not ranked: " + model.name + ": " + model.reason) << '\n';
-    }
-    out << "\nPD forecast by " << analysis.model << "\n\n"
-        << forecast_table(analysis, results.job, false);
-    for (const std::string& warning : analysis.summary.warnings) {
-      out << "Warning: " << printable(warning) << '\n';
-    }
+    print_segment(out, results.analyses[0], results.job);
   }
   print_losses(out, results);
   // Warnings come last, where the eye rests.
