@@ -62,7 +62,7 @@ class Stepper {
     } else {
       set_normal_densities(y);
     }
-    const double log_density = observe<double>(predicted_, state_.probabilities.data());
+    const auto log_density = observe<double>(predicted_, state_.probabilities.data());
     if (!std::isfinite(log_density) || !std::isfinite(expected_)) {
       Check(form_->name())
           .fail("row " + std::to_string(t) + " is too far from every regime to have a density");
