@@ -27,7 +27,7 @@ class AutoPdFit {
   [[nodiscard]] bool forecasts_drivers() const { return true; }
   [[nodiscard]] Layout layout() const { return parts_.equation.layout(); }
 
-  /// The equation. For a history of rates it is the whole model.
+  /// The equation, which for most histories is the whole model.
   [[nodiscard]] SatelliteFit<Scalar> satellite() const {
     return SatelliteFit<Scalar>(model_of(parts_.equation));
   }
@@ -89,9 +89,9 @@ class AutoPdFit {
 
 /// The default forecaster of any history of default or loss rates, or of counts, with or without
 /// drivers and a scenario. It is a `Satellite` that accepts gaps. Counts with fewer than ten
-/// defaults a period take their level and cycle from `Frailty`. Other annual counts take part of
-/// next year's level from `Lag{1} | logit(Autoregression{})`. The summary says which parts were
-/// used.
+/// defaults a period take their level and cycle from `Frailty`. An annual rate that soon returns to
+/// its mean takes part of next year's level from `Lag{1} | logit(Autoregression{})`. The summary
+/// says which parts were used.
 struct AutoPd {
   /// These four are the options of `Satellite`.
   ColumnList rises_with{};

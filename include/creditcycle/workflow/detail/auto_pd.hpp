@@ -24,6 +24,8 @@ inline constexpr double few_defaults = 10;
 /// The leading view's weight in next year's forecast, and the rows that it needs for each driver.
 inline constexpr double leading_weight = 2.0 / 3;
 inline constexpr Index rows_a_driver = 8;
+/// Of the slope on last year's rate. Below it, less than half of a shock is left after two years.
+inline constexpr double most_persistence = 0.7;
 
 using Leading = Pipe<Lag, Transformed<Autoregression>>;
 
@@ -59,24 +61,38 @@ SmallCell<T> fit_small_cell(const SatelliteFit<T>& equation, Sample<T> sample,
 }
 
 template <Real T>
-Parts<T> fit(const Sample<T>& sample, const Satellite& model, std::uint64_t seed) {
-  Parts<T> parts{model.fit(sample)};
+bool is_small_cell(const Sample<T>& sample) {
   if (!sample.has_exposure()) {
-    return parts;
+    return false;
   }
   const Vector<T> defaults = sample.targets().cwiseProduct(sample.exposure());
   const auto gaps = defaults.array().isNaN();
-  const bool small =
-      gaps.select(0, defaults).sum() < few_defaults * static_cast<T>(gaps.size() - gaps.count());
-  // The leading view knows nothing of signs or exclusions, and has no logit of 0.
-  const bool leads =
-      model_of(parts.equation).parameters().periods_per_year == 1 && model.rises_with.empty() &&
-      model.falls_with.empty() && model.exclude.empty() && sample.driver_count() > 0 &&
-      (defaults.array() > 0).all() && sample.driver_count() * rows_a_driver <= sample.size();
+  return gaps.select(0, defaults).sum() < few_defaults * static_cast<T>(gaps.size() - gaps.count());
+}
+
+/// An annual rate that comes in waves, as corporate defaults do, is foretold by last year's drivers
+/// better than the equation's slow noise allows. The leading view knows nothing of signs or
+/// exclusions, and has no logit of 0.
+template <Real T>
+bool takes_leading_view(const Sample<T>& sample, const Satellite& model, Index per_year) {
+  const Index pairs = sample.size() - 1;
+  const Vector<T> gaps = sample.targets().array() - sample.targets().mean();
+  return per_year == 1 && model.rises_with.empty() && model.falls_with.empty() &&
+         model.exclude.empty() && sample.driver_count() > 0 &&
+         sample.driver_count() * rows_a_driver <= sample.size() &&
+         (sample.targets().array() > 0).all() &&
+         gaps.head(pairs).dot(gaps.tail(pairs)) < most_persistence * gaps.head(pairs).squaredNorm();
+}
+
+template <Real T>
+Parts<T> fit(const Sample<T>& sample, const Satellite& model, std::uint64_t seed) {
+  Parts<T> parts{model.fit(sample)};
+  const bool small = is_small_cell(sample);
   try {
     if (small) {
       parts.cell = fit_small_cell(parts.equation, sample, model.exclude, seed);
-    } else if (leads) {
+    } else if (takes_leading_view(sample, model,
+                                  model_of(parts.equation).parameters().periods_per_year)) {
       parts.leading = (Lag{.periods = 1, .keep_rows = true} | logit(Autoregression{})).fit(sample);
     }
   } catch (const InputError& error) {
