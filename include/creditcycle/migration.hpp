@@ -9,6 +9,7 @@
 #include <creditcycle/migration/durations.hpp>
 #include <creditcycle/migration/fit_one_factor.hpp>
 #include <creditcycle/migration/generator.hpp>
+#include <creditcycle/migration/indicator_signal.hpp>
 #include <creditcycle/migration/migration_counts.hpp>
 #include <creditcycle/migration/migration_forecast.hpp>
 #include <creditcycle/migration/migration_sample.hpp>

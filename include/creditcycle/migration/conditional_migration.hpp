@@ -8,6 +8,8 @@
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/migration/detail/conditional_state.hpp>
+#include <creditcycle/migration/indicator_signal.hpp>
 #include <creditcycle/migration/migration_forecast.hpp>
 #include <creditcycle/migration/migration_sample.hpp>
 #include <creditcycle/migration/unconditional_migration.hpp>
@@ -16,21 +18,10 @@
 #include <cmath>
 #include <optional>
 #include <string>
-#include <string_view>
 #include <utility>
 #include <vector>
 
 namespace creditcycle {
-
-/// What an indicator says about the state of the economy.
-enum class IndicatorSignal {
-  /// Above its threshold the state will be high, as for the slope of the yield curve.
-  high_above,
-  /// At or below it the state will be high, as for a credit spread.
-  high_below,
-  /// It is the probability of the high state, from any model, and mixes the two matrices.
-  probability
-};
 
 template <Real Scalar>
 class ConditionalMigrationFit;
@@ -61,17 +52,17 @@ class ConditionalMigrationFit {
   ConditionalMigrationFit(const ConditionalMigration& model, const MigrationSample<Scalar>& sample);
 
   /// The counts of the cohorts above the threshold, and of the others.
-  [[nodiscard]] MigrationCounts<Scalar> high_counts() const { return counts_[1]; }
-  [[nodiscard]] MigrationCounts<Scalar> low_counts() const { return counts_[0]; }
+  [[nodiscard]] MigrationCounts<Scalar> high_counts() const { return state_.counts[1]; }
+  [[nodiscard]] MigrationCounts<Scalar> low_counts() const { return state_.counts[0]; }
   /// A grade that nobody held in one state takes its row from the other, with a warning.
-  [[nodiscard]] TransitionMatrix<Scalar> high() const { return matrices_[1]; }
-  [[nodiscard]] TransitionMatrix<Scalar> low() const { return matrices_[0]; }
+  [[nodiscard]] TransitionMatrix<Scalar> high() const { return state_.matrices[1]; }
+  [[nodiscard]] TransitionMatrix<Scalar> low() const { return state_.matrices[0]; }
   /// The column that split history.
-  [[nodiscard]] Index driver() const { return driver_; }
-  [[nodiscard]] double threshold() const { return threshold_; }
-  [[nodiscard]] double indicator_threshold() const { return indicator_threshold_; }
-  [[nodiscard]] Layout layout() const { return layout_; }
-  [[nodiscard]] Summary summary() const { return summary_; }
+  [[nodiscard]] Index driver() const { return state_.driver; }
+  [[nodiscard]] double threshold() const { return state_.threshold; }
+  [[nodiscard]] double indicator_threshold() const { return state_.indicator_threshold; }
+  [[nodiscard]] Layout layout() const { return state_.layout; }
+  [[nodiscard]] Summary summary() const { return state_.summary; }
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
 
@@ -85,13 +76,14 @@ class ConditionalMigrationFit {
   [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     detail::refuse_imposed_targets(check, scenario);
     const Matrix<Scalar> drivers =
-        detail::future_drivers(check, layout_.match(check, scenario), last_drivers_);
+        detail::future_drivers(check, state_.layout.match(check, scenario), state_.last_drivers);
     std::vector<double> chances(drivers.rows());
     for (Index t = 0; t < drivers.rows(); ++t) {
-      const double value = drivers(t, indicator_);
+      const double value = drivers(t, state_.indicator);
       const bool is_high =
-          (value > indicator_threshold_) == (signal_ == IndicatorSignal::high_above);
-      chances[t] = signal_ == IndicatorSignal::probability ? value : static_cast<double>(is_high);
+          (value > state_.indicator_threshold) == (state_.signal == IndicatorSignal::high_above);
+      chances[t] =
+          state_.signal == IndicatorSignal::probability ? value : static_cast<double>(is_high);
     }
     return mixed(chances);
   }
@@ -102,81 +94,69 @@ class ConditionalMigrationFit {
     std::vector<TransitionMatrix<Scalar>> steps;
     for (const double p : detail::to_vector(probabilities)) {
       check.within("the probability of the high state", p, 0, 1);
-      steps.push_back(mix_matrices(matrices_, std::array{1 - p, p}));
+      steps.push_back(mix_matrices(state_.matrices, std::array{1 - p, p}));
     }
     return MigrationForecast<Scalar>(std::move(steps));
   }
 
   /// The same matrices and thresholds, with the drivers of the cohorts that followed.
   [[nodiscard]] ConditionalMigrationFit update(const MigrationSample<Scalar>& rows) const {
-    const Sample<Scalar> matched = layout_.match(check, rows.as_sample());
+    const Sample<Scalar> matched = state_.layout.match(check, rows.as_sample());
     check.finite("the drivers", matched.drivers(), matched.driver_names());
     ConditionalMigrationFit fit = *this;
-    fit.layout_ = layout_.after(matched);
+    fit.state_.layout = state_.layout.after(matched);
     if (rows.size() > 0) {
-      fit.last_drivers_ = matched.drivers().row(rows.size() - 1).transpose();
+      fit.state_.last_drivers = matched.drivers().row(rows.size() - 1).transpose();
     }
     return fit;
   }
 
-  [[nodiscard]] Record to_record() const;
+  [[nodiscard]] Record to_record() const { return state_.to_record(); }
   static ConditionalMigrationFit from_record(const RecordView& record) {
-    record.expect_type("conditional_migration");
-    return ConditionalMigrationFit(record);
+    return ConditionalMigrationFit(State::from_record(record));
   }
 
  private:
   static constexpr detail::Check check{"ConditionalMigration"};
-  static constexpr std::array<std::string_view, 3> signal_names{"high_above", "high_below",
-                                                                "probability"};
+  using State = detail::migration::ConditionalState<Scalar>;
 
-  explicit ConditionalMigrationFit(const RecordView& record);
+  explicit ConditionalMigrationFit(State state) : state_(std::move(state)) {}
 
   static double threshold_of(const MigrationSample<Scalar>& sample, Index column,
                              std::optional<double> given);
   void add_state(const MigrationSample<Scalar>& sample, const MigrationCounts<Scalar>& pooled,
                  const Vector<double>& members, const std::string& name);
 
-  Layout layout_;
-  Index driver_ = 0;
-  Index indicator_ = 0;
-  IndicatorSignal signal_;
-  double threshold_ = 0;
-  double indicator_threshold_ = missing<>;
-  Vector<Scalar> last_drivers_;
-  // Low, then high.
-  std::vector<MigrationCounts<Scalar>> counts_;
-  std::vector<TransitionMatrix<Scalar>> matrices_;
-  Summary summary_;
+  State state_;
 };
 
 template <Real Scalar>
 ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const ConditionalMigration& model,
                                                          const MigrationSample<Scalar>& sample)
-    : layout_(sample.as_sample()), signal_(model.signal) {
+    : state_{.layout = Layout(sample.as_sample()), .signal = model.signal} {
   const MigrationCounts<Scalar> pooled = detail::migration::pooled_counts(check, sample, 2);
   check.that(sample.driver_count() > 0, "the sample has no drivers; it needs one to split by");
-  driver_ = model.driver.position(check, "driver", sample.driver_names());
-  indicator_ =
+  state_.driver = model.driver.position(check, "driver", sample.driver_names());
+  state_.indicator =
       model.indicator.value_or(model.driver).position(check, "indicator", sample.driver_names());
   const Matrix<Scalar> drivers = sample.drivers();
   check.finite("the drivers", drivers, sample.driver_names());
-  last_drivers_ = drivers.row(sample.size() - 1).transpose();
+  state_.last_drivers = drivers.row(sample.size() - 1).transpose();
 
-  threshold_ = threshold_of(sample, driver_, model.threshold);
-  summary_ = {.title = "Migration conditional on " + sample.driver_names()[driver_],
-              .observations = sample.size(),
-              .statistics = {{"threshold", threshold_}},
-              .warnings = pooled.warnings()};
-  if (signal_ != IndicatorSignal::probability) {
-    const bool own = indicator_ == driver_ && !model.indicator_threshold;
-    indicator_threshold_ =
-        own ? threshold_ : threshold_of(sample, indicator_, model.indicator_threshold);
-    summary_.statistics.push_back({"indicator's threshold", indicator_threshold_});
+  state_.threshold = threshold_of(sample, state_.driver, model.threshold);
+  state_.summary = {.title = "Migration conditional on " + sample.driver_names()[state_.driver],
+                    .observations = sample.size(),
+                    .statistics = {{"threshold", state_.threshold}},
+                    .warnings = pooled.warnings()};
+  if (state_.signal != IndicatorSignal::probability) {
+    const bool own = state_.indicator == state_.driver && !model.indicator_threshold;
+    state_.indicator_threshold =
+        own ? state_.threshold : threshold_of(sample, state_.indicator, model.indicator_threshold);
+    state_.summary.statistics.push_back({"indicator's threshold", state_.indicator_threshold});
   }
   Vector<double> above(sample.size());
   for (Index t = 0; t < above.size(); ++t) {
-    above(t) = drivers(t, driver_) > threshold_ ? 1 : 0;
+    above(t) = drivers(t, state_.driver) > state_.threshold ? 1 : 0;
   }
   add_state(sample, pooled, 1 - above.array(), "low");
   add_state(sample, pooled, above, "high");
@@ -203,8 +183,8 @@ void ConditionalMigrationFit<Scalar>::add_state(const MigrationSample<Scalar>& s
                                                 const MigrationCounts<Scalar>& pooled,
                                                 const Vector<double>& members,
                                                 const std::string& name) {
-  counts_.push_back(sample.cohorts().total(members));
-  detail::migration::Tally filled = tally_of(counts_.back());
+  state_.counts.push_back(sample.cohorts().total(members));
+  detail::migration::Tally filled = tally_of(state_.counts.back());
   std::vector<std::string> borrowed;
   for (Index i = 0; i < pooled.grades(); ++i) {
     if (filled.obligors(i, sample.withdrawn()) == 0 &&
@@ -213,51 +193,14 @@ void ConditionalMigrationFit<Scalar>::add_state(const MigrationSample<Scalar>& s
       borrowed.push_back(pooled.scale().name(i));
     }
   }
-  matrices_.push_back(MigrationCounts<Scalar>(filled).transition_matrix(sample.withdrawn()));
-  summary_.statistics.push_back({name + " cohorts", members.sum()});
-  detail::migration::report_pds(summary_, ", " + name, counts_.back(), sample.withdrawn());
+  state_.matrices.push_back(MigrationCounts<Scalar>(filled).transition_matrix(sample.withdrawn()));
+  state_.summary.statistics.push_back({name + " cohorts", members.sum()});
+  detail::migration::report_pds(state_.summary, ", " + name, state_.counts.back(),
+                                sample.withdrawn());
   if (!borrowed.empty()) {
-    summary_.warnings.push_back("nobody held " + detail::migration::listed(borrowed) + " in the " +
-                                name + " state, which takes the other's probabilities there");
-  }
-}
-
-template <Real Scalar>
-Record ConditionalMigrationFit<Scalar>::to_record() const {
-  const auto state = [this](std::size_t i) {
-    return Record::fields().set("counts", counts_[i]).set("matrix", matrices_[i]);
-  };
-  return Record::of_type("conditional_migration")
-      .set("driver", driver_)
-      .set("threshold", threshold_)
-      .set("indicator", indicator_)
-      .set("indicator_threshold", indicator_threshold_)
-      .set("signal", Record::choice(signal_, signal_names))
-      .set("low", state(0))
-      .set("high", state(1))
-      .set("last_drivers", last_drivers_)
-      .set("summary", summary_)
-      .set("layout", layout_);
-}
-
-template <Real Scalar>
-ConditionalMigrationFit<Scalar>::ConditionalMigrationFit(const RecordView& record)
-    : layout_(record["layout"].as<Layout>()),
-      driver_(record["driver"].integer(0, layout_.driver_count() - 1)),
-      indicator_(record["indicator"].integer(0, layout_.driver_count() - 1)),
-      signal_(record["signal"].choice<IndicatorSignal>(signal_names)),
-      threshold_(record["threshold"].number()),
-      last_drivers_(record["last_drivers"].vector(layout_.driver_count()).cast<Scalar>()),
-      summary_(record["summary"].summary()) {
-  if (signal_ != IndicatorSignal::probability) {
-    indicator_threshold_ = record["indicator_threshold"].number();
-  }
-  for (const char* name : {"low", "high"}) {
-    counts_.push_back(record[name]["counts"].as<MigrationCounts<Scalar>>());
-    matrices_.push_back(record[name]["matrix"].as<TransitionMatrix<Scalar>>());
-    detail::migration::check_alike(detail::Check("load"), matrices_[0], matrices_.back());
-    record[name]["counts"].require(counts_.back().scale() == matrices_[0].scale(),
-                                   "must have the matrices' scale");
+    state_.summary.warnings.push_back("nobody held " + detail::migration::listed(borrowed) +
+                                      " in the " + name +
+                                      " state, which takes the other's probabilities there");
   }
 }
 
