@@ -29,6 +29,11 @@ namespace {
 
 bool is_short(const Design& design) { return design.window < 40; }
 
+/// A family's bands are made honest by its own earlier errors where a window has enough of them.
+/// An expanding window then costs one more fit a step, but a rolling one would need them all
+/// afresh.
+bool has_track_record(const Design& design) { return !is_short(design) && !design.rolling; }
+
 Model compressed(cc::Index components, const Model& model) {
   return components == 0 ? model : Model(cc::Pca{.components = components} | model);
 }
@@ -51,7 +56,7 @@ cc::MarkovSwitching<2> markov(const Design& design) {
   return {.lags = 1,
           .switching = {.lags = false, .drivers = false, .variance = !is_short(design)},
           .seed = design.seed,
-          .parameter_uncertainty = true};
+          .parameter_uncertainty = !has_track_record(design)};
 }
 
 /// Holds the last `rows` of the drivers within the range of the rows before. Behind a lag they
@@ -79,14 +84,15 @@ Model star(Design design) {
                          .threshold_quantiles = {0.25, 0.75},
                          .seed = design.seed,
                          .shrinkage = 3,
-                         .parameter_uncertainty = true};
+                         .parameter_uncertainty = !has_track_record(design)};
   const cc::Index components = std::exchange(design.components, 0);
   return compressed(components,
                     WithinRange{driven(design, in_logits(model), 1), lag(design, 1).periods});
 }
 
 Model quantiles(const Design& design) {
-  cc::QuantileRegression model{.seed = design.seed, .parameter_uncertainty = true};
+  cc::QuantileRegression model{.seed = design.seed,
+                               .parameter_uncertainty = !has_track_record(design)};
   if (is_short(design)) {
     model.quantiles = {0.25, 0.5, 0.75};
   }
@@ -109,12 +115,7 @@ Model auto_pd(const Design& design) {
   return periods == 0 ? Model(model) : Model(cc::Lag{.periods = periods} | Model(model));
 }
 
-/// With its bands widened to cover its last errors. An expanding window adds one earlier fit a
-/// step; a rolling one would need them all afresh, so it goes without.
 Model recalibrated(const Design& design, const Model& model) {
-  if (design.rolling) {
-    return model;
-  }
   const cc::Index steps = std::min(
       {design.horizon, design.window / 4, std::max<cc::Index>(2 * design.periods_per_year, 4)});
   return cc::recalibrated(model, {.horizon = steps,
@@ -158,14 +159,16 @@ std::vector<Candidate> candidates(const Design& design) {
   const cc::Vecm vecm{.lags = brief ? 1 : 2,
                       .deterministic = cc::Deterministic::restricted_constant,
                       .seasons = seasons(design),
-                      .parameter_uncertainty = true};
+                      .parameter_uncertainty = !has_track_record(design)};
   const cc::RegimeSwitching<cc::BinomialDefaults> regimes{
-      .switching = {.drivers = false}, .seed = design.seed, .parameter_uncertainty = true};
+      .switching = {.drivers = false},
+      .seed = design.seed,
+      .parameter_uncertainty = !has_track_record(design)};
   std::vector<Candidate> list{
       {"autoregression", "Autoregression",
        brief && seasons(design) == 0 ? "One lag of the logit, and the drivers"
                                      : "Lags of the logit chosen by BIC, and the drivers",
-       autoregression(design, in_logits, true)},
+       autoregression(design, in_logits, !has_track_record(design))},
       {"markov", "Markov switching",
        std::string("Two regimes in the logit's intercept") + (brief ? "" : " and variance"),
        driven(design, in_logits(markov(design)), 1)},
@@ -177,7 +180,7 @@ std::vector<Candidate> candidates(const Design& design) {
       {"quantile", "Quantile regression", "The logit's quantiles at each step, fitted directly",
        quantiles(design)},
       {"frailty", "Frailty", "Binomial defaults with an unobserved cycle",
-       frailty_model(design, true)},
+       frailty_model(design, !has_track_record(design))},
       {"binomial", "Binomial regimes", "Binomial defaults with two regimes in the intercept",
        driven(design, regimes)}};
   const auto rule_out = [&](const char* key, const char* reason) {
@@ -200,7 +203,10 @@ std::vector<Candidate> candidates(const Design& design) {
     if (candidate.key != "binomial" && !(design.average_scenarios && candidate.key == "quantile")) {
       members.push_back(*candidate.model);
     }
-    candidate.model = recalibrated(design, *candidate.model);
+    // Binomial regimes have no noise but the binomial, which is far too little in a large pool.
+    if (has_track_record(design) || (candidate.key == "binomial" && !design.rolling)) {
+      candidate.model = recalibrated(design, *candidate.model);
+    }
   }
   list.push_back({"average", "Average",
                   std::string("The equal mixture of the families that can be fitted") +
