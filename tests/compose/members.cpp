@@ -64,7 +64,9 @@ static_assert(cc::Forecaster<decltype(SumAndDifference{} | user::Drift{})>);
 TEST_CASE("A lag reaches the members that take drivers, beside one that takes none") {
   const cc::AnyModel<> stepwise = cc::logit(cc::direct(cc::Ols{}, {.horizon = 4}));
   CHECK_NEAR(sp_point(cc::Lag{1} | cc::average(sp_ar(), stepwise), 1), 5e-5, {0.0224});
-  for (const cc::AnyModel<>& other : {stepwise, cc::AnyModel<>(user::Drift{})}) {
+  const cc::AnyModel<> drift = user::Drift{};
+  for (const cc::AnyModel<>& other :
+       {stepwise, drift, cc::AnyModel<>(cc::Pca{} | cc::quarterly(user::Drift{}))}) {
     CHECK_NEAR(sp_point(cc::Lag{1} | cc::average(sp_ar(), other), 4), 1e-15,
                (sp_point(cc::Lag{1} | sp_ar(), 4) + sp_point(cc::Lag{1} | other, 4)) / 2);
   }
@@ -150,6 +152,8 @@ TEST_CASE("A drivers' model that imposes nothing takes in the drivers that a lag
   CHECK_NEAR(fit.forecast(3).point(), 1e-14,
              fit.inner().inner().forecast(cc::Scenario<>{.drivers = known}).point());
   CHECK_NEAR(fit.forecast(1).point()(0), 1e-14, fit.forecast(3).point()(0));
+  CHECK_REFUSED("neither impose them nor take them in",
+                sp_point(cc::Lag{1} | cc::with_drivers(user::Drift{}, sp_ar()), 2));
 }
 
 TEST_CASE("A user's composite passes on failure, and scales forecasts and paths alike") {

@@ -1,5 +1,5 @@
-#include <creditcycle/compose/recalibrated.hpp>
-#include <creditcycle/compose/transformed.hpp>
+#include <creditcycle/compose.hpp>
+#include <creditcycle/data/read_csv.hpp>
 #include <creditcycle/evaluate/backtest.hpp>
 #include <creditcycle/linear/autoregression.hpp>
 
@@ -62,6 +62,35 @@ TEST_CASE("Recalibrated bands cover their share, at one fit an origin") {
   CHECK_NEAR((actual.abs() <= result.quantiles(1, 0.95).values().array()).cast<double>().mean(),
              0.037, 0.9);
   CHECK(fits == 600 + 20);
+}
+
+TEST_CASE(
+    "Recalibrated bands cover four in five of the Federal Reserve's loan rates a year ahead") {
+  const auto file = test::outside_file("credit_series/us_fed.csv");
+  if (!file) {
+    return;
+  }
+  const cc::Frame frame = cc::read_csv(*file);
+  const auto plain = cc::reverting_drivers(cc::Lag{} | cc::logit(cc::Autoregression{.lags = 2}));
+  const auto coverage = [&](const cc::AnyModel<>& model) {
+    double inside = 0;
+    double count = 0;
+    for (const char* name :
+         {"y_CORBLACBS", "y_CORCCACBS", "y_DRBLACBS", "y_DRCRELEXFACBS", "y_DRSFRMACBS"}) {
+      const cc::Sample<> percent =
+          frame.sample({.targets = {name}, .drivers = {"x_unemployment_change", "x_spread"}});
+      const auto result = cc::backtest(model, percent.with_targets(percent.targets() / 100),
+                                       {.window = cc::expanding(percent.size() / 2),
+                                        .horizon = 4,
+                                        .quantiles = {0.05, 0.95},
+                                        .block = 200});
+      inside += result.hits(4, 0.95).values().sum() - result.hits(4, 0.05).values().sum();
+      count += static_cast<double>(result.hits(4, 0.95).size());
+    }
+    return inside / count;
+  };
+  CHECK(coverage(plain) < 0.8);
+  CHECK(coverage(cc::recalibrated(plain)) >= 0.8);
 }
 
 TEST_CASE("A warm start changes no recalibrated band, and the point stays the model's") {

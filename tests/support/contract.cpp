@@ -216,11 +216,8 @@ void check_contract(const cc::AnyModel<>& model, const cc::AnyModel<float>& sing
     CHECK_NEAR(stepwise.forecast(horizon).point(), 1e-9 * range,
                early.update(later).forecast(horizon).point());
   }
-  if (test::refusal([&] { (void)early.to_record(); }).find("cannot be stored") ==
-      std::string::npos) {
-    check_labels(early, abilities, dated.rows(kept - 1, 1), later);
-    check_record(early, abilities, later, options);
-  }
+  check_labels(early, abilities, dated.rows(kept - 1, 1), later);
+  check_record(early, abilities, later, options);
   const cc::BacktestOptions plan{.window = cc::expanding(sample.size() - options.origins),
                                  .horizon = horizon};
   check_threads(model, fit, sample, plan);

@@ -30,6 +30,7 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
   DirectFit(std::vector<Fit> steps, const Sample<Scalar>& sample, DirectOptions options)
       : Base(std::move(steps), sample), options_(options), recent_(recent(sample)) {}
 
+  void inner() const = delete;
   [[nodiscard]] Index horizon() const { return std::ssize(this->parts()); }
   /// The fit for a step ahead, counted from 1.
   [[nodiscard]] Fit step(Index ahead) const {

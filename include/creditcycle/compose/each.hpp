@@ -19,6 +19,7 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
                        .columns()
                        .with_targets(Matrix<>(0, std::ssize(fits)), names)) {}
 
+  void inner() const = delete;
   [[nodiscard]] Index target_count() const { return std::ssize(this->parts()); }
   [[nodiscard]] Inner target(Index column) const {
     check.between("the target", column, 0, target_count() - 1);

@@ -88,16 +88,17 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
 
   /// A distribution that keeps above 0, or between 0 and 1, goes on doing so.
   static Distribution stretched(const Distribution& own, double factor) {
+    if (factor == 1) {
+      return own;
+    }
     constexpr double infinity = std::numeric_limits<double>::infinity();
     constexpr double tail = 1e-6;
     const bool positive = own.cdf(-(std::numeric_limits<double>::min)()) < tail;
     const Bounds bounds{positive ? 0 : -infinity, positive && own.cdf(1) > 1 - tail ? 1 : infinity};
     const double median = own.median();
-    return factor == 1
-               ? own
-               : own.transformed(
-                     [=](double x) { return bounds.clamp(median + (factor * (x - median))); },
-                     [=](double y) { return median + ((bounds.unclamp(y) - median) / factor); });
+    return own.transformed(
+        [=](double x) { return bounds.clamp(median + (factor * (x - median))); },
+        [=](double y) { return median + ((bounds.unclamp(y) - median) / factor); });
   }
 
   RecalibrationOptions options_;

@@ -12,7 +12,22 @@ Sample<T> drivers_as_targets(const Sample<T>& sample) {
       .with_periods(sample.periods());
 }
 
-/// Paths from the drivers' own `fit` that pass through what is not NaN in `given`. `centred` shifts
+/// A model that cannot impose the first steps, which a lag makes known, takes them in as data.
+template <Real T>
+AnyFit<T> taking_in(const AnyFit<T>& fit, const Matrix<T>& known) {
+  try {
+    return fit.update(Sample<T>(known));
+  } catch (const InputError& error) {
+    Check("with_drivers")
+        .fail(
+            "the first drivers are known, but their model can neither impose them nor take them "
+            "in; " +
+            std::string(error.what()));
+  }
+}
+
+/// Paths from the drivers' own `fit` that pass through `given`, where NaN, of which there must be
+/// one, is free. `centred` shifts
 /// them to the exact mean, which so carries no simulation error into the mean of a linear model; if
 /// the fit gives no paths, its point is then the one path.
 template <Real T>
@@ -31,11 +46,11 @@ Paths<T> driver_paths(const AnyFit<T>& fit, const Matrix<T>& given,
     if (given.row(0).hasNaN()) {
       throw;
     }
-    // A model that cannot impose the first steps, which a lag makes known, takes them in as data.
     Index known = 1;
-    for (; known + 1 < steps && !given.row(known).hasNaN(); ++known) {
+    while (!given.row(known).hasNaN()) {
+      ++known;
     }
-    const Paths<T> rest = driver_paths<T>(fit.update(Sample<T>(given.topRows(known))),
+    const Paths<T> rest = driver_paths<T>(taking_in<T>(fit, given.topRows(known)),
                                           given.bottomRows(steps - known), options, centred);
     Matrix<T> values = given.reshaped().transpose().replicate(rest.size(), 1);
     for (Index j = 0; j < given.cols(); ++j) {

@@ -74,7 +74,7 @@ template <Real T>
 Future<T> through(const AnyFit<T>& transformer, const Traits& wanted, const Sample<T>& past,
                   const ForecastLabels& labels, Future<T> future, bool& filled_in) {
   if (!wanted.wants_free && !wanted.wants_held) {
-    return future;
+    return future.with_drivers({});
   }
   const Index steps = future.horizon();
   const Matrix<T> targets = past.targets().bottomRows(1).replicate(steps, 1);
