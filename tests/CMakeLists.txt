@@ -64,6 +64,8 @@ get_property(short_examples GLOBAL PROPERTY creditcycle_short_examples)
 foreach(example IN LISTS short_examples)
   creditcycle_test(manual ${example} ${example} ${data})
 endforeach()
+set_tests_properties(components_approve_model PROPERTIES FIXTURES_SETUP approved_model)
+set_tests_properties(components_monitor_model PROPERTIES FIXTURES_REQUIRED approved_model)
 
 # From the headers alone, as the faults that it looks for would hide behind the compiled library.
 add_executable(test_link EXCLUDE_FROM_ALL link/first.cpp link/second.cpp)

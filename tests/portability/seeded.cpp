@@ -2,12 +2,12 @@
 // under the sanitizers, it shares each fit between threads and breaks off parallel work.
 #include <creditcycle/creditcycle.hpp>
 
+#include "record.hpp"
+
 #include <array>
 #include <chrono>
 #include <cstddef>
 #include <filesystem>
-#include <iomanip>
-#include <iostream>
 #include <stdexcept>
 #include <string>
 
@@ -17,26 +17,8 @@ namespace {
 
 namespace fs = std::filesystem;
 
-void record(const std::string& name, double value) {
-  std::cout << name << '\t' << std::setprecision(17) << value << '\n';
-}
-
-void record(const std::string& name, const Eigen::MatrixXd& values) { record(name, values.norm()); }
-
-/// The fit is used from two threads at once.
-template <cc::Forecasts Fit>
-void record_forecasts(const std::string& name, const Fit& fit) {
-  std::array<Eigen::MatrixXd, 2> upper;
-  cc::threads(2)(2, [&](std::size_t i) { upper[i] = fit.forecast(2).quantile(0.95); });
-  if (upper[0] != upper[1]) {
-    throw std::logic_error(name + " differs between threads");
-  }
-  record(name + " point", fit.forecast(2).point());
-  record(name + " quantile", upper[0]);
-  if constexpr (cc::Simulates<Fit>) {
-    record(name + " path", fit.simulate(2, {.paths = 4, .seed = 7}).path(3));
-  }
-}
+using portability::record;
+using portability::record_forecasts;
 
 void time_series(const fs::path& data) {
   const cc::Frame us = cc::read_csv(data / "us_quarterly.csv");
