@@ -2,7 +2,7 @@
 
 // The build reads the version from here. Releases with one major version keep the public API.
 #define CREDITCYCLE_VERSION_MAJOR 1
-#define CREDITCYCLE_VERSION_MINOR 0
+#define CREDITCYCLE_VERSION_MINOR 1
 #define CREDITCYCLE_VERSION_PATCH 0
 
 /// 10203 for version 1.2.3, to compare in `#if`.

@@ -53,14 +53,14 @@ class SatelliteFit {
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
-    return detail::satellite::predict(model_, scenario.template cast<double>(), 0)
+    return detail::satellite::predict(model_, scenario.template cast<double>(), {})
         .template cast<Scalar>();
   }
   /// The forecast's mean under future drivers, a row for each step, in their own scalar type.
   template <Dense Drivers>
     requires Number<typename Drivers::Scalar>
   [[nodiscard]] Vector<typename Drivers::Scalar> mean_path(const Drivers& drivers) const {
-    return detail::satellite::mean_path(model_, drivers, 0);
+    return detail::satellite::mean_path(model_, drivers);
   }
 
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
@@ -68,21 +68,21 @@ class SatelliteFit {
   }
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
-    return detail::satellite::simulate(model_, scenario.template cast<double>(), options, 0)
+    return detail::satellite::simulate(model_, scenario.template cast<double>(), options, {})
         .template cast<Scalar>();
   }
 
   /// The change in the mean rate, horizon x drivers, when one driver rises by its standard
   /// deviation and stays there, while the others stay at their last values.
   [[nodiscard]] Matrix<Scalar> responses(Index horizon) const {
-    return detail::satellite::responses(model_, horizon, 0).template cast<Scalar>();
+    return detail::satellite::responses(model_, horizon, {}).template cast<Scalar>();
   }
   /// The mean rate under `scenario` less that under `baseline`, horizon x drivers, split so that
   /// each row sums to the gap.
   [[nodiscard]] Matrix<Scalar> gap_by_driver(const Scenario<Scalar>& scenario,
                                              const Scenario<Scalar>& baseline) const {
     return detail::satellite::gap_by_driver(model_, scenario.template cast<double>(),
-                                            baseline.template cast<double>(), 0)
+                                            baseline.template cast<double>(), {})
         .template cast<Scalar>();
   }
 

@@ -54,7 +54,8 @@ class AutoPdFit {
   [[nodiscard]] Matrix<Scalar> responses(Index horizon) const {
     const detail::satellite::Model<double>& model = model_of(parts_.equation);
     if (!parts_.cell) {
-      return detail::satellite::responses(model, horizon, detail::auto_pd::shift_of(parts_))
+      return detail::satellite::responses(model, horizon,
+                                          detail::auto_pd::shift_of(parts_, horizon))
           .template cast<Scalar>();
     }
     return detail::auto_pd::cell_responses(*parts_.cell, model, horizon).template cast<Scalar>();
@@ -65,7 +66,8 @@ class AutoPdFit {
     const Scenario<> to = scenario.template cast<double>();
     const Scenario<> from = baseline.template cast<double>();
     if (!parts_.cell) {
-      return detail::satellite::gap_by_driver(model, to, from, detail::auto_pd::shift_of(parts_))
+      return detail::satellite::gap_by_driver(model, to, from,
+                                              detail::auto_pd::shift_of(parts_, to.steps()))
           .template cast<Scalar>();
     }
     return creditcycle::gap_by_driver(AutoPdFit<>(parts_),
@@ -90,7 +92,7 @@ class AutoPdFit {
 /// The default forecaster of any history of default or loss rates, or of counts, with or without
 /// drivers and a scenario. It is a `Satellite` that accepts gaps. Counts with fewer than ten
 /// defaults a period take their level and cycle from `Frailty`. An annual rate that soon returns to
-/// its mean takes part of next year's level from `Lag{1} | logit(Autoregression{})`. The summary
+/// its mean takes part of its level from `Lag{1} | logit(Autoregression{})`. The summary
 /// says which parts were used.
 struct AutoPd {
   /// These four are the options of `Satellite`.

@@ -50,15 +50,15 @@ Matrix<Working<typename Drivers::Scalar>> checked_drivers(const Model<double>& m
 }
 
 template <Dense Drivers>
-Vector<typename Drivers::Scalar> mean_path(const Model<double>& model, const Drivers& drivers,
-                                           double shift) {
+Vector<typename Drivers::Scalar> mean_path(const Model<double>& model, const Drivers& drivers) {
   const SatelliteParameters& p = model.parameters();
   return matrix_cast<typename Drivers::Scalar>(
-      mean_rates(p, look_ahead(p, model.state, checked_drivers(model, drivers), shift)));
+      mean_rates(p, look_ahead(p, model.state, checked_drivers(model, drivers), {})));
 }
 
 template <Real T>
-DistributionForecast<T> predict(const Model<T>& model, const Scenario<T>& scenario, double shift) {
+DistributionForecast<T> predict(const Model<T>& model, const Scenario<T>& scenario,
+                                const Vector<double>& shift) {
   const SatelliteParameters& p = model.parameters();
   const Outlook<T> outlook = look_ahead(p, model.state, drivers_of(model, scenario), shift);
   std::vector<Distribution> steps;
@@ -72,7 +72,7 @@ DistributionForecast<T> predict(const Model<T>& model, const Scenario<T>& scenar
 
 template <Real T>
 Paths<T> simulate(const Model<T>& model, const Scenario<T>& scenario,
-                  const SimulationOptions& options, double shift) {
+                  const SimulationOptions& options, const Vector<double>& shift) {
   const SatelliteParameters& p = model.parameters();
   const Matrix<T> drivers = drivers_of(model, scenario);
   check_simulation(check, options, drivers.rows(), 1);
@@ -81,9 +81,24 @@ Paths<T> simulate(const Model<T>& model, const Scenario<T>& scenario,
       .with_labels(model.layout.labels());
 }
 
+/// The path that the drivers are expected to take when all are free.
+template <Real T>
+Matrix<T> expected_drivers(const Model<T>& model, Index horizon) {
+  const SatelliteParameters& p = model.parameters();
+  Memory<T> memory = model.state.memory;
+  Matrix<T> path(horizon, std::ssize(p.drivers));
+  for (Index t = 0; t < horizon; ++t) {
+    for (Index j = 0; j < path.cols(); ++j) {
+      memory.take(p, j, memory.expected(p, j));
+      path(t, j) = p.drivers[j].mean + memory.last(j);
+    }
+  }
+  return path;
+}
+
 /// The outlook with every driver at its last value.
 template <Real T>
-Outlook<T> held_outlook(const Model<T>& model, Index horizon, double shift) {
+Outlook<T> held_outlook(const Model<T>& model, Index horizon, const Vector<double>& shift) {
   const SatelliteParameters& p = model.parameters();
   check.horizon(horizon);
   Matrix<T> held(horizon, std::ssize(p.drivers));
@@ -112,7 +127,7 @@ Matrix<T> signal_responses(const SatelliteParameters& p, Index horizon) {
 /// A rise that the equation does not answer would still widen the band, and so lift the mean. The
 /// variance is therefore held, to show the effect alone.
 template <Real T>
-Matrix<T> responses(const Model<T>& model, Index horizon, double shift) {
+Matrix<T> responses(const Model<T>& model, Index horizon, const Vector<double>& shift) {
   const SatelliteParameters& p = model.parameters();
   const Outlook<T> base = held_outlook(model, horizon, shift);
   const Vector<T> level = mean_rates(p, base);
@@ -129,7 +144,7 @@ Matrix<T> responses(const Model<T>& model, Index horizon, double shift) {
 /// to the mean is shared in proportion to the parts' sizes.
 template <Real T>
 Matrix<T> gap_by_driver(const Model<T>& model, const Scenario<T>& scenario,
-                        const Scenario<T>& baseline, double shift) {
+                        const Scenario<T>& baseline, const Vector<double>& shift) {
   const SatelliteParameters& p = model.parameters();
   check.equal("the scenario's number of steps", scenario.steps(), baseline.steps());
   const Outlook<T> to = look_ahead(p, model.state, drivers_of(model, scenario), shift);
@@ -172,12 +187,13 @@ Model<T> updated(Model<T> model, const Sample<T>& given, Series<T>* series) {
 
 CREDITCYCLE_INSTANCE(Matrix<double> drivers_of(const Model<double>&, const Scenario<double>&));
 CREDITCYCLE_INSTANCE(DistributionForecast<double> predict(const Model<double>&,
-                                                          const Scenario<double>&, double));
+                                                          const Scenario<double>&,
+                                                          const Vector<double>&));
 CREDITCYCLE_INSTANCE(Paths<double> simulate(const Model<double>&, const Scenario<double>&,
-                                            const SimulationOptions&, double));
-CREDITCYCLE_INSTANCE(Matrix<double> responses(const Model<double>&, Index, double));
+                                            const SimulationOptions&, const Vector<double>&));
+CREDITCYCLE_INSTANCE(Matrix<double> responses(const Model<double>&, Index, const Vector<double>&));
 CREDITCYCLE_INSTANCE(Matrix<double> gap_by_driver(const Model<double>&, const Scenario<double>&,
-                                                  const Scenario<double>&, double));
+                                                  const Scenario<double>&, const Vector<double>&));
 CREDITCYCLE_INSTANCE(Model<double> updated(Model<double>, const Sample<double>&, Series<double>*));
 
 }  // namespace creditcycle::detail::satellite

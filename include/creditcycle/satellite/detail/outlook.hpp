@@ -75,10 +75,10 @@ Vector<T> free_variance(const SatelliteParameters& p, const Matrix<T>& drivers) 
 }
 
 /// `drivers` has a row for each step, with NaN where a driver is free. `shift` is added to the
-/// signal at step 1, and halves with each further step.
+/// signal, unless it is empty.
 template <Number T>
 Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
-                      const Matrix<T>& drivers, double shift) {
+                      const Matrix<T>& drivers, const Vector<double>& shift) {
   const Index steps = drivers.rows();
   const Index terms = p.coefficients.size();
   Check("Satellite").size("steps x terms", {steps, terms});
@@ -101,7 +101,7 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
                      Matrix<T>::Constant(terms, steps, zero),
                      Matrix<T>::Constant(steps, drivers.cols(), zero)};
   Lead lead;
-  for (Index t = 0; t < steps; ++t, shift /= 2) {
+  for (Index t = 0; t < steps; ++t) {
     for (Index j = 0; j < drivers.cols(); ++j) {
       memory.take(p, j,
                   std::isnan(plain(t, j)) ? memory.expected(p, j)
@@ -128,7 +128,8 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
     outlook.variance(t) =
         outlook.economy_variance(t) + (std::max)(state.filter.error_variance(p.noise, lead), 0.0);
     outlook.location(t) =
-        outlook.economy(t) + (expected(terms) - p.coefficients.dot(expected.head(terms)) + shift);
+        outlook.economy(t) + (expected(terms) - p.coefficients.dot(expected.head(terms)) +
+                              (shift.size() > 0 ? shift(t) : 0));
     Check("Satellite")
         .that(std::isfinite(value_of<T>(outlook.location(t) * outlook.location(t)) +
                             value_of(outlook.variance(t))),
@@ -140,6 +141,6 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
 CREDITCYCLE_INSTANCE(Vector<double> free_variance(const SatelliteParameters&,
                                                   const Matrix<double>&));
 CREDITCYCLE_INSTANCE(Outlook<double> look_ahead(const SatelliteParameters&, const State<double>&,
-                                                const Matrix<double>&, double));
+                                                const Matrix<double>&, const Vector<double>&));
 
 }  // namespace creditcycle::detail::satellite

@@ -21,7 +21,7 @@ inline constexpr Check check("AutoPd");
 
 /// A cell is small with fewer defaults than this in an average period.
 inline constexpr double few_defaults = 10;
-/// The leading view's weight in next year's forecast, and the rows that it needs for each driver.
+/// The leading view's weight in the forecast's level, and the rows that it needs for each driver.
 inline constexpr double leading_weight = 2.0 / 3;
 inline constexpr Index rows_a_driver = 8;
 /// Of the slope on last year's rate. Below it, less than half of a shock is left after two years.
@@ -102,21 +102,27 @@ Parts<T> fit(const Sample<T>& sample, const Satellite& model, std::uint64_t seed
   return parts;
 }
 
-/// What the leading view adds to the signal at step 1, under every scenario alike. A logit can
-/// explode, so it is held within two deviations of the equation's own forecast.
+/// What the leading view adds to the signal at each step, under every scenario alike: both models
+/// are asked about the drivers' expected path. A logit can explode, so the shift is held within two
+/// deviations of the equation's own forecast.
 template <Real T>
-double shift_of(const Parts<T>& parts) {
+Vector<T> shift_of(const Parts<T>& parts, Index horizon) {
   if (!parts.leading) {
-    return 0;
+    return {};
   }
+  check.horizon(horizon);
   const satellite::Model<T>& model = model_of(parts.equation);
-  const satellite::Outlook<T> own = satellite::look_ahead(
-      model.parameters(), model.state, satellite::drivers_of(model, Scenario<T>{.horizon = 1}), 0);
-  const double view = parts.leading->forecast(1).median()(0, 0);
-  const double most = 2 * std::sqrt(own.variance(0));
-  return std::clamp(
-      leading_weight * (std::sqrt(view + model.parameters().offset) - own.location(0)), -most,
-      most);
+  const Matrix<T> drivers = satellite::expected_drivers(model, horizon);
+  const satellite::Outlook<T> own =
+      satellite::look_ahead(model.parameters(), model.state, drivers, {});
+  const Matrix<T> view = parts.leading->forecast(Scenario<T>{.drivers = drivers}).median();
+  Vector<T> shift(horizon);
+  for (Index t = 0; t < horizon; ++t) {
+    const double gap = std::sqrt(view(t, 0) + model.parameters().offset) - own.location(t);
+    const double most = 2 * std::sqrt(own.variance(t));
+    shift(t) = std::clamp(leading_weight * gap, -most, most);
+  }
+  return shift;
 }
 
 template <Real T>
@@ -124,14 +130,15 @@ std::pair<satellite::Outlook<T>, Vector<T>> cell_future(const Parts<T>& parts,
                                                         const Scenario<T>& scenario) {
   const satellite::Model<T>& model = model_of(parts.equation);
   return {satellite::look_ahead(model.parameters(), model.state,
-                                satellite::drivers_of(model, scenario), 0),
+                                satellite::drivers_of(model, scenario), {}),
           frailty::future_obligors(check, model.layout.match(check, scenario, true), 1)};
 }
 
 template <Real T>
 DistributionForecast<T> predict(const Parts<T>& parts, const Scenario<T>& scenario) {
   if (!parts.cell) {
-    return satellite::predict(model_of(parts.equation), scenario, shift_of(parts));
+    return satellite::predict(model_of(parts.equation), scenario,
+                              shift_of(parts, scenario.steps()));
   }
   const auto [outlook, obligors] = cell_future(parts, scenario);
   return predict(*parts.cell, outlook, obligors).with_labels(parts.equation.layout().labels());
@@ -141,7 +148,8 @@ template <Real T>
 Paths<T> simulate(const Parts<T>& parts, const Scenario<T>& scenario,
                   const SimulationOptions& options) {
   if (!parts.cell) {
-    return satellite::simulate(model_of(parts.equation), scenario, options, shift_of(parts));
+    return satellite::simulate(model_of(parts.equation), scenario, options,
+                               shift_of(parts, scenario.steps()));
   }
   const auto [outlook, obligors] = cell_future(parts, scenario);
   return simulate(*parts.cell, outlook, obligors, options)
@@ -181,9 +189,7 @@ Summary summarise(const Parts<T>& parts) {
     add_part(whole, parts.leading->summary(), "leading view: ");
     whole.notes.emplace_back(
         "the leading view explains the logit by last year's logit and drivers; it has two thirds "
-        "of "
-        "the weight in next year's level, under every scenario alike, and half as much each year "
-        "on");
+        "of the weight in the forecast's level, under every scenario alike");
   }
   add_once(whole.notes, parts.notes);
   return whole;
@@ -222,7 +228,7 @@ Parts<T> read_parts(const RecordView& record) {
 }
 
 CREDITCYCLE_INSTANCE(Parts<double> fit(const Sample<double>&, const Satellite&, std::uint64_t));
-CREDITCYCLE_INSTANCE(double shift_of(const Parts<double>&));
+CREDITCYCLE_INSTANCE(Vector<double> shift_of(const Parts<double>&, Index));
 CREDITCYCLE_INSTANCE(DistributionForecast<double> predict(const Parts<double>&,
                                                           const Scenario<double>&));
 CREDITCYCLE_INSTANCE(Paths<double> simulate(const Parts<double>&, const Scenario<double>&,

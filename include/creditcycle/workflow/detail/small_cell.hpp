@@ -150,7 +150,7 @@ Paths<T> simulate(const SmallCell<T>& cell, const satellite::Outlook<T>& outlook
 template <Real T>
 Matrix<T> cell_responses(const SmallCell<T>& cell, const satellite::Model<T>& model,
                          Index horizon) {
-  const satellite::Outlook<T> base = satellite::held_outlook(model, horizon, 0);
+  const satellite::Outlook<T> base = satellite::held_outlook(model, horizon, {});
   const Vector<T> pds = Vector<T>::Zero(horizon);
   const Vector<T> level = predict(cell, base, pds).mean();
   Matrix<T> changes = satellite::signal_responses<T>(model.parameters(), horizon);
