@@ -28,6 +28,14 @@ TEST_CASE("a well-populated calm regime is sound, however small its variance", "
   }
 }
 
+TEST_CASE("a chance cluster in a long sample is no calm regime", "[markov]") {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
+    const auto fit = cc::MarkovSwitching<2>{}.fit(cc::Sample(test::noise(500, 1, seed)));
+    INFO(seed);
+    CHECK((!fit.converged() || fit.variances().minCoeff() > 1e-3 * fit.variances().maxCoeff()));
+  }
+}
+
 TEST_CASE("a regime that collapses onto tied values is named, and never wins", "[markov]") {
   // S&P's default rate of grade A, 1981 to 2024, in per cent.
   Eigen::VectorXd y = Eigen::VectorXd::Zero(44);

@@ -27,8 +27,8 @@ inline std::string describe(const Candidate& point, const Problem& problem) {
       return "a regime's variance, over the largest, is below soundness.variance_ratio, " +
              format_number(problem.min_variance_ratio);
     case Flaw::thin_calm:
-      return "a regime with under a thousandth of the largest variance expects fewer than " +
-             format_number(calm_observations(problem)) + " observations";
+      return "a regime with under a thousandth of the largest variance has too few observations to "
+             "be told from chance";
     case Flaw::tied_points:
       return "a regime has collapsed onto the " + std::to_string(point.tie->observations.size()) +
              " observations that equal " + format_number(point.tie->value);

@@ -113,6 +113,8 @@ std::pair<Process, State> read_process(const RecordView& record, const Form& for
   }
   check_densities(check, form, parameters, columns);
   check_moves<T>(check, form, parameters);
+  record["shapes"].require((parameters.shapes.array() < 350).all(),
+                           "must be below 350, as the log of a scale is");
   const Vector<T> recent = record["recent"].vector(form.lags * form.regimes);
   return {{form, std::move(parameters)},
           {read_probabilities(record["probabilities"], form.chain().states()),

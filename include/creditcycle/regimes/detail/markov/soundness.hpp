@@ -71,9 +71,11 @@ void judge_regime(const Problem& problem, const RegimeFacts& regime, const Proba
       return raise(Flaw::tied_points);
     }
   }
+  // About so many points of the widest regime fall into so narrow a band by chance.
+  const double by_chance = 2 * double(problem.observations()) * std::sqrt(regime.ratio);
   if (regime.exact) {
     raise(Flaw::exact_fit);
-  } else if (regime.count < calm_observations(problem)) {
+  } else if (regime.count < calm_observations(problem) + by_chance) {
     raise(Flaw::thin_calm);
   }
 }
