@@ -41,3 +41,14 @@ TEMPLATE_TEST_CASE("the filter and the smoother carry derivatives", "[markov]", 
   CHECK_NEAR(cc::kim_smoother(filter.filtered, dual_chain).smoothed(1, 1).derivatives()(1), 1e-8,
              (smoothed(0.1 + 1e-6)(1, 1) - smoothed(0.1 - 1e-6)(1, 1)) / 2e-6);
 }
+
+TEST_CASE("Results in long double may be kept under the names for double") {
+  const cc::Matrix<> densities = -test::noise(5, 2, 3).cwiseAbs2();
+  const cc::Matrix<long double> transition{{0.75L, 0.25L}, {0.5L, 0.5L}};
+  const cc::FilteredRegimes filtered = cc::hamilton_filter(densities, transition);
+  const cc::SmoothedRegimes smoothed = cc::kim_smoother(filtered.filtered, transition);
+  const cc::FilteredRegimes plain = cc::hamilton_filter(densities, transition.cast<double>());
+  CHECK_NEAR(filtered.log_likelihood, 1e-14, plain.log_likelihood);
+  CHECK_NEAR(smoothed.pairwise[1], 1e-14,
+             cc::kim_smoother(plain.filtered, transition.cast<double>()).pairwise[1]);
+}

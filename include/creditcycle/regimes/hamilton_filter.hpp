@@ -23,6 +23,14 @@ struct BasicFilteredRegimes {
   Matrix<Scalar> filtered{};         ///< P(s(t) | y up to t).
   Vector<Scalar> log_likelihoods{};  ///< log f(y(t) | y up to t - 1).
   Scalar log_likelihood = Scalar(0.0);
+
+  /// A result in `long double` may be kept as `FilteredRegimes`.
+  template <std::same_as<double> Narrow>
+    requires std::same_as<Scalar, long double>
+  operator BasicFilteredRegimes<Narrow>() const {
+    return {predicted.template cast<Narrow>(), filtered.template cast<Narrow>(),
+            log_likelihoods.template cast<Narrow>(), static_cast<Narrow>(log_likelihood)};
+  }
 };
 
 using FilteredRegimes = BasicFilteredRegimes<double>;
@@ -33,6 +41,17 @@ struct BasicSmoothedRegimes {
   Matrix<Scalar> smoothed{};
   /// Entry (i, j) of matrix t is P(s(t) = i, s(t + 1) = j | all y).
   std::vector<Matrix<Scalar>> pairwise{};
+
+  /// A result in `long double` may be kept as `SmoothedRegimes`.
+  template <std::same_as<double> Narrow>
+    requires std::same_as<Scalar, long double>
+  operator BasicSmoothedRegimes<Narrow>() const {
+    BasicSmoothedRegimes<Narrow> narrow{smoothed.template cast<Narrow>()};
+    for (const Matrix<Scalar>& moves : pairwise) {
+      narrow.pairwise.emplace_back(moves.template cast<Narrow>());
+    }
+    return narrow;
+  }
 };
 
 using SmoothedRegimes = BasicSmoothedRegimes<double>;
