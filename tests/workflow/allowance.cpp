@@ -93,6 +93,7 @@ TEST_CASE("a forecast with no information gives back the long-run matrix") {
 
 TEST_CASE("a forecast knows its frequency, and a Vasicek distribution its own deviation") {
   std::vector<cc::Period> quarters;
+  quarters.reserve(40);
   for (int t = 0; t < 40; ++t) {
     quarters.push_back(cc::Period::quarter(2000, 1) + t);
   }
