@@ -5,7 +5,6 @@
 #include <creditcycle/numeric/cholesky.hpp>
 
 #include <cmath>
-#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::satellite {
@@ -25,12 +24,12 @@ struct Ridge {
 
 /// `gram` is the lower triangle of [X y]'[X y].
 template <Real T>
-Ridge<T> solve_ridge(const Matrix<T>& gram, double penalty, std::vector<bool> held) {
+Ridge<T> solve_ridge(const Matrix<T>& gram, double penalty, const std::vector<bool>& held) {
   const Index size = gram.rows() - 1;
   Ridge<T> ridge{.penalty = penalty,
                  .coefficients = gram.row(size).head(size).transpose(),
                  .lower = gram.topLeftCorner(size, size),
-                 .held = std::move(held)};
+                 .held = held};
   for (Index i = 0; i < size; ++i) {
     if (ridge.held[i]) {
       ridge.lower.row(i).setZero();
@@ -73,7 +72,7 @@ Ridge<T> solve_signed_ridge(const Matrix<T>& gram, double penalty, const std::ve
       return ridge;
     }
     Check("Satellite").that(round < 100 * size, "the expected signs cannot be imposed");
-    ridge = solve_ridge(gram, penalty, std::move(held));
+    ridge = solve_ridge(gram, penalty, held);
   }
 }
 
