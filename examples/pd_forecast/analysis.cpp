@@ -35,7 +35,8 @@ Design design_of(const Segment& segment, const Job& job) {
                 .driver_lag = options.driver_lag,
                 .horizon = horizon_of(job, per_year),
                 .periods_per_year = per_year,
-                .counts = sample.has_exposure(), .rolling = options.rolling,
+                .counts = sample.has_exposure(),
+                .rolling = options.rolling,
                 .average_scenarios = options.model == "average" && !options.scenarios.empty(),
                 .seed = job.seed,
                 .signs = cc::Vector<>(sample.driver_count()),
@@ -206,6 +207,21 @@ void update_and_forecast(Analysis& analysis, const Job& job, const StoredFit& st
   }
 }
 
+/// What the forecasts warn of, beyond what the fit does.
+void note_doubts(const Analysis& analysis, Notes& notes) {
+  Notes said = analysis.summary.warnings;
+  for (const RatePath& path : analysis.scenarios) {
+    for (const std::string& doubt : path.forecast->warnings()) {
+      if (std::ranges::count(said, doubt) == 0) {
+        said.push_back(doubt);
+        notes.push_back("Warning: " + analysis.model + " on '" + analysis.segment.name + "'" +
+                        (path.future.drivers.size() > 0 ? " under '" + path.name + "': " : ": ") +
+                        doubt);
+      }
+    }
+  }
+}
+
 }  // namespace
 
 const cc::BacktestResult& Analysis::backtest(const std::string& name) const {
@@ -233,6 +249,7 @@ Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Not
   } else {
     fit_and_forecast(analysis, job, job.options.model, may_fall_back, notes);
   }
+  note_doubts(analysis, notes);
   // Further steps have few forecasts, and would cost the direct model its rows.
   cc::Index& horizon = analysis.design.horizon;
   horizon = std::max(job.options.step, std::min({horizon, cc::Index{4}, segment.window / 4}));

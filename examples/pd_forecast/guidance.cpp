@@ -90,9 +90,9 @@ Guidance guidance_of(const Options& options, const Macro& macro, Notes& notes) {
                     " cannot use --exclude, and is fitted to all periods. Only --model auto can.");
   }
   if (!guidance.signs.isZero()) {
-    notes.push_back("--model " + options.model +
-                    " cannot be held to --rises-with and --falls-with; its responses are only "
-                    "checked against them.");
+    notes.push_back(
+        "--model " + options.model + " cannot be held to --rises-with and --falls-with" +
+        (options.model == "quantile" ? "." : "; its responses are only checked against them."));
   }
   return guidance;
 }
