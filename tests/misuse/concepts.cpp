@@ -112,6 +112,8 @@ void lacks_RegimeCount() {
   (void)sizeof(cc::MarkovSwitching<Or<std::false_type, std::true_type>::value + 1>);
 }
 
+void lacks_RegimeDensity() { (void)sizeof(cc::RegimeSwitching<Or<Nothing, cc::StudentT>>); }
+
 void lacks_TransitionFunction() {
   (void)sizeof(cc::Star<Or<Nothing, decltype(cc::Star<>::function)>>);
 }

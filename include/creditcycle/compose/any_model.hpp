@@ -62,11 +62,13 @@ class AnyFit {
 
   /// How a composite asks its part for a forecast, and for paths.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
-    return fit_->predict(checked(future));
+    admit(future);
+    return fit_->predict(future);
   }
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
-    return fit_->draw(checked(future), options);
+    admit(future);
+    return fit_->draw(future, options);
   }
 
   /// The record of the model's own fit.
@@ -77,11 +79,10 @@ class AnyFit {
   friend const detail::Erased<Scalar>& erased(const AnyFit& fit) { return *fit.fit_; }
 
  private:
-  [[nodiscard]] const Future<Scalar>& checked(const Future<Scalar>& future) const {
+  void admit(const Future<Scalar>& future) const {
     if (future.assumed && !accepts_scenario()) {
       fit_->lacks("use for a scenario");
     }
-    return future;
   }
   [[nodiscard]] Future<Scalar> matched(const Scenario<Scalar>& scenario) const {
     const std::optional<Layout> own = fit_->layout();
@@ -152,7 +153,7 @@ AnyFit<T> erase(F fit) {
 template <Fitted F, Real T>
 const F& unerase(const AnyFit<T>& fit) {
   if constexpr (std::same_as<F, AnyFit<T>>) {
-    return fit;
+    return fit;  // NOLINT(bugprone-return-const-ref-from-parameter): callers own `fit`
   } else {
     return static_cast<const Holder<T, F>&>(erased(fit)).fit;
   }

@@ -56,8 +56,27 @@ std::shared_ptr<const Band> band_of(FunctionRef<AnyFit<T>> make_fit, const Sampl
   }
 }
 
-/// Brings `earlier` up to date. An error counts in half-widths of its band, on its own side of the
-/// median. Of n errors, the factor is that of rank (n + 1) x level, as in conformal prediction.
+/// The errors of target `j` at `step`, counted from 0, in increasing order. Each counts in
+/// half-widths of its band, on its own side of the median.
+template <Real T>
+std::vector<double> errors_of(const TrackRecord& earlier, const Sample<T>& sample, Index step,
+                              Index j) {
+  std::vector<double> errors;
+  for (const auto& [origin, band] : earlier) {
+    if (band->failure.empty() && origin + step < sample.size()) {
+      const double miss = sample.targets()(origin + step, j) - band->median(step, j);
+      const double room = (miss < 0 ? band->lower : band->upper)(step, j) - band->median(step, j);
+      if (const double error = miss == 0 ? 0 : std::abs(miss / room); std::isfinite(error)) {
+        errors.push_back(error);
+      }
+    }
+  }
+  std::ranges::sort(errors);
+  return errors;
+}
+
+/// Brings `earlier` up to date. Of n errors, the factor is that of rank (n + 1) x level, as in
+/// conformal prediction.
 template <Real T>
 Calibration calibrate(const AnyModel<T>& model, const Sample<T>& sample,
                       const RecalibrationOptions& options, TrackRecord& earlier) {
@@ -79,18 +98,7 @@ Calibration calibrate(const AnyModel<T>& model, const Sample<T>& sample,
   Calibration result{Matrix<double>::Ones(options.horizon, sample.target_count())};
   for (Index i = 0; i < result.factors.size(); ++i) {
     const Index step = i % options.horizon;
-    const Index j = i / options.horizon;
-    std::vector<double> errors;
-    for (const auto& [origin, band] : earlier) {
-      if (band->failure.empty() && origin + step < sample.size()) {
-        const double miss = sample.targets()(origin + step, j) - band->median(step, j);
-        const double room = (miss < 0 ? band->lower : band->upper)(step, j) - band->median(step, j);
-        if (const double error = miss == 0 ? 0 : std::abs(miss / room); std::isfinite(error)) {
-          errors.push_back(error);
-        }
-      }
-    }
-    std::ranges::sort(errors);
+    const std::vector<double> errors = errors_of(earlier, sample, step, i / options.horizon);
     const auto rank = static_cast<std::size_t>(
         std::ceil((static_cast<double>(errors.size() + 1) * options.level) - 1e-9));
     const bool enough = rank <= errors.size() && rank > 0;
