@@ -107,8 +107,8 @@ inline Grid from_across(const Grid& grid, Keys keys) {
   const std::vector<std::string_view> names = scenario_names(grid, keys);
   for (std::size_t row = 0; row < grid.size(); ++row) {
     for (const std::size_t column : dated) {
-      std::vector<std::string_view> key(keys.name ? 1 : 0, names[row]);
-      key.emplace_back(grid.names[column]);
+      std::vector<std::string_view> key(key_names.size(), names[row]);
+      key.back() = grid.names[column];
       if (keys.weight) {
         spreader.add(key, grid.names[*keys.weight], row, *keys.weight);
       }
