@@ -14,7 +14,8 @@ from project import LIBRARY, Check, compiler_flags, complaints_of, files, name_o
 from project import run_checks, with_includes
 
 COMPILER = ["clang++-19", *compiler_flags()]
-BASES = [LIBRARY / "core" / name for name in ("concepts.hpp", "sample.hpp", "types.hpp")]
+BASES = [LIBRARY / name for name in ("compose/composite.hpp", "data/read_table.hpp")]
+BASES += [LIBRARY / f"core/{name}.hpp" for name in ("layout", "concepts", "sample", "record_view", "types")]
 """Headers that many others include, the largest first."""
 
 

@@ -37,6 +37,7 @@ cc::Matrix<> gap_of(const Analysis& analysis, std::size_t scenario, std::size_t 
 
 std::vector<cc::ScenarioOutcome> outcomes_of(const Analysis& analysis, const Job& job) {
   std::vector<cc::ScenarioOutcome> outcomes;
+  outcomes.reserve(analysis.scenarios.size());
   for (const RatePath& path : analysis.scenarios) {
     outcomes.push_back(
         {path.name, path.future.drivers, path.mean, job.scenarios[outcomes.size()].weight});
