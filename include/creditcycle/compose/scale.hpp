@@ -1,7 +1,7 @@
 #pragma once
 
-#include <creditcycle/core/normal.hpp>
 #include <creditcycle/core/record_view.hpp>
+#include <creditcycle/core/sample.hpp>
 #include <creditcycle/numeric/link.hpp>
 
 #include <limits>
