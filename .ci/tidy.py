@@ -48,10 +48,12 @@ def parts() -> list[Part]:
         found.append(Part(folder, files(f"{folder}/*.hpp", f"{folder}/*.cpp")))
     support = files("examples/support/*pp", "tests/examples/*pp", "tests/support/*.hpp")
     support += [file for file in files("tests/support/*.cpp") if file.name != "main.cpp"]
-    others = ["tests/consumer/*.cpp", "tests/portability/*.cpp", "tests/fuzz/*.cpp"]
+    others = ["tests/consumer/*.cpp", "tests/portability/*.cpp", "tests/fuzz/csv.cpp"]
     return found + [
         Part("support", support),
         Part("examples", files("examples/*.cpp", "examples/components/*.cpp", *others), True),
+        # Every fuzzer has the same entry point, so a unit can hold only one.
+        Part("fuzz", files("tests/fuzz/store.cpp"), True),
         Part("integration", files("examples/integration/*pp"), True),
         Part("harness", files("bench/harness/*pp")),
         Part("bench", files("bench/*.hpp", "bench/*.cpp", "bench/build_time/*.cpp"), True),

@@ -3,8 +3,8 @@
 namespace pd {
 
 std::vector<std::string> model_keys() {
-  return {"auto", "combination", "autoregression", "markov",  "star",
-          "vecm", "quantile",    "frailty", "binomial",        "average", "mean"};
+  return {"auto",     "combination", "autoregression", "markov",  "star", "vecm",
+          "quantile", "frailty",     "binomial",       "average", "mean"};
 }
 
 void add_model_flags(example::CommandLine& line, ModelOptions& options) {

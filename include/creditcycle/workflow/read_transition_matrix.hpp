@@ -82,8 +82,8 @@ inline Order best_first(const CsvTable& file, const std::vector<std::string>& gr
     Order backwards(orders[k].rbegin(), orders[k].rend());
     orders.push_back(std::move(backwards));
   }
-  const Order best =
-      std::ranges::min(orders, {}, [&](const Order& order) { return Inversions(pd, order).count; });
+  const Order best = (std::ranges::min)(
+      orders, {}, [&](const Order& order) { return Inversions(pd, order).count; });
   return 3 * Inversions(pd, best).count < as_written.count ? best : rows;
 }
 

@@ -31,7 +31,7 @@ inline bool keep_their_day(const Dates& dates) {
     const auto day = static_cast<unsigned>(date.day());
     ++counts.at(day <= 4 || day >= 25 ? 0 : day);
   }
-  return 4 * std::ranges::max(counts) >= 3 * dates.size();
+  return 4 * (std::ranges::max)(counts) >= 3 * dates.size();
 }
 
 /// Judges by the median step between the distinct dates.

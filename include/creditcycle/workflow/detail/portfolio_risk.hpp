@@ -54,7 +54,7 @@ inline Index nearest_grade(const Filling& to, double pd, const Eigen::ArrayXd& l
 
 inline void read_pds(Filling& to, const Found& found, bool only_unrated) {
   to.fill(found, shares(to.reading, found, pd_rule), &Exposure::pd);
-  const Eigen::ArrayXd logs = to.pds.array().max(least_pd).log();
+  const Eigen::ArrayXd logs = to.pds.array().cwiseMax(least_pd).log();
   for (Exposure& exposure : to.exposures) {
     if (exposure.grade == to.scale.default_state() ||
         (only_unrated && exposure.grade < to.scale.grades())) {

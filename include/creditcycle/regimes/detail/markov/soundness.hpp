@@ -97,7 +97,7 @@ Candidate read_lane(Expectation<P>& e, const std::vector<P>& counts, const P& lo
   candidate.rarest = counts[0][lane];
   const Block& variance = e.positions.variance;
   const double largest =
-      std::ranges::max(std::span(candidate.parameters).subspan(variance.first, variance.size()));
+      (std::ranges::max)(std::span(candidate.parameters).subspan(variance.first, variance.size()));
   for (Index i = 0; i < e.regimes; ++i) {
     const double log_variance = candidate.parameters[variance.at(0, i)];
     const double ratio = std::exp(log_variance - largest);
