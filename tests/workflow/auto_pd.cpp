@@ -123,3 +123,21 @@ TEST_CASE("AutoPd takes any history, and says what it lacks") {
   CHECK_NEAR(cc::AutoPd{}.fit(sample.with_drivers(drivers).with_targets(rates)).forecast(4).mean(),
              0.1 * whole.mean(), whole);
 }
+
+TEST_CASE("A handful of defaults gives a mean PD near their rate, with parameter uncertainty too") {
+  // Simulated: six or so defaults in twenty years, with no cycle.
+  for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+    cc::Random random(seed);
+    cc::Vector<> defaults(20);
+    for (double& count : defaults) {
+      count = cc::detail::draw_binomial(random, 750, 4e-4);
+    }
+    defaults(1) += 2;
+    const auto sample = cc::Sample<>::from_counts(defaults, cc::Vector<>::Constant(20, 750));
+    const double rate = sample.targets().mean();
+    CHECK(cc::AutoPd{.periods_per_year = 1}.fit(sample).forecast(3).mean()(2, 0) < 2 * rate);
+    const cc::Frailty<> uncertain{.parameter_uncertainty = true};
+    INFO(seed);
+    CHECK(uncertain.fit(sample).forecast(3).mean()(2, 0) < 3 * rate);
+  }
+}

@@ -133,6 +133,12 @@ std::vector<SignalError<T>> signal_errors(const Check& check, const State<T>& st
       scale(scale.size() - 1) -= loading * carried * by_persistence / shocks;
       errors.push_back({loading * carried, cross_product(root, level), inflation * loading * shocks,
                         cross_product(root, scale)});
+      // The likelihood is flat at a loading of 0, so a cell with few defaults gets a huge standard
+      // error. At 1 the odds would have an infinite mean; at the limit it rises by 15%.
+      constexpr T most_scale_error = 0.5;
+      if (const T size = errors.back().scale.norm(); size > most_scale_error) {
+        errors.back().scale *= most_scale_error / size;
+      }
       check.that(std::isfinite(errors.back().deviation()),
                  "the drivers are too large for the error of their effect to be finite");
     }

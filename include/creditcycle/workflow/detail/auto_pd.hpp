@@ -54,7 +54,7 @@ SmallCell<T> fit_small_cell(const SatelliteFit<T>& equation, Sample<T> sample,
   const double mean = mean_of(rates);
   check.that(mean > 0 && mean < 1, "there are no defaults, or no survivors");
   const RelativeRisk risk{std::sqrt(mean + offset) - mean_of(economy), offset, mean};
-  const Frailty<> model{.seed = seed, .parameter_uncertainty = true};
+  const Frailty<> model{.seed = seed};
   SmallCell<T> cell{risk, model.fit(risk.adjusted(sample.with_targets(rates), economy))};
   check.that(cell.frailty.status() != Status::unsound, "it has no sound fit");
   return cell;
