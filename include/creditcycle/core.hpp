@@ -24,3 +24,4 @@
 #include <creditcycle/core/test_result.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/core/version.hpp>
+#include <creditcycle/core/work_arrays.hpp>
