@@ -1,11 +1,15 @@
 #pragma once
 
 #include <creditcycle/numeric/binomial.hpp>
+#include <creditcycle/numeric/block_bootstrap.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/cholesky_kernel.hpp>
+#include <creditcycle/numeric/columns.hpp>
 #include <creditcycle/numeric/derivatives.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
 #include <creditcycle/numeric/elimination.hpp>
+#include <creditcycle/numeric/householder.hpp>
 #include <creditcycle/numeric/incomplete.hpp>
 #include <creditcycle/numeric/integrate.hpp>
 #include <creditcycle/numeric/link.hpp>

@@ -1,3 +1,4 @@
+#include <creditcycle/numeric/block_bootstrap.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/numeric/eigenvalues.hpp>
 #include <creditcycle/numeric/qr.hpp>
@@ -51,6 +52,62 @@ TEST_CASE("Cholesky inverts a positive definite matrix and refuses another") {
   CHECK_NEAR(cc::detail::cholesky_log_determinant(lower), 1e-12,
              std::log(cc::detail::symmetric_eigen(a).values.prod()));
   CHECK(!cc::detail::cholesky(times(root, root.transpose())));
+}
+
+TEST_CASE("Every form of Cholesky solves the same system") {
+  for (const cc::Index size : {1, 3, 5, 14}) {
+    const MatrixXd root = test::noise(30, size, 5);
+    const MatrixXd a = times(root.transpose(), root);
+    const MatrixXd b = test::noise(size, 3, 6);
+    const MatrixXd lower = cc::detail::cholesky(a).value_or(MatrixXd());
+    CHECK_NEAR(times(a, cc::detail::cholesky_solve(lower, b)), 1e-13, b);
+    MatrixXd rows = b.transpose();
+    cc::detail::cholesky_solve_rows(lower, rows.data(), 2, 3);
+    CHECK_NEAR(times(rows.topRows(2), a), 1e-13, b.transpose().topRows(2));
+    CHECK(rows.row(2) == b.col(2).transpose());
+
+    std::vector<double> packed(size * (size + 1) / 2);
+    for (cc::Index i = 0; i < a.size(); ++i) {
+      packed[cc::detail::packed_index(i % size, i / size)] = a(i);
+    }
+    cc::detail::cholesky_packed(size, packed.data(), [](double x) { return 1 / std::sqrt(x); });
+    MatrixXd x = b.col(0);
+    cc::detail::solve_packed_lower(size, packed.data(), x.data());
+    cc::detail::solve_packed_transposed(size, packed.data(), x.data());
+    CHECK_NEAR(times(a, x), 1e-13, b.col(0));
+  }
+}
+
+TEST_CASE("A singular covariance has a factor with a column of zeros") {
+  MatrixXd root = test::noise(9, 4, 5);
+  root.col(1) = 2 * root.col(0);
+  const MatrixXd a = times(root.transpose(), root);
+  const MatrixXd lower = cc::detail::semidefinite_cholesky(a);
+  CHECK(lower.col(1).isZero(0));
+  CHECK_NEAR(times(lower, lower.transpose()), 1e-13, a);
+  MatrixXd unknown = a;
+  unknown.col(1).setConstant(cc::missing<>);
+  unknown.row(1).setConstant(cc::missing<>);
+  CHECK_NEAR(cc::detail::semidefinite_cholesky(unknown).bottomRows(2), 1e-13, lower.bottomRows(2));
+}
+
+TEST_CASE("The block bootstrap draws runs around a circle, and every row equally often") {
+  std::vector<int> counts(10);
+  for (std::uint64_t draw = 0; draw < 2000; ++draw) {
+    std::vector<cc::Index> rows;
+    cc::detail::draw_blocks(10, 4, cc::Random(1, draw), [&](cc::Index i) { rows.push_back(i); });
+    bool in_runs = rows.size() == 10;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      in_runs = in_runs && (i % 4 == 0 || rows[i] == (rows[i - 1] + 1) % 10);
+      ++counts.at(rows[i]);
+    }
+    REQUIRE(in_runs);
+  }
+  CHECK(std::ranges::min(counts) > 1850);
+  CHECK(std::ranges::max(counts) < 2150);
+  for (const auto& [rows, length] : {std::pair(1, 1), {3, 1}, {4, 2}, {27, 3}, {28, 4}, {350, 8}}) {
+    CHECK(cc::detail::default_block_length(rows) == length);
+  }
 }
 
 TEST_CASE("The SVD rebuilds tall, wide and singular matrices") {

@@ -1,8 +1,9 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/householder.hpp>
 
-#include <cmath>
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -21,56 +22,28 @@ struct Qr {
 
   [[nodiscard]] Index rank() const { return std::ssize(independent); }
   [[nodiscard]] bool full_rank() const { return dependent.empty(); }
+  [[nodiscard]] Reflections<T> reflections() const {
+    return {.packed = packed.data(), .tau = tau.data(), .rows = packed.rows(), .rank = rank()};
+  }
 };
 
-/// Applies reflector `k` to a column that is stored in one piece.
 template <Real T>
-void reflect(const Qr<T>& qr, Index k, T* column) {
-  const Index below = qr.packed.rows() - k - 1;
-  const Eigen::Map<const Vector<T>> reflector(&qr.packed(k, k) + 1, below);
-  Eigen::Map<Vector<T>> tail(column + k + 1, below);
-  const T step = qr.tau(k) * (column[k] + reflector.dot(tail));
-  column[k] -= step;
-  tail -= step * reflector;
-}
-
-/// The Euclidean length, also where the squares would overflow or underflow.
-template <Real T>
-T length(const T* values, Index count) {
-  const Eigen::Map<const Vector<T>> vector(values, count);
-  const T plain = vector.norm();
-  if (count == 0 || (plain > 1e-140 && plain < 1e140)) {
-    return plain;
-  }
-  const T largest = vector.cwiseAbs().maxCoeff();
-  return largest > 0 ? largest * (vector / largest).norm() : 0;
-}
-
-template <Real T>
-Qr<T> decompose_qr(Matrix<T> x, double tolerance = 1e-12) {
+Qr<T> decompose_qr(Matrix<T> x, double tolerance = rank_tolerance) {
   const Index rows = x.rows();
   const Index columns = x.cols();
-  Qr<T> qr{.packed = std::move(x), .tau = Vector<T>(columns), .independent = {}, .dependent = {}};
-  qr.independent.reserve(columns);
-  for (Index j = 0; j < columns; ++j) {
-    const Index k = qr.rank();
-    T* column = qr.packed.data() + (j * rows);
-    for (Index i = 0; i < k; ++i) {
-      reflect(qr, i, column);
-    }
-    const T rest = length(column + k, rows - k);
-    if (rest <= tolerance * length(column, k) || std::isnan(rest)) {
+  Qr<T> qr{.packed = std::move(x),
+           .tau = Vector<T>(columns),
+           .independent = std::vector<Index>(columns),
+           .dependent = {}};
+  const Reflections<T> q =
+      qr_in_place(qr.packed.data(), rows, columns, qr.tau.data(), qr.independent.data(), tolerance);
+  qr.independent.erase(qr.independent.begin() + q.rank, qr.independent.end());
+  for (Index j = 0, k = 0; j < columns; ++j) {
+    if (k < q.rank && qr.independent[k] == j) {
+      ++k;
+    } else {
       qr.dependent.push_back(j);
-      continue;
     }
-    const T diagonal = -std::copysign(rest, column[k]);
-    qr.tau(k) = (diagonal - column[k]) / diagonal;
-    Eigen::Map<Vector<T>>(column + k + 1, rows - k - 1) *= 1 / (column[k] - diagonal);
-    column[k] = diagonal;
-    if (j != k) {
-      qr.packed.col(k) = qr.packed.col(j);
-    }
-    qr.independent.push_back(j);
   }
   return qr;
 }
@@ -79,9 +52,7 @@ Qr<T> decompose_qr(Matrix<T> x, double tolerance = 1e-12) {
 template <Real T>
 Matrix<T> apply_qt(const Qr<T>& qr, Matrix<T> y) {
   for (Index j = 0; j < y.cols(); ++j) {
-    for (Index k = 0; k < qr.rank(); ++k) {
-      reflect(qr, k, &y(0, j));
-    }
+    qr.reflections().apply_qt(y.data() + (j * y.rows()));
   }
   return y;
 }
@@ -90,9 +61,7 @@ Matrix<T> apply_qt(const Qr<T>& qr, Matrix<T> y) {
 template <Real T>
 Matrix<T> apply_q(const Qr<T>& qr, Matrix<T> y) {
   for (Index j = 0; j < y.cols(); ++j) {
-    for (Index k = qr.rank() - 1; k >= 0; --k) {
-      reflect(qr, k, &y(0, j));
-    }
+    qr.reflections().apply_q(y.data() + (j * y.rows()));
   }
   return y;
 }
@@ -100,25 +69,32 @@ Matrix<T> apply_q(const Qr<T>& qr, Matrix<T> y) {
 /// Rank x rank, upper triangular.
 template <Real T>
 Matrix<T> r_factor(const Qr<T>& qr) {
-  return qr.packed.topLeftCorner(qr.rank(), qr.rank()).template triangularView<Eigen::Upper>();
+  Matrix<T> upper = Matrix<T>::Zero(qr.rank(), qr.rank());
+  for (Index j = 0; j < qr.rank(); ++j) {
+    std::copy_n(&qr.packed(0, j), j + 1, &upper(0, j));
+  }
+  return upper;
 }
 
 /// Rows x rank, with orthonormal columns.
 template <Real T>
 Matrix<T> q_factor(const Qr<T>& qr) {
-  return apply_q<T>(qr, Matrix<T>::Identity(qr.packed.rows(), qr.rank()));
+  Matrix<T> q = Matrix<T>::Zero(qr.packed.rows(), qr.rank());
+  // The reflections after the j-th leave the j-th unit vector as it is.
+  Reflections<T> first = qr.reflections();
+  for (Index j = 0; j < q.cols(); ++j) {
+    q(j, j) = 1;
+    first.rank = j + 1;
+    first.apply_q(&q(0, j));
+  }
+  return q;
 }
 
 /// Solves U b = y, where U is the upper triangle of the leading block of `upper` that fits y.
 template <Real T>
 Matrix<T> solve_upper(const Matrix<T>& upper, Matrix<T> y) {
   for (Index j = 0; j < y.cols(); ++j) {
-    for (Index k = y.rows() - 1; k >= 0; --k) {
-      const T solved = y(k, j) /= upper(k, k);
-      for (Index i = 0; i < k; ++i) {
-        y(i, j) -= solved * upper(i, k);
-      }
-    }
+    solve_upper_in_place(upper.data(), y.rows(), upper.rows(), y.data() + (j * y.rows()));
   }
   return y;
 }
@@ -127,8 +103,10 @@ Matrix<T> solve_upper(const Matrix<T>& upper, Matrix<T> y) {
 template <Real T>
 Matrix<T> for_all_columns(const Qr<T>& qr, const Matrix<T>& rows) {
   Matrix<T> all = Matrix<T>::Zero(qr.packed.cols(), rows.cols());
-  for (Index k = 0; k < qr.rank(); ++k) {
-    all.row(qr.independent[k]) = rows.row(k);
+  for (Index j = 0; j < rows.cols(); ++j) {
+    for (Index k = 0; k < qr.rank(); ++k) {
+      all(qr.independent[k], j) = rows(k, j);
+    }
   }
   return all;
 }
@@ -137,14 +115,20 @@ Matrix<T> for_all_columns(const Qr<T>& qr, const Matrix<T>& rows) {
 /// X of full rank, this solves X b = y.
 template <Real T>
 Matrix<T> solve(const Qr<T>& qr, const Matrix<T>& y) {
-  return for_all_columns(qr, solve_upper<T>(qr.packed, apply_qt(qr, y).topRows(qr.rank())));
+  Matrix<T> rotated = apply_qt(qr, y);
+  for (Index j = 0; j < y.cols(); ++j) {
+    solve_upper_in_place(qr.packed.data(), qr.rank(), y.rows(), rotated.data() + (j * y.rows()));
+  }
+  return for_all_columns(qr, rotated);
 }
 
 /// What least squares leaves of each column of y.
 template <Real T>
 Matrix<T> residuals(const Qr<T>& qr, const Matrix<T>& y) {
   Matrix<T> rotated = apply_qt(qr, y);
-  rotated.topRows(qr.rank()).setZero();
+  for (Index j = 0; j < y.cols(); ++j) {
+    std::fill_n(rotated.data() + (j * y.rows()), qr.rank(), T{0});
+  }
   return apply_q(qr, std::move(rotated));
 }
 
@@ -153,7 +137,13 @@ template <Real T>
 Matrix<T> inverse_gram(const Qr<T>& qr) {
   const Matrix<T> root =
       for_all_columns(qr, solve_upper<T>(qr.packed, Matrix<T>::Identity(qr.rank(), qr.rank())));
-  return root.lazyProduct(root.transpose());
+  Matrix<T> inverse = Matrix<T>::Zero(root.rows(), root.rows());
+  for (Index j = 0; j < root.rows(); ++j) {
+    for (Index k = 0; k < root.cols(); ++k) {
+      subtract_multiple(-root(j, k), &root(0, k), &inverse(0, j), root.rows());
+    }
+  }
+  return inverse;
 }
 
 CREDITCYCLE_INSTANCE(Qr<double> decompose_qr(Matrix<double>, double));

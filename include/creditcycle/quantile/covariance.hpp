@@ -4,6 +4,7 @@
 #include <creditcycle/core/normal.hpp>
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/block_bootstrap.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/quantile/detail/density.hpp>
 #include <creditcycle/quantile/solve.hpp>
@@ -48,7 +49,7 @@ struct QuantileCovarianceOptions {
   /// As in `QuantileOptions`. Rows with no weight do not count.
   Vector<double> weights{};
   Index draws = 500;
-  /// The rows in a run of the block bootstrap; 0 takes the cube root of their number.
+  /// The rows in a run of the block bootstrap; 0 takes the cube root of their number, rounded up.
   Index block_length = 0;
   std::uint64_t seed = 1;
 };
@@ -69,9 +70,7 @@ inline void check_options(const Check& check, const QuantileCovarianceOptions& o
 }
 
 inline Index block_length(const QuantileCovarianceOptions& options, Index rows) {
-  return options.block_length > 0
-             ? options.block_length
-             : static_cast<Index>(std::lround(std::cbrt(static_cast<double>(rows))));
+  return options.block_length > 0 ? options.block_length : default_block_length(rows);
 }
 
 /// level (1 - level) H^-1 X'X H^-1, where H = X' diag(density) X; nothing if H is singular.
@@ -101,11 +100,7 @@ std::optional<Matrix<T>> sandwich(const Design<T>& design, Vector<T> density, T 
 template <Real T>
 Vector<T> draw_counts(Index rows, Index block, Random random) {
   Vector<T> counts = Vector<T>::Zero(rows);
-  Index row = 0;
-  for (Index drawn = 0; drawn < rows; ++drawn) {
-    row = drawn % block == 0 ? random.below(rows) : (row + 1) % rows;
-    counts(row) += 1;
-  }
+  draw_blocks(rows, block, random, [&counts](Index row) { counts(row) += 1; });
   return counts;
 }
 
