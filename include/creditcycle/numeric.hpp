@@ -12,12 +12,15 @@
 #include <creditcycle/numeric/householder.hpp>
 #include <creditcycle/numeric/incomplete.hpp>
 #include <creditcycle/numeric/integrate.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/numeric/link.hpp>
 #include <creditcycle/numeric/matrix_function.hpp>
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/number_functions.hpp>
 #include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/register_functions.hpp>
+#include <creditcycle/numeric/registers.hpp>
 #include <creditcycle/numeric/student.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>
