@@ -52,7 +52,12 @@ TEST_CASE("Numerical derivatives match analytic ones") {
   const VectorXd x{{1.0, 1.0}};
   CHECK_NEAR(cc::detail::numerical_hessian<double>(rosenbrock, x), 1e-6,
              Eigen::MatrixXd{{802, -400}, {-400, 200}});
+  CHECK_NEAR(
+      cc::detail::numerical_hessian<double>(rosenbrock, x, 1e-7, cc::detail::Differences::forward),
+      1e-3, Eigen::MatrixXd{{802, -400}, {-400, 200}});
   const auto value = [](const VectorXd& at) { return std::sin(at(0)) * at(1); };
+  CHECK_NEAR(cc::detail::second_differences<double>(value, x, 1e-3), 1e-6,
+             Eigen::MatrixXd{{-std::sin(1.0), std::cos(1.0)}, {std::cos(1.0), 0}});
   CHECK_NEAR(cc::detail::numerical_gradient<double>(value, x), 1e-9,
              {std::cos(1.0), std::sin(1.0)});
 }
