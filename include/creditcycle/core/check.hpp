@@ -15,9 +15,13 @@ namespace creditcycle {
 
 /// Options beyond these are refused before anything is allocated.
 struct Limits {
+  /// The most lags of a model or a transformer.
   static constexpr Index lags = 1'000;
+  /// The most steps of a forecast.
   static constexpr Index horizon = 10'000;
+  /// The most paths, draws or replications.
   static constexpr Index draws = 10'000'000;
+  /// The most iterations of a search.
   static constexpr Index iterations = 10'000'000;
   /// The numbers in one result, such as paths x horizon x targets.
   static constexpr Index values = 250'000'000;

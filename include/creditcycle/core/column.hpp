@@ -19,11 +19,13 @@ namespace creditcycle {
 class Column {
  public:
   Column() = default;
+  /// From a position or a name. The default is the first column.
   template <std::integral Position>
   Column(Position position) : position_(static_cast<Index>(position)) {}
   Column(std::string name) : name_(std::move(name)) {}
   Column(const char* name) : name_(name) {}
 
+  /// Empty if the column is given by its position.
   [[nodiscard]] std::optional<std::string> name() const { return name_; }
 
   /// Its place among `names`. Throws `InputError`, calling it `what`, unless just one fits.
@@ -47,9 +49,13 @@ class Column {
     }
     return position_;
   }
+  /// Moves a position `count` columns on. Throws `InputError` on a name.
   Column& operator+=(Index count) { return *this = static_cast<Index>(*this) + count; }
+  /// Moves a position `count` columns back. Throws `InputError` on a name.
   Column& operator-=(Index count) { return *this += -count; }
+  /// Moves a position to the next column.
   Column& operator++() { return *this += 1; }
+  /// Moves a position to the column before.
   Column& operator--() { return *this -= 1; }
   Column operator++(int) { return std::exchange(*this, static_cast<Index>(*this) + 1); }
   Column operator--(int) { return std::exchange(*this, static_cast<Index>(*this) - 1); }
@@ -75,6 +81,7 @@ class Column {
 class ColumnList : public std::vector<Column> {
  public:
   ColumnList() = default;
+  /// From a list of positions or names, which may be mixed.
   ColumnList(std::initializer_list<Column> keys) : std::vector<Column>(keys) {}
   template <std::convertible_to<Column> Key>
   ColumnList(const std::vector<Key>& keys) : std::vector<Column>(keys.begin(), keys.end()) {}
@@ -92,6 +99,7 @@ class ColumnList : public std::vector<Column> {
   /// Throws `InputError` on a name.
   operator std::vector<Index>() const { return {begin(), end()}; }
 
+  /// Whether both give the same columns in the same way and order.
   friend bool operator==(const ColumnList& a, const ColumnList& b) {
     return std::equal(a.begin(), a.end(), b.begin(), b.end());
   }

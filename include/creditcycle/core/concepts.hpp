@@ -13,6 +13,7 @@
 
 namespace creditcycle {
 
+/// Rows that can be counted, and cut by `rows(first, count)`.
 template <class D>
 concept Dataset = std::copyable<D> && requires(const D& data, Index index) {
   { data.size() } -> std::convertible_to<Index>;
@@ -32,41 +33,49 @@ concept Backtestable = Dataset<D> && requires(const D& data, Index origin, Index
 
 // What a fit or a forecast can do.
 
+/// A copyable result with a `summary()`.
 template <class F>
 concept Fitted = std::copy_constructible<F> && requires(const F& fit) {
   { fit.summary() } -> std::convertible_to<Summary>;
 };
 
+/// A forecast whose `point()` is horizon x targets.
 template <class F>
 concept HasPoint = requires(const F& forecast) {
   { forecast.point() } -> Dense;
 };
 
+/// A forecast that also gives `quantile(level)`, in the same shape.
 template <class F>
 concept HasQuantiles = HasPoint<F> && requires(const F& forecast, double level) {
   { forecast.quantile(level) } -> Dense;
 };
 
+/// A forecast that also gives `distribution(step, target)`.
 template <class F>
 concept HasDistribution = HasQuantiles<F> && requires(const F& forecast, Index index) {
   { forecast.distribution(index, index) } -> std::same_as<Distribution>;
 };
 
+/// A fit with `forecast(horizon)`.
 template <class F>
 concept Forecasts = Fitted<F> && requires(const F& fit, Index horizon) {
   { fit.forecast(horizon) } -> HasPoint;
 };
 
+/// A fit that also forecasts under a `Scenario`.
 template <class F, class Scalar = double>
 concept AcceptsScenario = Forecasts<F> && requires(const F& fit, const Scenario<Scalar>& scenario) {
   { fit.forecast(scenario) } -> HasPoint;
 };
 
+/// A fit whose `simulate(horizon, options)` gives joint `Paths`.
 template <class F, class Scalar = double>
 concept Simulates = requires(const F& fit, Index horizon, const SimulationOptions& options) {
   { fit.simulate(horizon, options) } -> std::same_as<Paths<Scalar>>;
 };
 
+/// A fit that also gives them under a `Scenario`.
 template <class F, class Scalar = double>
 concept SimulatesScenario =
     Simulates<F, Scalar> &&
@@ -74,6 +83,7 @@ concept SimulatesScenario =
       { fit.simulate(scenario, options) } -> std::same_as<Paths<Scalar>>;
     };
 
+/// A fit with a `log_likelihood()` of its sample.
 template <class F>
 concept HasLikelihood = requires(const F& fit) {
   { fit.log_likelihood() } -> std::convertible_to<double>;
@@ -87,19 +97,23 @@ concept Updates = requires(const F& fit, const D& rows) {
 
 // What a model is.
 
+/// Copyable options, whose const `fit(data)` gives a fit with a summary.
 template <class M, class D = Sample<>>
 concept Model =
     Dataset<D> && std::copy_constructible<M> && requires(const M& model, const D& data) {
       { model.fit(data) } -> Fitted;
     };
 
+/// The type of a model's fit to data of the type `D`.
 template <class M, class D = Sample<>>
   requires Model<M, D>
 using FitOf = decltype(std::declval<const M&>().fit(std::declval<const D&>()));
 
+/// The type of a fit's forecast.
 template <Forecasts F>
 using ForecastOf = decltype(std::declval<const F&>().forecast(Index{}));
 
+/// A model whose fit forecasts.
 template <class M, class D = Sample<>>
 concept Forecaster = Model<M, D> && Forecasts<FitOf<M, D>>;
 

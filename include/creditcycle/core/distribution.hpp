@@ -31,14 +31,17 @@ concept Law = requires(const L& law, double x, detail::RealFunction function) {
 /// `InputError` on values that are not finite. Weights are rescaled to sum to 1.
 class Distribution {
  public:
+  /// Takes a law of your own.
   template <class L>
     requires(!std::same_as<L, Distribution> && Law<L>)
   explicit Distribution(L law) : law_(std::make_shared<const Holder<L>>(std::move(law))) {}
 
   /// A deviation of 0 is a point mass.
   static Distribution normal(double mean, double deviation);
+  /// One normal for each weight, with its mean and standard deviation.
   static Distribution normal_mixture(std::vector<double> weights, std::span<const double> means,
                                      std::span<const double> deviations);
+  /// Follows each of the components with the probability of its weight.
   static Distribution mixture(std::vector<double> weights, std::vector<Distribution> components);
   /// Equally likely draws, with type 7 quantiles.
   static Distribution empirical(std::vector<double> draws);
@@ -55,8 +58,12 @@ class Distribution {
   /// The distribution of X + `offset`.
   [[nodiscard]] Distribution shifted(double offset) const;
 
+  /// E X.
   [[nodiscard]] double mean() const { return law_->mean(); }
+  /// The quantile at one half.
   [[nodiscard]] double median() const { return law_->quantile(0.5); }
+  /// The value that X stays below with the probability `level`. Throws `InputError` unless that is
+  /// above 0 and below 1.
   [[nodiscard]] double quantile(double level) const {
     detail::Check("quantile").level("the level", level);
     return law_->quantile(level);

@@ -18,6 +18,7 @@ class InputError : public std::invalid_argument {
 /// Thrown when a progress callback asks for the work to stop.
 class Cancelled : public std::runtime_error {
  public:
+  /// Its message is always the same.
   Cancelled() : std::runtime_error("the work was cancelled") {}
 };
 

@@ -24,9 +24,13 @@ class PointForecast {
   explicit PointForecast(const Values& point, std::vector<std::string> warnings = {})
       : point_(detail::to_matrix<Scalar>(point)), warnings_(std::move(warnings)) {}
 
+  /// The number of steps ahead.
   [[nodiscard]] Index horizon() const { return point_.rows(); }
+  /// The number of targets, K.
   [[nodiscard]] Index target_count() const { return point_.cols(); }
+  /// Horizon x targets, with step 1 in row 0.
   [[nodiscard]] Matrix<Scalar> point() const { return point_; }
+  /// Any reasons to doubt the result.
   [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
 
   /// The same with the names of its targets and the periods of its steps, which a fit gives it.
@@ -37,7 +41,9 @@ class PointForecast {
     labels_ = std::move(labels);
     return std::move(*this);
   }
+  /// What its rows and columns stand for.
   [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  /// Those of the sample, or else y, or y1, y2 and so on.
   [[nodiscard]] std::vector<std::string> target_names() const {
     return labels_.names(target_count());
   }
@@ -67,6 +73,7 @@ class DistributionForecast {
                "there must be one distribution for each step and target");
   }
 
+  /// Normal distributions, from means and standard deviations that are horizon x targets.
   static DistributionForecast normal(const Matrix<double>& means, const Matrix<double>& deviations,
                                      std::vector<std::string> warnings = {}) {
     detail::Check("DistributionForecast::normal")
@@ -97,6 +104,7 @@ class DistributionForecast {
     return result;
   }
 
+  /// The same in another scalar type.
   template <Real Other>
   [[nodiscard]] DistributionForecast<Other> cast() const& {
     return DistributionForecast(*this).template cast<Other>();
@@ -110,9 +118,13 @@ class DistributionForecast {
     return result;
   }
 
+  /// The number of steps ahead.
   [[nodiscard]] Index horizon() const { return horizon_; }
+  /// The number of targets, K.
   [[nodiscard]] Index target_count() const { return std::ssize(marginals_) / horizon_; }
+  /// Any reasons to doubt the result.
   [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
+  /// Whether `point()` is the median, as for a quantile model, and not the mean.
   [[nodiscard]] bool point_is_median() const { return median_point_; }
 
   /// The same with the names of its targets and the periods of its steps, which a fit gives it.
@@ -123,7 +135,9 @@ class DistributionForecast {
     labels_ = std::move(labels);
     return std::move(*this);
   }
+  /// What its rows and columns stand for.
   [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  /// Those of the sample, or else y, or y1, y2 and so on.
   [[nodiscard]] std::vector<std::string> target_names() const {
     return labels_.names(target_count());
   }
@@ -140,19 +154,24 @@ class DistributionForecast {
 
   /// The conditional mean; for a quantile model, the median.
   [[nodiscard]] Matrix<Scalar> point() const { return median_point_ ? median() : mean(); }
+  /// E y, or what `with_mean` gave.
   [[nodiscard]] Matrix<Scalar> mean() const {
     if (mean_.size() > 0) {
       return mean_.template cast<Scalar>();
     }
     return tabulate([](const Distribution& marginal) { return marginal.mean(); });
   }
+  /// The quantiles at one half.
   [[nodiscard]] Matrix<Scalar> median() const { return quantile(0.5); }
+  /// Throws `InputError` unless the level is above 0 and below 1.
   [[nodiscard]] Matrix<Scalar> quantile(double level) const {
     return tabulate([level](const Distribution& marginal) { return marginal.quantile(level); });
   }
+  /// P(y <= x).
   [[nodiscard]] Matrix<Scalar> cdf(double x) const {
     return tabulate([x](const Distribution& marginal) { return marginal.cdf(x); });
   }
+  /// E f(y), as exact as `Distribution::expectation`.
   template <std::regular_invocable<double> Function>
   [[nodiscard]] Matrix<Scalar> expectation(const Function& function) const {
     return tabulate([&](const Distribution& marginal) { return marginal.expectation(function); });

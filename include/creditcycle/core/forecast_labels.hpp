@@ -12,6 +12,7 @@ namespace creditcycle {
 
 /// What a forecast's columns and rows stand for. `Layout::labels` gives them.
 struct ForecastLabels {
+  /// One for each column, or none.
   std::vector<std::string> target_names{};
   /// The period before step 1.
   std::optional<Period> last_period{};

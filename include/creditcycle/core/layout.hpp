@@ -39,24 +39,31 @@ std::uint64_t checksum(const Sample<Scalar>& sample) {
 /// new rows are matched against it wherever both sides have names or periods. A copy costs O(1).
 class Layout {
  public:
+  /// Of the sample that is being fitted.
   template <Real Scalar>
   explicit Layout(const Sample<Scalar>& sample)
       : Layout(Fitted{.data = sample.template cast<double>(), .rows = sample.size()}) {}
 
+  /// The number of targets, K.
   [[nodiscard]] Index target_count() const { return fitted_->data.target_count(); }
+  /// The number of drivers, M.
   [[nodiscard]] Index driver_count() const { return fitted_->data.driver_count(); }
+  /// As given, or else y, or y1, y2 and so on.
   [[nodiscard]] std::vector<std::string> target_names() const {
     return fitted_->data.target_names();
   }
+  /// As given, or else x, or x1, x2 and so on.
   [[nodiscard]] std::vector<std::string> driver_names() const {
     return fitted_->data.driver_names();
   }
   /// A sample of no rows, with the same columns.
   [[nodiscard]] Sample<double> columns() const { return fitted_->data.rows(0, 0); }
 
-  /// Of the sample that was fitted, as are `span` and `checksum`.
+  /// The number of rows of the sample that was fitted.
   [[nodiscard]] Index rows() const { return fitted_->rows; }
+  /// Its first and last period, if it had periods.
   [[nodiscard]] std::optional<PeriodSpan> span() const { return fitted_->span; }
+  /// Its `checksum`, which shows whether other data are the same.
   [[nodiscard]] std::uint64_t checksum() const {
     return fitted_->checksum ? *fitted_->checksum : creditcycle::checksum(fitted_->data);
   }
@@ -65,6 +72,7 @@ class Layout {
   [[nodiscard]] Index rows_since() const { return rows_since_; }
   /// The last period seen, after which forecasts start.
   [[nodiscard]] std::optional<Period> last_period() const { return last_; }
+  /// The names and periods for a forecast that starts after `last_period()`.
   [[nodiscard]] ForecastLabels labels() const {
     return {target_names(), fitted_->stride > 0 ? last_ : std::nullopt, fitted_->stride};
   }

@@ -8,10 +8,12 @@
 
 namespace creditcycle {
 
+/// The standard normal density, exp(-z^2 / 2) / sqrt(2 pi).
 inline double normal_pdf(double z) {
   return std::exp(-0.5 * z * z) * (std::numbers::inv_sqrtpi / std::numbers::sqrt2);
 }
 
+/// P(Z <= z) for a standard normal Z, with full relative accuracy in the lower tail.
 inline double normal_cdf(double z) { return 0.5 * std::erfc(-z / std::numbers::sqrt2); }
 
 /// The inverse of `normal_cdf`, to rounding: infinite at 0 and 1. Throws `InputError` outside them.

@@ -12,8 +12,11 @@
 
 namespace creditcycle {
 
+/// How many paths `simulate` draws, and from which random streams.
 struct SimulationOptions {
+  /// How many are drawn, from 1 to `Limits::draws`.
   Index paths = 1000;
+  /// The same seed gives the same paths.
   std::uint64_t seed = 1;
   /// Path i draws from `Random(seed, first + i)`, so a large simulation can be made in parts.
   Index first = 0;
@@ -46,14 +49,19 @@ class Paths {
                "there must be a path, and one column for each step and target");
   }
 
+  /// The same in another scalar type.
   template <Real Other>
   [[nodiscard]] Paths<Other> cast() const {
     return Paths<Other>(horizon_, values_.template cast<Other>(), warnings_).with_labels(labels_);
   }
 
+  /// The number of paths.
   [[nodiscard]] Index size() const { return values_.rows(); }
+  /// The number of steps ahead.
   [[nodiscard]] Index horizon() const { return horizon_; }
+  /// The number of targets, K.
   [[nodiscard]] Index target_count() const { return values_.cols() / horizon_; }
+  /// Any reasons to doubt the result.
   [[nodiscard]] std::vector<std::string> warnings() const { return warnings_; }
   /// All paths, laid out as the constructor takes them.
   [[nodiscard]] const Matrix<Scalar>& values() const& { return values_; }
@@ -67,7 +75,9 @@ class Paths {
     labels_ = std::move(labels);
     return std::move(*this);
   }
+  /// What its rows and columns stand for.
   [[nodiscard]] ForecastLabels labels() const { return labels_; }
+  /// Those of the sample, or else y, or y1, y2 and so on.
   [[nodiscard]] std::vector<std::string> target_names() const {
     return labels_.names(target_count());
   }

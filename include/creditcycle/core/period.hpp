@@ -15,8 +15,15 @@
 namespace creditcycle {
 
 /// From the longest period to the shortest, so that `a < b` reads "a is coarser than b".
-enum class Frequency { annual, quarterly, monthly, weekly, daily };
+enum class Frequency {
+  annual,     ///< Calendar years.
+  quarterly,  ///< Calendar quarters.
+  monthly,    ///< Calendar months.
+  weekly,     ///< Seven days, known by the last.
+  daily       ///< Calendar days.
+};
 
+/// The enumerator's name, such as "quarterly".
 constexpr std::string_view to_string(Frequency frequency) {
   constexpr std::string_view names[] = {"annual", "quarterly", "monthly", "weekly", "daily"};
   return names[static_cast<std::size_t>(frequency)];
@@ -33,11 +40,13 @@ constexpr int periods_per_year(Frequency frequency) {
 /// ordered in time.
 class Period {
  public:
+  /// A day of the Gregorian calendar.
   using Date = std::chrono::year_month_day;
 
   /// The year 1970.
   constexpr Period() = default;
 
+  /// January to December of that year.
   static Period year(int year) { return of_year(Frequency::annual, year, 1); }
   /// `quarter` runs from 1 to 4.
   static Period quarter(int year, int quarter) {
@@ -45,7 +54,9 @@ class Period {
   }
   /// `month` runs from 1 to 12.
   static Period month(int year, int month) { return of_year(Frequency::monthly, year, month); }
+  /// The seven days up to and including `last_day`.
   static Period week_ending(Date last_day) { return {Frequency::weekly, day_number(last_day)}; }
+  /// That one day.
   static Period day(Date date) { return {Frequency::daily, day_number(date)}; }
 
   /// The period of the given frequency in which `date` lies.
@@ -63,11 +74,14 @@ class Period {
                    (months_before * periods_per_year(frequency) / 12) + 1);
   }
 
+  /// How long a period it is.
   [[nodiscard]] constexpr Frequency frequency() const { return frequency_; }
 
+  /// The day on which it begins.
   [[nodiscard]] Date first_day() const {
     return counts_days() ? date_of(number_ - step() + 1) : month_start(number_);
   }
+  /// The day on which it ends, which is part of it.
   [[nodiscard]] Date last_day() const {
     return counts_days() ? date_of(number_) : date_of(days_to(month_start(number_ + 1)) - 1);
   }
@@ -94,6 +108,7 @@ class Period {
   friend Period operator-(Period period, Count count) {
     return period + -bounded(count);
   }
+  /// Moves on to the next period.
   Period& operator++() { return *this = *this + 1; }
 
   /// How many periods `later` lies after `earlier`. Throws unless they are of one calendar.
@@ -107,6 +122,7 @@ class Period {
   }
 
   friend constexpr auto operator<=>(Period, Period) = default;
+  /// Writes `to_string()`.
   friend std::ostream& operator<<(std::ostream& out, Period period) {
     return out << period.to_string();
   }
@@ -171,13 +187,14 @@ class Period {
 
 /// The periods from `first` to `last`, both included.
 struct PeriodSpan {
-  Period first{};
-  Period last{};
+  Period first{};  ///< The earliest period inside.
+  Period last{};   ///< The latest period inside.
 
   /// Whether `period`, which may be of another frequency, shares a day with the span.
   [[nodiscard]] bool overlaps(Period period) const {
     return period.last_day() >= first.first_day() && period.first_day() <= last.last_day();
   }
+  /// Such as "2020Q1 to 2021Q2", or just the period if there is one.
   [[nodiscard]] std::string to_string() const {
     return first == last ? first.to_string() : first.to_string() + " to " + last.to_string();
   }

@@ -28,9 +28,11 @@ constexpr std::uint64_t derive_seed(std::uint64_t seed, std::uint64_t part) {
 /// each replication its own stream, and neither threads nor the standard library change a result.
 class Random {
  public:
+  /// The start of one of the seed's independent streams.
   explicit constexpr Random(std::uint64_t seed, std::uint64_t stream = 0)
       : counter_(detail::mix_bits(detail::derive_seed(seed, stream))) {}
 
+  /// The next 64 uniform bits.
   constexpr std::uint64_t bits() { return detail::mix_bits(counter_ += detail::golden_step); }
 
   /// Uniform on the open interval (0, 1).

@@ -22,7 +22,16 @@ namespace creditcycle {
 /// or "-Infinity".
 class Record {
  public:
-  enum class Kind : std::uint8_t { null, boolean, integer, number, text, list, fields };
+  /// What a node of the tree holds.
+  enum class Kind : std::uint8_t {
+    null,     ///< Nothing, as for an empty optional.
+    boolean,  ///< True or false.
+    integer,  ///< A whole number of 64 bits, with its sign.
+    number,   ///< A finite `double`.
+    text,     ///< A string.
+    list,     ///< Records in order.
+    fields    ///< Records by name.
+  };
 
   Record() = default;
   Record(std::string text) : kind_(Kind::text), text_(std::move(text)) {}
@@ -65,7 +74,9 @@ class Record {
   template <std::copy_constructible Value>
   Record(const std::optional<Value>& value) : Record(value ? Record(*value) : Record()) {}
 
+  /// An empty list, for `add`.
   static Record list() { return of_kind(Kind::list); }
+  /// A record with no fields yet, for `set`.
   static Record fields() { return of_kind(Kind::fields); }
   /// Fields that begin with "type", by which `load` knows what it opens.
   static Record of_type(std::string_view type) { return fields().set("type", type); }
@@ -108,15 +119,20 @@ class Record {
   }
   Record add(Record value) && { return std::move(add(std::move(value))); }
 
-  // What it holds, unchecked. A boolean is an `integer` of 0 or 1.
+  /// Which of the members below holds its value. They do not check it; `RecordView` does.
   [[nodiscard]] Kind kind() const { return kind_; }
+  /// A whole number, or 0 or 1 for a boolean.
   [[nodiscard]] std::int64_t integer() const { return integer_; }
+  /// The value of a `Kind::number`, and otherwise 0.
   [[nodiscard]] double number() const { return number_; }
+  /// The value of a `Kind::text`, and otherwise empty.
   [[nodiscard]] const std::string& text() const { return text_; }
   /// A list's entries, or the values of the fields that `names` lists.
   [[nodiscard]] const std::vector<Record>& items() const { return items_; }
+  /// Of the fields, in the order in which they were first set.
   [[nodiscard]] const std::vector<std::string>& names() const { return names_; }
 
+  /// Whether the trees are the same, with their fields in the same order.
   friend bool operator==(const Record& a, const Record& b) {
     return a.kind_ == b.kind_ && a.integer_ == b.integer_ && a.number_ == b.number_ &&
            a.text_ == b.text_ && a.names_ == b.names_ && a.items_ == b.items_;

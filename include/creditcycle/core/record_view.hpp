@@ -29,13 +29,20 @@ class RecordView {
   /// In place of a size that the record itself decides.
   static constexpr Index any_size = -1;
   /// Whether NaN and infinities may stand among the numbers.
-  enum class Values : std::uint8_t { finite, any };
+  enum class Values : std::uint8_t {
+    finite,  ///< They are refused.
+    any      ///< They are read.
+  };
 
+  /// `path` is what errors call the record. `load` supplies the catalog.
   RecordView(const Record& record, const detail::Catalog* catalog = nullptr, std::string path = {})
       : record_(&record), catalog_(catalog), path_(std::move(path)) {}
 
+  /// The node that is being read.
   [[nodiscard]] const Record& record() const { return *record_; }
+  /// The types that `load` knows, or null outside it.
   [[nodiscard]] const detail::Catalog* catalog() const { return catalog_; }
+  /// Whether the node holds nothing, as an empty optional does.
   [[nodiscard]] bool is_null() const { return record_->kind() == Kind::null; }
 
   /// Throws "load: PATH `cause`", so `cause` reads as "must be positive".
@@ -43,13 +50,16 @@ class RecordView {
     detail::Check("load").fail((path_.empty() ? "the record" : "'" + path_ + "'") + " " +
                                std::string(cause));
   }
+  /// Calls `fail(cause)` unless the condition holds.
   void require(bool holds, std::string_view cause) const {
     if (!holds) {
       fail(cause);
     }
   }
 
+  /// Whether there is a field of that name.
   [[nodiscard]] bool has(std::string_view name) const { return find(name) != nullptr; }
+  /// The field of that name, which must exist.
   [[nodiscard]] RecordView operator[](std::string_view name) const {
     const Record* field = find(name);
     if (field == nullptr) {
@@ -68,7 +78,9 @@ class RecordView {
     return views;
   }
 
+  /// The text of the field "type".
   [[nodiscard]] std::string type() const { return (*this)["type"].text(); }
+  /// Throws unless `type()` is the one that is wanted.
   void expect_type(std::string_view wanted) const {
     require(type() == wanted,
             "is of the type '" + type() + "', but '" + std::string(wanted) + "' was asked for");
@@ -79,10 +91,12 @@ class RecordView {
     return Value::from_record(*this);
   }
 
+  /// True or false; a number is refused.
   [[nodiscard]] bool boolean() const {
     require(record_->kind() == Kind::boolean, "must be true or false");
     return record_->integer() != 0;
   }
+  /// A whole number between the bounds, both included.
   [[nodiscard]] Index integer(Index low, Index high = (std::numeric_limits<int>::max)()) const {
     if (const std::int64_t value = record_->integer();
         record_->kind() != Kind::integer || value < low || value > high) {
@@ -100,6 +114,7 @@ class RecordView {
     require(std::to_string(value) == digits, "must be a whole number, not negative");
     return value;
   }
+  /// A number, which may be written as a whole one. Bounds, if given, are included.
   [[nodiscard]] double number(Values values = Values::finite) const {
     return number_of(*record_, values);
   }
@@ -111,10 +126,12 @@ class RecordView {
     }
     return value;
   }
+  /// A string; a number is refused.
   [[nodiscard]] std::string text() const {
     require(record_->kind() == Kind::text, "must be text");
     return record_->text();
   }
+  /// A list of strings.
   [[nodiscard]] std::vector<std::string> texts(Index size = any_size) const {
     std::vector<std::string> all;
     all.reserve(list(size).size());
@@ -134,12 +151,14 @@ class RecordView {
     }
     fail("is '" + text() + "', which is not one of its choices");
   }
+  /// A period in just the spelling that `Record` writes.
   [[nodiscard]] Period period() const {
     const std::optional<Period> found = detail::recorded_period(text());
     require(found.has_value(), "must be a period, such as 2020, 2020Q1 or 2020-03");
     return *found;
   }
 
+  /// A list of numbers.
   [[nodiscard]] Vector<double> vector(Index size = any_size, Values values = Values::finite) const {
     const std::vector<Record>& all = list(size);
     Vector<double> result(std::ssize(all));
@@ -167,6 +186,7 @@ class RecordView {
     }
     return all;
   }
+  /// A list of rows, which are lists of equally many numbers.
   [[nodiscard]] Matrix<double> matrix(Index rows = any_size, Index columns = any_size,
                                       Values values = Values::finite) const {
     const std::vector<RecordView> lines = items(rows);
@@ -185,6 +205,7 @@ class RecordView {
     }
     return result;
   }
+  /// What `Record` wrote of a `Summary`.
   [[nodiscard]] Summary summary() const;
 
  private:

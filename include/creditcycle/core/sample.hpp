@@ -21,8 +21,8 @@ namespace creditcycle {
 
 /// One way of classing the targets, such as "rating", with each target's class.
 struct Label {
-  std::string name{};
-  std::vector<std::string> values{};
+  std::string name{};                 ///< What the classes are of.
+  std::vector<std::string> values{};  ///< One for each target.
 };
 
 /// Targets (T x K), drivers (T x M) and optional exposures (T x K), where row t of the drivers
@@ -72,25 +72,36 @@ class Sample {
         .with_exposure(std::move(whole));
   }
 
+  /// The number of rows, T.
   [[nodiscard]] Index size() const { return size_; }
+  /// The number of targets, K.
   [[nodiscard]] Index target_count() const { return targets_.count(); }
+  /// The number of drivers, M.
   [[nodiscard]] Index driver_count() const { return drivers_.count(); }
+  /// Whether the targets are rates with a known number of obligors.
   [[nodiscard]] bool has_exposure() const { return exposure_.count() > 0; }
+  /// Whether the rows are dated.
   [[nodiscard]] bool has_periods() const { return periods_ != nullptr; }
-  /// Whether the names were given, and not made up as y, x1, x2 and so on.
+  /// Whether the targets' names were given, and not made up as y, x1, x2 and so on.
   [[nodiscard]] bool has_target_names() const { return targets_.named; }
+  /// The same for the drivers' names.
   [[nodiscard]] bool has_driver_names() const { return drivers_.named; }
   /// Where row 0 lies in the sample that this one was cut from.
   [[nodiscard]] Index first_row() const { return first_row_; }
 
+  /// T x K: a view, or a copy if the sample is a temporary.
   [[nodiscard]] View targets() const& { return targets_.view(size_); }
+  /// T x M, in the same way.
   [[nodiscard]] View drivers() const& { return drivers_.view(size_); }
+  /// T x K obligors, in the same way; no columns if there are none.
   [[nodiscard]] View exposure() const& { return exposure_.view(size_); }
   [[nodiscard]] Matrix<Scalar> targets() const&& { return targets_.view(size_); }
   [[nodiscard]] Matrix<Scalar> drivers() const&& { return drivers_.view(size_); }
   [[nodiscard]] Matrix<Scalar> exposure() const&& { return exposure_.view(size_); }
 
+  /// As given, or else y, or y1, y2 and so on.
   [[nodiscard]] const std::vector<std::string>& target_names() const& { return *targets_.names; }
+  /// As given, or else x, or x1, x2 and so on.
   [[nodiscard]] const std::vector<std::string>& driver_names() const& { return *drivers_.names; }
   [[nodiscard]] std::vector<std::string> target_names() const&& { return *targets_.names; }
   [[nodiscard]] std::vector<std::string> driver_names() const&& { return *drivers_.names; }
@@ -102,16 +113,19 @@ class Sample {
     }
     return {periods_->begin() + first_period_, periods_->begin() + first_period_ + size_};
   }
+  /// Of one row, counted from 0. Throws `InputError` if the sample has no periods.
   [[nodiscard]] Period period(Index row) const {
     constexpr detail::Check check("Sample::period");
     check.that(has_periods(), "the sample has no periods");
     check.between("the row", row, 0, size_ - 1);
     return (*periods_)[first_period_ + row];
   }
+  /// The ways in which the targets are classed, if any.
   [[nodiscard]] std::vector<Label> labels() const {
     return labels_ ? *labels_ : std::vector<Label>{};
   }
 
+  /// `count` rows from `first` on, in O(1). Throws `InputError` if they reach outside the sample.
   [[nodiscard]] Sample rows(Index first, Index count) const {
     constexpr detail::Check check("Sample::rows");
     check.between("the first row", first, 0, size_);
@@ -190,6 +204,7 @@ class Sample {
     return result;
   }
 
+  /// One period for each row. An empty list removes the dates.
   [[nodiscard]] Sample with_periods(std::vector<Period> periods) const {
     Sample result = *this;
     result.periods_ = nullptr;
@@ -201,6 +216,7 @@ class Sample {
     return result;
   }
 
+  /// Replaces the labels. Each must have a value for every target.
   [[nodiscard]] Sample with_labels(std::vector<Label> labels) const {
     for (const Label& label : labels) {
       detail::Check("Sample").equal("the number of values of the label '" + label.name + "'",
@@ -232,8 +248,10 @@ class Sample {
 
   // What `backtest` asks of a dataset. An origin is the first row to be forecast.
 
+  /// All the rows before the origin.
   [[nodiscard]] Index known_rows(Index origin) const { return (std::min)(origin, size_); }
 
+  /// The targets at a step, where step 1 is the origin's own row.
   [[nodiscard]] Vector<Scalar> actual(Index origin, Index step) const {
     detail::Check("Sample::actual").between("the row", origin + step - 1, 0, size_ - 1);
     return targets().row(origin + step - 1).transpose();

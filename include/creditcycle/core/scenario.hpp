@@ -45,6 +45,7 @@ struct Scenario {
     return count;
   }
 
+  /// The same in another scalar type.
   template <Real Other>
   [[nodiscard]] Scenario<Other> cast() const {
     return {.drivers = drivers.template cast<Other>(),

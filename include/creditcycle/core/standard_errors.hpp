@@ -14,6 +14,7 @@ enum class StandardErrors {
   /// Newey and West's (1987) sandwich with Bartlett weights, and no small-sample factor. It also
   /// allows for autocorrelation.
   newey_west = 2,
+  /// Another name for `hc1`.
   robust = hc1
 };
 

@@ -17,6 +17,7 @@ namespace creditcycle {
 
 /// How far a fit can be trusted, from best to worst.
 enum class Status {
+  /// The search met its tolerance, or the estimate is in closed form.
   converged,
   /// The search stopped short of its tolerance; the estimate is the best found.
   not_converged,
@@ -24,6 +25,7 @@ enum class Status {
   unsound
 };
 
+/// "converged", "not converged" or "unsound".
 inline std::string_view to_string(Status status) {
   if (status == Status::converged) {
     return "converged";
@@ -31,34 +33,41 @@ inline std::string_view to_string(Status status) {
   return status == Status::not_converged ? "not converged" : "unsound";
 }
 
+/// Writes a status in words, and a summary as tables followed by its notes and warnings.
 inline std::ostream& operator<<(std::ostream& out, Status status) {
   return out << to_string(status);
 }
 
 /// One row of a coefficient table. What was not estimated is NaN, and prints as a dash.
 struct Coefficient {
-  std::string name{};
-  double estimate = 0;
-  double standard_error = std::numeric_limits<double>::quiet_NaN();
-  double statistic = std::numeric_limits<double>::quiet_NaN();
-  double p_value = std::numeric_limits<double>::quiet_NaN();
+  std::string name{};   ///< The regressor or the parameter.
+  double estimate = 0;  ///< In the units of the model's equation.
+  double standard_error = std::numeric_limits<double>::quiet_NaN();  ///< Of the estimate.
+  double statistic = std::numeric_limits<double>::quiet_NaN();       ///< t or z, against zero.
+  double p_value = std::numeric_limits<double>::quiet_NaN();         ///< Two-sided.
 };
 
 /// A figure that describes a fit, such as R-squared.
 struct Statistic {
-  std::string name{};
-  double value = 0;
+  std::string name{};  ///< As it is printed.
+  double value = 0;    ///< NaN prints as a dash.
 };
 
 /// What a fit reports, as data. It prints as a table.
 struct Summary {
+  /// The model and its main options, in one line.
   std::string title{};
+  /// The rows of the table, in the order that the model's page gives.
   std::vector<Coefficient> coefficients{};
+  /// Those that were fitted, without the rows spent on lags.
   std::ptrdiff_t observations = 0;
   /// The free parameters that AIC and BIC count, variances included.
   std::ptrdiff_t parameters = 0;
+  /// Empty for a model that has none.
   std::optional<double> log_likelihood{};
+  /// Further figures, in the order in which they are printed.
   std::vector<Statistic> statistics{};
+  /// The same as the fit's `status()`.
   Status status = Status::converged;
   /// Facts about the method, which need no action.
   std::vector<std::string> notes{};

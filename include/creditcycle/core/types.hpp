@@ -17,6 +17,7 @@
 
 namespace creditcycle {
 
+/// Eigen's signed type for sizes and positions.
 using Index = Eigen::Index;
 
 /// The scalar types of data. Estimation runs in `double` for both.
@@ -38,6 +39,7 @@ concept Number =
 template <Number Scalar = double>
 using Matrix = Eigen::Matrix<Scalar, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
+/// A column of any length.
 template <Number Scalar = double>
 using Vector = Eigen::Matrix<Scalar, Eigen::Dynamic, 1>;
 

@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
@@ -21,35 +22,51 @@ inline double sorted_quantile(std::span<const double> sorted, double p) {
   return std::lerp(sorted[below], sorted[above], position - static_cast<double>(below));
 }
 
-/// The least x in [low, high] with cdf(x) >= p, to rounding. The function may jump.
+/// The least x in [low, high] with cdf(x) >= p, to rounding. The function may jump. It takes
+/// Illinois steps, and bisects whenever a round of them has not halved the bracket.
 inline double invert_cdf(RealFunction cdf, double p, double low, double high) {
+  constexpr double epsilon = std::numeric_limits<double>::epsilon();
+  constexpr double rounding = 4 * epsilon;
+  constexpr int most_steps = 400;
+  constexpr int steps_in_round = 3;
+  enum class End : std::uint8_t { neither, lower, upper };
+
   double short_by = cdf(low) - p;
   if (short_by >= 0) {
     return low;
   }
   double over_by = (std::max)(cdf(high) - p, 0.0);
-  constexpr double rounding = 4 * std::numeric_limits<double>::epsilon();
-  double earlier_width = 2 * (high - low);
-  int last_side = 0;
-  for (int i = 0; i < 400; ++i) {
+  double width_before_round = 2 * (high - low);
+  End last_moved = End::neither;
+  for (int step = 1; step <= most_steps; ++step) {
     const double width = high - low;
     const double least_step = rounding * (std::max)(std::abs(low), std::abs(high));
     if (width <= 4 * least_step) {
       break;
     }
-    // Illinois steps, and a bisection whenever three of them have not halved the bracket.
-    const bool slow = i % 3 == 2 && width > 0.5 * earlier_width;
-    earlier_width = i % 3 == 2 ? width : earlier_width;
-    const double share = slow ? 0.5 : short_by / (short_by - over_by);
-    const double x = std::clamp(low + (share * width), low + least_step, high - least_step);
-    const double excess = cdf(x) - p;
-    const int side = excess >= 0 ? 1 : -1;
-    (side > 0 ? high : low) = x;
-    (side > 0 ? over_by : short_by) = excess;
-    if (side == last_side && short_by < -std::numeric_limits<double>::epsilon()) {
-      (side > 0 ? short_by : over_by) *= 0.5;
+    bool bisects = false;
+    if (step % steps_in_round == 0) {
+      bisects = width > 0.5 * width_before_round;
+      width_before_round = width;
     }
-    last_side = side;
+    const double share = bisects ? 0.5 : short_by / (short_by - over_by);
+    const double x = std::clamp(low + (share * width), low + least_step, high - least_step);
+    // An end that stays twice in a row counts half, which draws the next step towards it.
+    if (const double excess = cdf(x) - p; excess >= 0) {
+      high = x;
+      over_by = excess;
+      if (last_moved == End::upper && short_by < -epsilon) {
+        short_by *= 0.5;
+      }
+      last_moved = End::upper;
+    } else {
+      low = x;
+      short_by = excess;
+      if (last_moved == End::lower && short_by < -epsilon) {
+        over_by *= 0.5;
+      }
+      last_moved = End::lower;
+    }
   }
   return high;
 }
@@ -68,8 +85,9 @@ struct NormalLaw {
   /// The trapezoid rule, whose error against a normal density falls exponentially with the step.
   [[nodiscard]] double expectation(RealFunction function) const {
     constexpr double step = 0.25;
+    constexpr std::size_t steps_to_ten_deviations = 40;
     static const auto weights = [] {
-      std::array<double, 41> half{};
+      std::array<double, steps_to_ten_deviations + 1> half{};
       for (std::size_t i = 0; i < half.size(); ++i) {
         half[i] = step * normal_pdf(step * static_cast<double>(i));
       }
