@@ -12,7 +12,8 @@ from pathlib import Path
 
 from project import LIBRARY, ROOT, Check, compiler_flags, complaints_of, files, name_of, run_checks
 
-TIDY = "clang-tidy-19"
+TIDY = "clang-tidy-22"
+"""The first version that does not search system headers, which makes it five times as quick on Eigen."""
 
 
 @dataclass
@@ -65,6 +66,7 @@ def check(part: Part, version: str) -> Check:
     paths = ["SOURCE_FOLDER", "OUTSIDE_FOLDER", "BENCH_DATA"]
     paths += [f"EXAMPLE_DATA_{place}" for place in ("FROM_PROGRAM", "IN_SOURCE", "INSTALLED")]
     flags = [*compiler_flags(), "-DCREDITCYCLE_COMPILED", *(f'-D{path}="."' for path in paths)]
+    flags.append("-Wno-c2y-extensions")  # Catch2 uses __COUNTER__.
     flags += [f"-I{folder}" for folder in sorted({".", *(name_of(f.parent) for f in part.files)})
               if not folder.startswith("include")]
     if part.programs:
