@@ -48,6 +48,8 @@ def workload(case: Case) -> list[Row]:
     runs = case.run_each()
     judged = next(iter(runs.values()))
     ours = {"Workload": case.name, **case.times(runs), "Memory": memory(judged.megabytes)}
+    present = [peer for peer in peers if not peer.absent]
+    fastest = min(present, key=case.seconds, default=None)
     rows = []
     for peer in peers:
         row = {"Workload": case.name, "Peer": peer.name, "Peer's time": "", **ours}
@@ -60,7 +62,7 @@ def workload(case: Case) -> list[Row]:
             row[column] = ratio(case.seconds(peer) / case.seconds(found))
         row["Peer's time"] = duration(case.seconds(peer))
         row["Peer's memory"] = memory(peer.megabytes)
-        if reach > 0 and not any("Reach" in earlier for earlier in rows):
+        if reach > 0 and peer is fastest:
             gain = case.seconds(peer) / case.seconds(judged)
             verdict = "aim met" if gain >= aim else "reached" if gain >= reach else "SHORT"
             row.update({"Reach": f"{reach:,g}x", "Aim": f"{aim:,g}x", "Verdict": verdict})

@@ -13,14 +13,14 @@ from cases import KINDS, Case
 from measure import BENCH, Failure
 from tables import Row, render
 
-FLAGS = {"native": "-O3 native", "plain": "-O2"}
+FLAGS = {"reference": "Reference", "plain": "-O2", "native": "Native"}
 
 
 def read_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="bench/run", description=__doc__)
     add = parser.add_argument
     add("names", nargs="*", metavar="NAME", help="a case, a program or build_time; all by default")
-    add("--quick", action="store_true", help="only at -O3 -march=native")
+    add("--quick", action="store_true", help="only the reference build")
     add("--no-peers", action="store_true", help="only the library")
     add("--cpu", action="store_true", help="CPU time instead of wall time, for a busy machine")
     add("--kind", choices=KINDS, help="only the cases of one kind")
@@ -41,7 +41,7 @@ def programs_for(names: list[str]) -> list[str]:
 
 
 def build_cases(build: Path, arguments: argparse.Namespace) -> list[Case]:
-    flag_sets = ["native"] if arguments.quick else list(FLAGS)
+    flag_sets = ["reference"] if arguments.quick else list(FLAGS)
     programs = programs_for(arguments.names)
     targets = [f"{program}_{flags}" for program in programs for flags in flag_sets]
     command = ["cmake", "--build", str(build), "--target", *targets]
@@ -50,7 +50,7 @@ def build_cases(build: Path, arguments: argparse.Namespace) -> list[Case]:
     cases = []
     for program in programs:
         files = {FLAGS[flags]: build / f"{program}_{flags}" for flags in flag_sets}
-        for line in subprocess.check_output([build / f"{program}_native"], text=True).splitlines():
+        for line in subprocess.check_output([build / f"{program}_reference"], text=True).splitlines():
             name, kind, *details = line.split("\t")
             named = not arguments.names or name in arguments.names or program in arguments.names
             if named and arguments.kind in (None, kind):

@@ -110,7 +110,7 @@ class Run {
 
 /// The ratios of the peer's time to ours that a workload must reach, and that it aims for.
 struct Race {
-  /// Scripts in bench/. The ratios apply to the first that can run.
+  /// Scripts in bench/. The ratios apply to the fastest that can run.
   std::vector<std::string> peers{};
   double reach = 0;
   double aim = 0;
