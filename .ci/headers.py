@@ -1,65 +1,46 @@
 """Compiles each header on its own, with warnings as errors.
 
-It uses clang, whose precompiled headers keep their template instantiations and can be chained. Each
-header is compiled on top of the largest header that it includes anyway, so no omission is hidden.
-The link test gives every header to the build's own compiler.
+It uses clang, whose precompiled headers keep their template instantiations. The link test gives
+every header to the build's own compiler.
 """
 
 import subprocess
 import tempfile
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
 from threading import Lock
-from typing import Optional
 
-from project import Check, compiler_flags, complaints_of, files, name_of, run_checks, with_includes
+from project import LIBRARY, Check, compiler_flags, complaints_of, files, name_of
+from project import run_checks, with_includes
 
 COMPILER = ["clang++-19", *compiler_flags()]
-
-
-@lru_cache(maxsize=None)
-def reached_by(header: Path) -> list[Path]:
-    return with_includes([header])
-
-
-@lru_cache(maxsize=None)
-def weight(header: Path) -> int:
-    return sum(file.stat().st_size for file in reached_by(header))
-
-
-def base_of(header: Path) -> Optional[Path]:
-    lighter = [file for file in reached_by(header) if weight(file) < weight(header)]
-    return max(lighter, key=weight, default=None)
+BASES = [LIBRARY / name for name in ("compose/composite.hpp", "data/read_table.hpp")]
+BASES += [LIBRARY / f"core/{name}.hpp" for name in ("layout", "concepts", "sample", "record_view", "types")]
+"""Headers that many others include, the largest first."""
 
 
 def main(scratch: Path) -> None:
-    headers = files("include/**/*.hpp")
-    bases = {header: base_of(header) for header in headers}
-    locks = {header: Lock() for header in headers}
-    complaints: dict[Path, str] = {}
+    lock = Lock()
 
-    def stem(header: Path) -> Path:
-        return scratch / name_of(header).replace("/", "-")
+    def precompiled(base: Path) -> list[str]:
+        source, result = scratch / base.name, scratch / f"{base.stem}.pch"
+        with lock:
+            if not source.exists():
+                source.write_text(f'#include "{base}"\n')
+                complaints_of([*COMPILER, "-fpch-instantiate-templates", str(source), "-o", str(result)])
+        return ["-include-pch", str(result)] if result.exists() else []
 
     def compile_alone(header: Path) -> str:
-        with locks[header]:
-            if header not in complaints:
-                command = list(COMPILER)
-                base = bases[header]
-                if base and not compile_alone(base):
-                    command += ["-include-pch", f"{stem(base)}.pch"]
-                if header in bases.values():
-                    command += ["-fpch-instantiate-templates", "-o", f"{stem(header)}.pch"]
-                else:
-                    command += ["-fsyntax-only", "-xc++"]
-                stem(header).write_text(f'#include "{header}"\n' * 2)
-                complaints[header] = complaints_of([*command, str(stem(header))])
-            return complaints[header]
+        # Only what a header includes anyway comes precompiled, so no omission is hidden.
+        reached = with_includes([header])
+        base = next((base for base in BASES if base in reached and base != header), None)
+        command = [*COMPILER, *(precompiled(base) if base else []), "-fsyntax-only", "-xc++", "-"]
+        return complaints_of(command, f'#include "{name_of(header)}"\n' * 2)
 
     settings = subprocess.check_output([COMPILER[0], "--version"], text=True) + " ".join(COMPILER)
     checks = [
         Check(name_of(header), [header], settings + name_of(header), partial(compile_alone, header))
-        for header in sorted(headers, key=weight)
+        for header in files("include/**/*.hpp")
     ]
     run_checks("headers", checks)
 

@@ -77,6 +77,13 @@ function(creditcycle_objects_for result)
   set(${result} ${objects} PARENT_SCOPE)
 endfunction()
 
+# mold links the large unoptimised objects many times faster than the default linker.
+include(CheckLinkerFlag)
+check_linker_flag(CXX -fuse-ld=mold creditcycle_has_mold)
+if(creditcycle_has_mold)
+  add_link_options(-fuse-ld=mold)
+endif()
+
 # creditcycle_program(TARGET SOURCE... [UNOPTIMISED] [USES FILE...])
 # Tests and short examples build faster UNOPTIMISED, and the estimators that they call are optimised
 # all the same. USES names the files whose includes count, if these are not the sources.
