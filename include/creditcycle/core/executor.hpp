@@ -1,17 +1,15 @@
 #pragma once
 
+#include <creditcycle/core/detail/thread_pool.hpp>
 #include <creditcycle/core/error.hpp>
 
-#include <algorithm>
 #include <atomic>
 #include <cstddef>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <mutex>
 #include <string>
-#include <system_error>
-#include <thread>
-#include <vector>
 
 namespace creditcycle {
 
@@ -24,31 +22,19 @@ using Executor =
 /// then throws `Cancelled`.
 using Progress = std::function<bool(std::size_t done, std::size_t total)>;
 
-/// An executor on up to `count` threads, the caller's among them. The others live for one call.
+/// An executor on up to `count` threads, the caller's among them. The others start when they are
+/// first needed, sleep between calls, and end with the last copy of the executor. Its own tasks may
+/// call it, and so may several threads at once, which then share the `count` - 1 workers. If a task
+/// throws, those that have not begun are skipped and the caller gets the exception. Throws
+/// `InputError` unless `count` is between 1 and 1024.
 inline Executor threads(int count) {
   if (count < 1 || count > 1024) {
     throw InputError("threads: the count is " + std::to_string(count) +
                      "; it must be between 1 and 1024");
   }
-  return [count](std::size_t tasks, const std::function<void(std::size_t)>& task) {
-    std::atomic<std::size_t> next = 0;
-    const auto work = [&] {
-      for (std::size_t i = next++; i < tasks; i = next++) {
-        task(i);
-      }
-    };
-    std::vector<std::thread> workers;
-    while (workers.size() + 1 < (std::min)(static_cast<std::size_t>(count), tasks)) {
-      try {
-        workers.emplace_back(work);
-      } catch (const std::system_error&) {
-        break;  // The threads that did start share the tasks.
-      }
-    }
-    work();
-    for (std::thread& worker : workers) {
-      worker.join();
-    }
+  return [pool = std::make_shared<detail::ThreadPool>(static_cast<std::size_t>(count - 1))](
+             std::size_t tasks, const std::function<void(std::size_t)>& task) {
+    pool->run(tasks, task);
   };
 }
 
@@ -63,16 +49,19 @@ inline void parallel_for(const Executor& executor, std::ptrdiff_t count,
   std::mutex mutex;
   std::atomic<std::size_t> first_failed = total;
   std::exception_ptr failure;
-  std::size_t done = 0;
+  std::atomic<std::size_t> done = 0;
   const auto guarded = [&](std::size_t i) noexcept {
     if (i > first_failed) {
       return;
     }
     try {
       task(static_cast<std::ptrdiff_t>(i));
+      if (!progress) {
+        ++done;
+        return;
+      }
       const std::scoped_lock lock(mutex);
-      ++done;
-      if (progress && !progress(done, total)) {
+      if (!progress(++done, total)) {
         throw Cancelled();
       }
     } catch (...) {
@@ -94,8 +83,8 @@ inline void parallel_for(const Executor& executor, std::ptrdiff_t count,
     std::rethrow_exception(failure);
   }
   if (done != total) {
-    throw InputError("the executor ran " + std::to_string(done) + " of " + std::to_string(total) +
-                     " tasks; it must run each once");
+    throw InputError("the executor ran " + std::to_string(done.load()) + " of " +
+                     std::to_string(total) + " tasks; it must run each once");
   }
 }
 
