@@ -23,6 +23,27 @@ namespace detail::backtesting {
 
 inline constexpr Check check("backtest");
 
+/// Sets the origins from `first` on, and makes room for their numbers.
+inline void lay_out(BacktestRecord& record, Index first, Index rows) {
+  const Index count = ((rows - first - 1) / record.stride) + 1;
+  record.origins.resize(count);
+  record.windows.resize(count);
+  for (Index i = 0; i < count; ++i) {
+    record.origins[i] = first + (i * record.stride);
+    record.windows[i].steps = (std::min)(record.horizon, rows - record.origins[i]);
+  }
+  const Index cells = record.windows[0].steps * record.targets;
+  record.actual.resize(cells, count);
+  record.tables.resize(record.levels.size() + 2);
+  for (Matrix<double>& table : record.tables) {
+    table.resize(cells, count);
+  }
+  if (record.scores_distributions) {
+    record.crps.resize(cells, count);
+    record.pit.resize(cells, count);
+  }
+}
+
 /// The origins and their outcomes, with no forecasts yet.
 template <Backtestable D>
 BacktestRecord plan(const D& data, const BacktestOptions& options) {
@@ -45,7 +66,8 @@ BacktestRecord plan(const D& data, const BacktestOptions& options) {
              {(rows - first) / options.stride, options.horizon, targets,
               static_cast<Index>(options.quantiles.size()) + 3});
 
-  BacktestRecord record{.levels = options.quantiles,
+  BacktestRecord record{.targets = targets,
+                        .levels = options.quantiles,
                         .horizon = options.horizon,
                         .stride = options.stride,
                         .tie_tolerance = tie_tolerance<typename D::Scalar>,
@@ -54,73 +76,78 @@ BacktestRecord plan(const D& data, const BacktestOptions& options) {
     record.target_names = data.target_names();
     record.periods = data.periods();
   }
-  for (Index origin = first; origin < rows; origin += options.stride) {
-    Matrix<double> actual((std::min)(options.horizon, rows - origin), targets);
-    for (Index step = 1; step <= actual.rows(); ++step) {
-      const auto outcome = data.actual(origin, step);
+  lay_out(record, first, rows);
+  for (Index i = 0; i < std::ssize(record.origins); ++i) {
+    for (Index step = 1; step <= record.windows[i].steps; ++step) {
+      const auto outcome = data.actual(record.origins[i], step);
       for (Index j = 0; j < targets; ++j) {
-        actual(step - 1, j) = outcome(j);
+        record.actual(record.cell(step, j), i) = outcome(j);
         if (std::isinf(outcome(j))) {
-          check.fail("row " + std::to_string(origin + step - 1) + " of the targets", outcome(j),
-                     "finite or missing");
+          check.fail("row " + std::to_string(record.origins[i] + step - 1) + " of the targets",
+                     outcome(j), "finite or missing");
         }
       }
     }
-    record.origins.push_back(origin);
-    record.windows.push_back({.actual = std::move(actual)});
   }
   return record;
 }
 
+/// Adds the next table of window `i`, which has a row for each step and a column for each target.
+inline void add_table(BacktestRecord& record, Index i, const Matrix<double>& table) {
+  WindowRecord& window = record.windows[i];
+  check.between("the forecast's number of steps", table.rows(), window.steps, Limits::horizon);
+  check.equal("the forecast's number of targets", table.cols(), record.targets);
+  check.finite("the forecast", table);
+  Matrix<double>& kept = record.tables[window.tables++];
+  for (Index step = 1; step <= window.steps; ++step) {
+    for (Index j = 0; j < record.targets; ++j) {
+      kept(record.cell(step, j), i) = table(step - 1, j);
+    }
+  }
+}
+
 template <HasPoint F>
-void keep(const F& forecast, const std::vector<double>& levels, WindowRecord& window) {
-  std::vector<Matrix<double>> tables{to_matrix(forecast.point())};
+void keep(const F& forecast, BacktestRecord& record, Index i) {
+  const Matrix<double> point = to_matrix(forecast.point());
+  add_table(record, i, point);
   if constexpr (HasQuantiles<F>) {
     if (has_quantiles(forecast)) {
-      tables.push_back(point_is_median(forecast) ? tables[0] : to_matrix(forecast.quantile(0.5)));
-      for (const double level : levels) {
-        tables.push_back(to_matrix(forecast.quantile(level)));
+      add_table(record, i, point_is_median(forecast) ? point : to_matrix(forecast.quantile(0.5)));
+      for (const double level : record.levels) {
+        add_table(record, i, to_matrix(forecast.quantile(level)));
       }
     }
   }
-  for (const Matrix<double>& table : tables) {
-    check.between("the forecast's number of steps", table.rows(), window.actual.rows(),
-                  Limits::horizon);
-    check.equal("the forecast's number of targets", table.cols(), window.actual.cols());
-    check.finite("the forecast", table);
+  if (record.scores_distributions) {
+    score_distributions(forecast, record, i);
   }
-  window.tables = std::move(tables);
 }
 
 template <Forecasts F, Backtestable D>
-void forecast(const F& fit, const D& data, Index origin, const BacktestOptions& options,
-              WindowRecord& window) {
+void forecast(const F& fit, const D& data, const BacktestOptions& options, BacktestRecord& record,
+              Index i) {
+  WindowRecord& window = record.windows[i];
   if (status_of(fit) == Status::unsound) {
     const std::vector<std::string> warnings = Summary(fit.summary()).warnings;
     window.failure = "no sound fit" + (warnings.empty() ? "" : ": " + warnings.front());
     return;
   }
   window.converged = status_of(fit) == Status::converged;
-  const auto score = [&](const auto& made) {
-    keep(made, options.quantiles, window);
-    if (options.score_distributions) {
-      score_distributions(made, origin, tie_tolerance<typename D::Scalar>, window);
-    }
-  };
   if constexpr (AcceptsScenario<F, typename D::Scalar>) {
     if (accepts_scenario<typename D::Scalar>(fit)) {
+      const Index origin = record.origins[i];
       Scenario<typename D::Scalar> future = data.known_future(origin, options.horizon);
       if constexpr (requires { data.realised_future(origin, origin); }) {
         if (options.realised_drivers) {
-          future = data.realised_future(origin, window.actual.rows());
+          future = data.realised_future(origin, window.steps);
           window.looked_ahead = true;
         }
       }
-      score(fit.forecast(future));
+      keep(fit.forecast(future), record, i);
       return;
     }
   }
-  score(fit.forecast(options.horizon));
+  keep(fit.forecast(options.horizon), record, i);
 }
 
 /// Turns what a window throws into its failure. Cancellation and lack of memory end the backtest.
@@ -133,7 +160,7 @@ inline void attempt(WindowRecord& window, FunctionRef<void> work) {
     throw;
   } catch (const std::exception& error) {
     window.failure = error.what();
-    window.tables.clear();
+    window.tables = 0;
   }
 }
 
@@ -185,9 +212,9 @@ BacktestResult backtest(const M& model, const D& data, const BacktestOptions& op
         const Index rows = options.window.rolls ? options.window.size : known;
         previous.emplace(detail::fit_from(model, data.rows(known - rows, rows),
                                           previous ? &*previous : nullptr));
-        steps::forecast(*previous, data, record.origins[i], options, window);
+        steps::forecast(*previous, data, options, record, i);
       });
-      if (window.tables.empty()) {
+      if (window.tables == 0) {
         previous.reset();
       }
       counter.advance();

@@ -9,7 +9,9 @@ namespace creditcycle {
 
 /// The rows that each fit of a backtest gets. They count raw rows, before any lag.
 struct Window {
+  /// The rows of the first fit.
   Index size = 0;
+  /// Whether every later fit gets as many, and not all the rows known by then.
   bool rolls = false;
 };
 
@@ -19,7 +21,9 @@ inline Window expanding(Index rows) { return {.size = rows, .rolls = false}; }
 /// The last `rows` rows known at each origin.
 inline Window rolling(Index rows) { return {.size = rows, .rolls = true}; }
 
+/// Where `backtest` fits its model, and what it keeps of each forecast.
 struct BacktestOptions {
+  /// It has no default: give `expanding(rows)` or `rolling(rows)`.
   Window window{};
   /// Steps 1 to `horizon` are forecast from each origin.
   Index horizon = 1;
@@ -31,6 +35,7 @@ struct BacktestOptions {
   bool realised_drivers = false;
   /// Warm starts run through this many origins, from a cold one. A block is one task.
   Index block = 32;
+  /// Runs the origins side by side. It changes no result.
   Executor executor{};
   /// Counts origins.
   Progress progress{};

@@ -19,29 +19,41 @@ namespace creditcycle {
 
 /// A window that gave no forecast.
 struct FailedWindow {
+  /// The first row that it would have forecast.
   Index origin = 0;
+  /// The message of what it threw, or why its fit was not sound.
   std::string reason{};
 };
 
 namespace detail {
 
-/// What one origin left. A table has a row for each step and a column for each target.
+/// What one origin left beside its numbers.
 struct WindowRecord {
-  /// Only the steps that the data reach.
-  Matrix<double> actual{};
-  /// The point, and for a model with quantiles the median and then each level. Empty on failure.
-  std::vector<Matrix<double>> tables{};
+  /// The steps that the data reach.
+  Index steps = 0;
+  /// How many of the record's `tables` it has filled: none on failure.
+  Index tables = 0;
   std::string failure{};
   bool converged = true;
   bool looked_ahead = false;
-  /// Shaped as `actual`, where the distributions are scored.
-  Matrix<double> crps{};
-  Matrix<double> pit{};
 };
 
+/// Each matrix has a column for each origin, and a row for each step and target. The threads of a
+/// backtest write into them, so that the caller's has nothing to gather or to free for each origin.
 struct BacktestRecord {
+  [[nodiscard]] Index cell(Index step, Index target) const {
+    return ((step - 1) * targets) + target;
+  }
+
   std::vector<Index> origins{};
   std::vector<WindowRecord> windows{};
+  Index targets = 0;
+  Matrix<double> actual{};
+  /// The point, and for a model with quantiles the median and then each level.
+  std::vector<Matrix<double>> tables{};
+  /// Empty unless the distributions are scored.
+  Matrix<double> crps{};
+  Matrix<double> pit{};
   std::vector<double> levels{};
   Index horizon = 1;
   Index stride = 1;
@@ -58,13 +70,16 @@ struct BacktestRecord {
 /// so step h from origin t is row t + h - 1. Errors are the actual value less the forecast.
 class BacktestResult {
  public:
+  /// For `backtest`, which fills the record.
   explicit BacktestResult(detail::BacktestRecord record)
       : record_(std::make_shared<const detail::BacktestRecord>(std::move(record))) {}
 
-  /// All of them, the failed ones included.
+  /// The first row that each window forecast, the failed ones included.
   [[nodiscard]] std::vector<Index> origins() const { return record_->origins; }
+  /// The furthest step that was forecast. Each `step` below counts from 1 to it.
   [[nodiscard]] Index horizon() const { return record_->horizon; }
-  [[nodiscard]] Index target_count() const { return record_->windows.front().actual.cols(); }
+  /// The number of series forecast. Each `target` below counts from 0.
+  [[nodiscard]] Index target_count() const { return record_->targets; }
   /// The position of the target of this name. Throws `InputError` unless there is just one.
   [[nodiscard]] Index target(const std::string& name) const {
     return Column(name).position(check, "the target", record_->target_names);
@@ -80,9 +95,11 @@ class BacktestResult {
     }
     return forecast;
   }
+  /// The quantile levels that the options asked for.
   [[nodiscard]] std::vector<double> levels() const { return record_->levels; }
+  /// Whether any window gave more than a point.
   [[nodiscard]] bool has_quantiles() const {
-    return count([](const Record& window) { return window.tables.size() > 1; }) > 0;
+    return count([](const Record& window) { return window.tables > 1; }) > 0;
   }
   /// Whether the backtest was run with `score_distributions`.
   [[nodiscard]] bool has_crps() const { return record_->scores_distributions; }
@@ -98,16 +115,18 @@ class BacktestResult {
   [[nodiscard]] std::vector<FailedWindow> failures() const {
     std::vector<FailedWindow> failed;
     for (std::size_t i = 0; i < record_->windows.size(); ++i) {
-      if (record_->windows[i].tables.empty()) {
+      if (record_->windows[i].tables == 0) {
         failed.push_back({record_->origins[i], record_->windows[i].failure});
       }
     }
     return failed;
   }
 
+  /// What came true, also where the window failed.
   [[nodiscard]] OriginSeries actuals(Index step, Index target = 0) const {
     return series(step, column(outcomes, step, target));
   }
+  /// Each forecast's `point()`, which for most models is its mean.
   [[nodiscard]] OriginSeries points(Index step, Index target = 0) const {
     return series(step, column(0, step, target));
   }
@@ -120,12 +139,15 @@ class BacktestResult {
     return series(step, column(table_of(level), step, target));
   }
 
+  /// The actual values less the points.
   [[nodiscard]] OriginSeries errors(Index step, Index target = 0) const {
     return errors_of(0, step, target);
   }
+  /// The actual values less the `medians`.
   [[nodiscard]] OriginSeries median_errors(Index step, Index target = 0) const {
     return errors_of(median_table(), step, target);
   }
+  /// The actual values less the `quantiles` at this level.
   [[nodiscard]] OriginSeries quantile_errors(Index step, double level, Index target = 0) const {
     return errors_of(table_of(level), step, target);
   }
@@ -150,17 +172,19 @@ class BacktestResult {
     return series(step, column(pit_table, step, target));
   }
 
-  /// Of the point.
+  /// The root mean squared error of the points.
   [[nodiscard]] double rmse(Index step, Index target = 0) const {
     return creditcycle::rmse(errors(step, target));
   }
-  /// Of the median, where there is one.
+  /// The mean absolute error of the `medians`.
   [[nodiscard]] double mae(Index step, Index target = 0) const {
     return creditcycle::mae(median_errors(step, target));
   }
+  /// The mean of max(p e, (p - 1) e) over the `quantile_errors` e at the level p.
   [[nodiscard]] double pinball_loss(Index step, double level, Index target = 0) const {
     return creditcycle::pinball_loss(quantile_errors(step, level, target), level);
   }
+  /// The mean of the `crps_losses`.
   [[nodiscard]] double crps(Index step, Index target = 0) const {
     return detail::mean_loss(check, crps_losses(step, target), [](double loss) { return loss; });
   }
@@ -212,16 +236,14 @@ class BacktestResult {
     return 1;
   }
 
-  static const Matrix<double>* find(const Record& window, Index table) {
+  [[nodiscard]] const Matrix<double>& find(Index table) const {
     if (table == outcomes) {
-      return &window.actual;
+      return record_->actual;
     }
-    if (window.tables.empty() || table >= std::ssize(window.tables)) {
-      return nullptr;
+    if (table == crps_table) {
+      return record_->crps;
     }
-    return table == crps_table  ? &window.crps
-           : table == pit_table ? &window.pit
-                                : &window.tables[table];
+    return table == pit_table ? record_->pit : record_->tables[table];
   }
 
   /// One value for each origin that the data reach this far from; NaN where there is none.
@@ -231,10 +253,12 @@ class BacktestResult {
     check.that(table >= outcomes || has_crps(),
                "the distributions were not scored; run the backtest with score_distributions");
     std::vector<double> values;
-    for (const Record& window : record_->windows) {
-      if (step <= window.actual.rows()) {
-        const Matrix<double>* held = find(window, table);
-        values.push_back(held ? (*held)(step - 1, target) : missing<double>);
+    values.reserve(record_->windows.size());
+    for (Index i = 0; i < std::ssize(record_->windows); ++i) {
+      const Record& window = record_->windows[i];
+      if (step <= window.steps) {
+        const bool held = table == outcomes || (window.tables > 0 && table < window.tables);
+        values.push_back(held ? find(table)(record_->cell(step, target), i) : missing<double>);
       }
     }
     return values;

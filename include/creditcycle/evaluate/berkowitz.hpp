@@ -20,6 +20,7 @@ struct BerkowitzResult : TestResult {
   double mean = 0;
   /// Above 1, the bands are too narrow.
   double deviation = 1;
+  /// Above 0, a surprise tends to be followed by another on the same side.
   double autocorrelation = 0;
 };
 

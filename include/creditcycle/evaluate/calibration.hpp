@@ -19,6 +19,7 @@
 // the PD is too low.
 namespace creditcycle {
 
+/// How dependent `binomial_test` takes the defaults to be, and how strict it is.
 struct BinomialTestOptions {
   /// The asset correlation of a one-factor model. At 0 the defaults are independent.
   double correlation = 0;
@@ -105,7 +106,11 @@ inline BinomialTestResult binomial_test(double defaults, double obligors, double
   double rejects = obligors + 1;
   while (rejects - passes > 1) {
     const double count = std::floor((passes + rejects) / 2);
-    (survival(count) <= 1 - options.confidence ? rejects : passes) = count;
+    if (survival(count) <= 1 - options.confidence) {
+      rejects = count;
+    } else {
+      passes = count;
+    }
   }
   return {{.name = options.correlation > 0 ? "Binomial with correlation" : "Binomial",
            .statistic = defaults,
@@ -129,7 +134,8 @@ inline TestResult test_mean_excess(Vector<double> excess, const Vector<double>& 
   double size = 0;
   for (Index t = 0; t < excess.size(); ++t) {
     size = (std::max)({size, excess(t), pds(t)});
-    mean += (excess(t) -= pds(t)) / n;
+    excess(t) -= pds(t);
+    mean += excess(t) / n;
   }
   double variance = 0;
   for (const double value : excess) {

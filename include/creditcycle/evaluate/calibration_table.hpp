@@ -15,9 +15,13 @@ namespace creditcycle {
 
 /// What became of one grade in one period.
 struct GradeOutcome {
+  /// Any name. Outcomes that share it make up a history.
   std::string grade{};
+  /// Any name. Outcomes that share it are pooled into a total.
   std::string period{};
+  /// The whole number that defaulted during the period.
   double defaults = 0;
+  /// The whole number in the grade when the period began.
   double obligors = 0;
   /// As forecast before the period.
   double pd = 0;
@@ -25,6 +29,7 @@ struct GradeOutcome {
   std::optional<double> correlation{};
 };
 
+/// What `calibration_tests` passes to its binomial tests.
 struct CalibrationOptions {
   /// By default the Basel formula for corporates, which falls from 24% to 12% as the PD rises.
   std::optional<double> correlation{};
@@ -32,19 +37,27 @@ struct CalibrationOptions {
   double confidence = 0.99;
 };
 
+/// One outcome and its three tests. A small p-value says that the PD was too low.
 struct CalibrationRow {
   /// With the correlation that was used.
   GradeOutcome outcome{};
+  /// The `jeffreys_test`, which takes the defaults as independent.
   TestResult jeffreys{};
+  /// The `binomial_test` without correlation.
   BinomialTestResult binomial{};
+  /// The `binomial_test` at the outcome's correlation.
   BinomialTestResult correlated{};
 };
 
+/// One grade over all its periods.
 struct GradeHistory {
+  /// As the outcomes name it.
   std::string grade{};
+  /// The `normal_test` of its default rates against its PDs.
   TestResult normal{};
 };
 
+/// All that `calibration_tests` found. It prints as a table of p-values.
 struct CalibrationTable {
   /// In the order given, without those that have no obligors.
   std::vector<CalibrationRow> rows{};
@@ -74,7 +87,11 @@ inline std::vector<std::vector<GradeOutcome>> outcomes_by(const std::vector<Cali
   for (const CalibrationRow& row : rows) {
     const auto same = [&](const auto& group) { return group[0].*key == row.outcome.*key; };
     const auto group = std::find_if(groups.begin(), groups.end(), same);
-    (group == groups.end() ? groups.emplace_back() : *group).push_back(row.outcome);
+    if (group == groups.end()) {
+      groups.push_back({row.outcome});
+    } else {
+      group->push_back(row.outcome);
+    }
   }
   std::erase_if(groups, [](const auto& group) { return group.size() < 2; });
   return groups;

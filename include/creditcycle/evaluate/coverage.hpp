@@ -16,7 +16,9 @@
 
 namespace creditcycle {
 
+/// The statistic is the likelihood ratio, which is chi-squared with one degree of freedom.
 struct KupiecResult : TestResult {
+  /// The outcomes that lay below their quantile.
   Index hits = 0;
   /// The level times the number of forecasts.
   double expected = 0;
@@ -24,6 +26,7 @@ struct KupiecResult : TestResult {
   double exact_p_value = 1;
 };
 
+/// The two likelihood-ratio tests of `christoffersen`.
 struct ChristoffersenResult {
   /// Against a first-order Markov chain of hits.
   TestResult independence{};
@@ -31,6 +34,7 @@ struct ChristoffersenResult {
   TestResult conditional{};
 };
 
+/// Each test on a line of its own.
 inline std::ostream& operator<<(std::ostream& out, const ChristoffersenResult& result) {
   return out << result.independence << '\n' << result.conditional;
 }

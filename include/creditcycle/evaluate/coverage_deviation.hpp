@@ -13,9 +13,11 @@ namespace creditcycle {
 
 /// The mean of |hit rate - level| over the levels (Zahl, 2022, eq. 6.1), as a fraction.
 struct CoverageDeviation {
+  /// Over every level.
   double all = 0;
-  /// Empty where no level lies there.
+  /// Over the levels between the tails; empty if there is none.
   std::optional<double> centre{};
+  /// Over the levels in both tails; empty if there is none.
   std::optional<double> tails{};
   /// One for each level.
   std::vector<double> hit_rates{};

@@ -18,16 +18,23 @@
 namespace creditcycle {
 
 /// What a small p-value is evidence for.
-enum class Alternative { two_sided, first_better, second_better };
+enum class Alternative {
+  two_sided,     ///< The expected losses differ.
+  first_better,  ///< The first forecast has the lower expected loss.
+  second_better  ///< The second has.
+};
 
+/// What `diebold_mariano` compares, and how far the errors overlap.
 struct DieboldMarianoOptions {
   /// Errors up to h - 1 origins apart overlap. By default a backtest's own step, else 1.
   std::optional<Index> horizon{};
   /// The loss of one error: `squared_loss`, `absolute_loss` or any function.
   std::function<double(double)> loss = squared_loss;
+  /// Chooses the tail or tails of the p-value.
   Alternative alternative = Alternative::two_sided;
 };
 
+/// How far the errors of `clark_west` overlap.
 struct ClarkWestOptions {
   /// As in `DieboldMarianoOptions`.
   std::optional<Index> horizon{};
@@ -93,7 +100,8 @@ inline TestResult mean_differential(const Check& check, const OriginSeries& firs
   const auto n = static_cast<double>(a.size());
   double mean = 0;
   for (double& value : values) {
-    mean += (value /= largest) / n;
+    value /= largest;
+    mean += value / n;
   }
   for (double& value : values) {
     value -= mean;

@@ -18,7 +18,9 @@
 
 namespace creditcycle {
 
+/// Which subsets `search_drivers` tries, and how it backtests and compares them.
 struct SearchOptions {
+  /// Of every backtest. It has no default: give `expanding(rows)` or `rolling(rows)`.
   Window window{};
   /// The steps ahead at which the models are scored.
   std::vector<Index> horizons{1};
@@ -32,6 +34,7 @@ struct SearchOptions {
   double significance = 0.05;
   /// Its blocks are at least as long as the forecasts overlap, unless a length is given.
   ConfidenceSetOptions confidence_set{};
+  /// Runs the models side by side. It changes no result.
   Executor executor{};
   /// Counts models.
   Progress progress{};

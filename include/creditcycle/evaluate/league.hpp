@@ -14,17 +14,26 @@
 
 namespace creditcycle {
 
-/// RMSE scores the point; MAE the median, where there is one; CRPS the whole distribution, and
-/// needs backtests with `score_distributions`.
-enum class Score { rmse, mae, crps };
+/// What a league ranks by. Lower is better.
+enum class Score {
+  rmse,  ///< The root mean squared error of the point.
+  mae,   ///< The mean absolute error of the median, where there is one.
+  crps   ///< The mean CRPS, which needs backtests with `score_distributions`.
+};
 
+/// One competitor in a `league`.
 struct LeagueEntry {
+  /// What the table and the option `benchmark` call it.
   std::string name;
+  /// Its backtest, on the same data as the others.
   BacktestResult result;
 };
 
+/// Which forecasts a `league` compares, and by what.
 struct LeagueOptions {
+  /// The step ahead that is scored, from 1.
   Index step = 1;
+  /// The series that is scored, from 0.
   Index target = 0;
   /// What the models are ranked and tested by.
   Score score = Score::rmse;
@@ -35,32 +44,44 @@ struct LeagueOptions {
   double least_share = 0.5;
 };
 
+/// One model's scores over the league's common origins, in the target's units.
 struct LeagueRow {
+  /// That of its entry.
   std::string name{};
+  /// The root mean squared error of its points.
   double rmse = 0;
+  /// The mean absolute error of its medians, or without them of its points.
   double mae = 0;
   /// The mean over the backtest's levels, if it has any.
   std::optional<double> pinball_loss{};
   /// Two-sided Diebold-Mariano, where negative favours this model. Absent for the benchmark
   /// itself, and where there are too few origins.
   std::optional<TestResult> against_benchmark{};
+  /// The origins of its whole backtest that gave no forecast.
   Index failed_windows = 0;
+  /// Whether it was given the drivers as they turned out.
   bool looks_ahead = false;
   /// Where the backtest scored the distributions.
   std::optional<double> crps{};
 };
 
+/// A model with too few forecasts to be compared.
 struct UnrankedModel {
+  /// That of its entry.
   std::string name{};
+  /// How many forecasts it has, and why its first failed window gave none.
   std::string reason{};
 };
 
+/// A ranking of backtests, which prints as a table.
 struct League {
   /// Best first.
   std::vector<LeagueRow> rows{};
+  /// In the order of the entries.
   std::vector<UnrankedModel> unranked{};
   /// The origins at which every ranked model has a forecast. All scores are over these.
   std::vector<Index> origins{};
+  /// The name of the model that the others were tested against.
   std::string benchmark{};
 };
 
@@ -149,6 +170,7 @@ inline League league(const std::vector<LeagueEntry>& entries, const LeagueOption
   return table;
 }
 
+/// A line for each ranked model, best first, and then those that are not ranked.
 inline std::ostream& operator<<(std::ostream& out, const League& table) {
   using detail::format_cell;
   std::vector<std::vector<std::string>> cells{

@@ -3,6 +3,7 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/block_bootstrap.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -15,18 +16,24 @@
 
 namespace creditcycle {
 
+/// The bootstrap behind `model_confidence_set`.
 struct ConfidenceSetOptions {
   /// The rows of a block in the circular bootstrap; by default the cube root of the rows, rounded
   /// up. For forecasts h steps ahead, give at least h.
   std::optional<Index> block_length{};
+  /// The resamples of the losses; at least 100.
   Index draws = 2000;
+  /// The same seed gives the same resamples.
   std::uint64_t seed = 1;
 };
 
+/// Which models the data cannot tell from the best.
 struct ModelConfidenceSet {
   /// A model is in the set at every significance up to its p-value. The lowest mean loss has 1.
   Vector<double> p_values{};
+  /// The rows of a block that the bootstrap used.
   Index block_length = 0;
+  /// Says so if there were few forecasts for the blocks or the models.
   std::vector<std::string> warnings{};
 
   /// The models that hold the best one with probability 1 - `significance` or more, in large
@@ -53,14 +60,6 @@ inline void check_options(const Check& check, const ConfidenceSetOptions& option
   check.between("block_length", options.block_length.value_or(1), 1, longest_block);
 }
 
-inline Index usual_block_length(Index rows) {
-  Index length = 1;
-  while (length * length * length < rows) {
-    ++length;
-  }
-  return (std::min)(length, rows / 2);
-}
-
 /// Draws x models: the mean of each resample. `centred` is models x rows.
 template <Real T>
 Matrix<T> resampled_means(const Matrix<T>& centred, Index block_length,
@@ -69,12 +68,9 @@ Matrix<T> resampled_means(const Matrix<T>& centred, Index block_length,
   Matrix<T> means(options.draws, centred.rows());
   Vector<T> sum(centred.rows());
   for (Index draw = 0; draw < options.draws; ++draw) {
-    Random random(options.seed, static_cast<std::uint64_t>(draw));
     sum.setZero();
-    for (Index taken = 0, row = 0; taken < rows; ++taken) {
-      row = taken % block_length == 0 ? random.below(rows) : (row + 1) % rows;
-      sum += centred.col(row);
-    }
+    draw_blocks(rows, block_length, Random(options.seed, static_cast<std::uint64_t>(draw)),
+                [&](Index row) { sum += centred.col(row); });
     means.row(draw) = sum / static_cast<T>(rows);
   }
   return means;
@@ -123,7 +119,7 @@ ModelConfidenceSet estimate(Matrix<T> losses, const ConfidenceSetOptions& option
   check_options(check, options, rows / 2);
   check.size("draws x models", {options.draws, models});
   check.finite("the losses", losses);
-  ModelConfidenceSet set{.block_length = options.block_length.value_or(usual_block_length(rows))};
+  ModelConfidenceSet set{.block_length = options.block_length.value_or(default_block_length(rows))};
   if (rows < 8 * set.block_length || rows < models) {
     set.warnings.emplace_back("with so few forecasts the confidence set tends to be too small");
   }

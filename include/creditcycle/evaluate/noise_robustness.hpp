@@ -13,14 +13,19 @@
 
 namespace creditcycle {
 
+/// How `noise_robustness` disturbs the target.
 struct NoiseOptions {
+  /// The disturbed copies, from 1 to 1,000. Each costs a whole search.
   Index replications = 9;
   /// The deviation of the noise as a share of the target's. Verspeek's (2022) comes to 0.2.
   double share = 0.2;
+  /// The same seed gives the same noise.
   std::uint64_t seed = 1;
 };
 
+/// A search for drivers, beside its repetitions on noisy targets.
 struct NoiseRobustness {
+  /// The search on the target as it is.
   DriverSearch original{};
   /// The same search on each disturbed copy of the target.
   std::vector<DriverSearch> disturbed{};

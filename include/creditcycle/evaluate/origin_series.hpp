@@ -58,12 +58,17 @@ class OriginSeries {
     }
   }
 
+  /// The number of values, which does not count the gaps.
   [[nodiscard]] Index size() const { return std::ssize(values_); }
+  /// The origin of each value, in rising order.
   [[nodiscard]] std::vector<Index> origins() const { return origins_; }
+  /// In the order of `origins()`. All are finite.
   [[nodiscard]] Vector<double> values() const {
     return Vector<double>::Map(values_.data(), size());
   }
+  /// How many steps ahead the forecasts looked.
   [[nodiscard]] Index horizon() const { return spacing_.horizon; }
+  /// The rows from one origin to the next, where there is no gap.
   [[nodiscard]] Index stride() const { return spacing_.stride; }
   /// Whether it came from a plain vector, which can be paired with another series only by position.
   [[nodiscard]] bool is_plain() const { return plain_; }

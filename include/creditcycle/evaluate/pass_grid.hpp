@@ -9,7 +9,9 @@
 
 namespace creditcycle {
 
+/// Which forecasts `pass_grid` tests, and how strictly.
 struct PassGridOptions {
+  /// A test is passed unless it rejects at this level.
   double significance = 0.05;
   /// Tests every forecast, as Zahl (2022) does, although overlapping ones fail by construction.
   bool overlapping = false;
@@ -17,9 +19,11 @@ struct PassGridOptions {
 
 /// Each matrix is targets x levels.
 struct PassGrid {
+  /// The backtest's quantile levels, one for each column.
   std::vector<double> levels{};
-  /// The p-values of Kupiec's test, and of Christoffersen's test of conditional coverage.
+  /// The p-values of Kupiec's test.
   Matrix<double> kupiec{};
+  /// Those of Christoffersen's test of conditional coverage.
   Matrix<double> christoffersen{};
   /// How many of the two do not reject.
   Eigen::MatrixXi passed{};

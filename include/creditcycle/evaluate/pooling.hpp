@@ -56,7 +56,9 @@ class Pooling {
     return Pooling(chosen);
   }
 
+  /// The number of pools.
   [[nodiscard]] Index size() const { return std::ssize(names_); }
+  /// Each pool's values of the labels, joined by slashes.
   [[nodiscard]] std::vector<std::string> names() const { return names_; }
   /// The labels, with a value for each pool.
   [[nodiscard]] std::vector<Label> labels() const { return labels_; }

@@ -33,13 +33,17 @@ inline double mean_loss(const Check& check, const OriginSeries& errors, RealFunc
 
 }  // namespace detail
 
+/// The loss under which the mean is the best forecast, for `diebold_mariano`.
 inline double squared_loss(double error) { return error * error; }
+/// The loss under which the median is the best forecast, for `diebold_mariano`.
 inline double absolute_loss(double error) { return std::abs(error); }
 
+/// The mean absolute error. Throws `InputError` if there are no errors.
 inline double mae(const OriginSeries& errors) {
   return detail::mean_loss(detail::Check("mae"), errors, [](double e) { return std::abs(e); });
 }
 
+/// The root of the mean squared error. Throws `InputError` if there are no errors.
 inline double rmse(const OriginSeries& errors) {
   constexpr detail::Check check("rmse");
   detail::check_scored(check, errors);

@@ -17,6 +17,7 @@ namespace creditcycle {
 
 /// The subsets of the drivers on which a model is tried.
 enum class DriverSubsets {
+  /// Each subset once.
   all,
   /// Each subset once for each of its drivers, which comes first: for `Star` on `driver(0)`.
   each_first,
@@ -85,6 +86,7 @@ class SearchEntry {
           return detail::searching::evaluate(build(drivers), sample, plan);
         }) {}
 
+  /// Those that a search tries this model on.
   [[nodiscard]] DriverSubsets subsets() const { return subsets_; }
 
   /// The backtest and first fit on one subset, without scores.

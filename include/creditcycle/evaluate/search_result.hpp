@@ -17,6 +17,7 @@ namespace creditcycle {
 
 /// Verspeek's (2022) marks, by Diebold-Mariano tests among models with equally many drivers.
 enum class SignificanceMark {
+  /// It is not in a group that beats all the rest.
   none,
   /// "*": it beats each of the others.
   best,
@@ -24,6 +25,7 @@ enum class SignificanceMark {
   among_best
 };
 
+/// "*", "+" or nothing.
 inline std::string_view to_string(SignificanceMark mark) {
   if (mark == SignificanceMark::none) {
     return "";
@@ -35,10 +37,12 @@ inline std::string_view to_string(SignificanceMark mark) {
 struct SearchScore {
   /// Over the model's own `forecasts`; absent if it has none.
   std::optional<double> rmse{};
+  /// The origins at which it has both a forecast and an outcome.
   Index forecasts = 0;
   /// 1 for the lowest RMSE. A model that lacks a forecast that another has is neither ranked nor
   /// tested, since the windows that fail are rarely the easy ones.
   std::optional<Index> rank{};
+  /// Its standing among the ranked models with as many drivers.
   SignificanceMark mark = SignificanceMark::none;
   /// Of the Model Confidence Set of all ranked models, under squared loss.
   std::optional<double> confidence_p_value{};
@@ -46,8 +50,11 @@ struct SearchScore {
 
 /// One model on one subset of the drivers.
 struct SearchRow {
+  /// The name of its entry.
   std::string model;
+  /// The subset, in the order in which the model got it.
   std::vector<std::string> drivers;
+  /// Up to the longest horizon of the search.
   BacktestResult backtest;
   /// The fit to the first window, for its AIC and BIC. One that threw is unsound, and says why.
   Summary first_fit{};
@@ -64,10 +71,13 @@ struct SearchRow {
   }
 };
 
+/// All the models that `search_drivers` tried, with their scores.
 struct DriverSearch {
+  /// The steps ahead that were scored, in the order of each row's `scores`.
   std::vector<Index> horizons{};
   /// By number of drivers, then by model, then by subset.
   std::vector<SearchRow> rows{};
+  /// Models that were not ranked and tests that lacked forecasts, by horizon.
   std::vector<std::string> warnings{};
 
   /// The positions in `rows` of the models that are ranked at a horizon, best first. Throws

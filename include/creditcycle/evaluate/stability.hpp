@@ -12,6 +12,7 @@
 // Tests that a model holds over the whole sample. They take and refuse what `breusch_godfrey` does.
 namespace creditcycle {
 
+/// The statistic is the farthest that the `path` strays from 0.
 struct CusumResult : TestResult {
   /// The scaled cumulative sum after each residual. The 5% bounds are at 1.358 either side of 0.
   Vector<double> path{};
@@ -42,7 +43,8 @@ CusumResult test_cusum(const OriginSeries& series, const Matrix<T>& regressors) 
   const double scale = std::sqrt(1 - (static_cast<double>(given.regression.qr.rank()) / n));
   double sum = 0;
   for (Index i = 0; i < test.path.size(); ++i) {
-    test.path(i) = sum += scale * test.path(i);
+    sum += scale * test.path(i);
+    test.path(i) = sum;
     test.peak = std::abs(sum) > std::abs(test.path(test.peak)) ? i : test.peak;
   }
   test.statistic = std::abs(test.path(test.peak));

@@ -17,19 +17,25 @@
 // An exception is an outcome beyond its quantile: below it for a level up to one half, else above.
 namespace creditcycle {
 
+/// The simulation behind `time_between_failures`.
 struct TimeBetweenFailuresOptions {
   /// The simulated histories behind the p-value.
   Index draws = 1999;
+  /// The same seed gives the same histories.
   std::uint64_t seed = 1;
 };
 
+/// The statistic is Haas's likelihood ratio, and the p-value is simulated.
 struct TimeBetweenFailuresResult : TestResult {
+  /// The outcomes beyond their quantile.
   Index exceptions = 0;
   /// From chi-squared, as other software gives it. It rejects a true model too often.
   double asymptotic_p_value = 1;
 };
 
+/// The statistic is the standardised mean depth in the tail.
 struct ShortfallTestResult : TestResult {
+  /// The transforms beyond the level.
   Index exceptions = 0;
   /// The mean depth over all forecasts, divided by its expectation: 1 for a true model.
   double severity = 0;

@@ -16,26 +16,38 @@
 
 namespace creditcycle {
 
-enum class BaselZone { green, yellow, red };
+/// A supervisor's verdict on a number of exceptions, by its cumulative binomial probability.
+enum class BaselZone {
+  green,   ///< Below 95%, or no more exceptions than expected.
+  yellow,  ///< From 95% on.
+  red      ///< From 99.99% on.
+};
 
+/// "green", "yellow" or "red".
 inline std::string_view to_string(BaselZone zone) {
   constexpr std::array<std::string_view, 3> names{"green", "yellow", "red"};
   return names.at(static_cast<std::size_t>(zone));
 }
 
+/// What `traffic_light` makes of a series of hits.
 struct TrafficLight {
+  /// The verdict.
   BaselZone zone = BaselZone::green;
   /// Outcomes beyond the quantile: below it for a level up to one half, else above. A tie is none.
   Index exceptions = 0;
+  /// The forecasts that have an outcome.
   Index observations = 0;
+  /// The exceptions that a true model has on average.
   double expected = 0;
   /// The binomial probability of this many exceptions or fewer.
   double cumulative_probability = 0;
   /// The addition to the capital multiplier of 3, which is laid down only for 250 forecasts at 99%.
   std::optional<double> plus_factor{};
+  /// Says so if the forecasts overlap.
   std::vector<std::string> warnings{};
 };
 
+/// The zone, the count and the warnings, on one line.
 inline std::ostream& operator<<(std::ostream& out, const TrafficLight& light) {
   out << "Basel traffic light: " << to_string(light.zone) << ", " << light.exceptions
       << " exceptions in " << light.observations;

@@ -35,20 +35,22 @@ Distribution marginal_of(const F& forecast, Index row, Index target) {
 /// Scores a window whose tables are kept. Where the outcome itself has a probability, as a count
 /// has, the transform is drawn evenly across that step, so that it is uniform under a true model.
 template <HasPoint F>
-void score_distributions(const F& forecast, Index origin, double tolerance, WindowRecord& window) {
-  const Matrix<double>& actual = window.actual;
-  window.crps = (actual - window.tables[0].topRows(actual.rows())).cwiseAbs();
-  window.pit.setConstant(actual.rows(), actual.cols(), missing<double>);
-  if constexpr (HasQuantiles<F>) {
-    for (Index target = 0; target < actual.cols() && has_quantiles(forecast); ++target) {
-      Random random(origin, target);
-      for (Index row = 0; row < actual.rows(); ++row) {
+void score_distributions(const F& forecast, BacktestRecord& record, Index i) {
+  for (Index target = 0; target < record.targets; ++target) {
+    [[maybe_unused]] Random random(record.origins[i], target);
+    for (Index step = 1; step <= record.windows[i].steps; ++step) {
+      const Index cell = record.cell(step, target);
+      const double y = record.actual(cell, i);
+      record.crps(cell, i) = std::abs(y - record.tables[0](cell, i));
+      record.pit(cell, i) = missing<double>;
+      if constexpr (HasQuantiles<F>) {
         const double share = random.uniform();
-        if (const double y = actual(row, target); !std::isnan(y)) {
-          const Distribution marginal = marginal_of(forecast, row, target);
-          const double rounding = (tolerance * std::abs(y)) + (std::numeric_limits<double>::min)();
-          window.crps(row, target) = crps(marginal, y);
-          window.pit(row, target) = std::clamp(
+        if (has_quantiles(forecast) && !std::isnan(y)) {
+          const Distribution marginal = marginal_of(forecast, step - 1, target);
+          const double rounding =
+              (record.tie_tolerance * std::abs(y)) + (std::numeric_limits<double>::min)();
+          record.crps(cell, i) = crps(marginal, y);
+          record.pit(cell, i) = std::clamp(
               std::lerp(marginal.cdf(y - rounding), marginal.cdf(y + rounding), share), 0.0, 1.0);
         }
       }

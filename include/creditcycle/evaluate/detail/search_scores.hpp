@@ -74,8 +74,8 @@ class Scorer {
     for (Index drivers = 1; drivers <= max_drivers && forecasts_ > overlap_; ++drivers) {
       mark(drivers, significance);
     }
-    options.block_length = options.block_length.value_or(
-        (std::max)(overlap_, confidence_set::usual_block_length(forecasts_)));
+    options.block_length =
+        options.block_length.value_or((std::max)(overlap_, default_block_length(forecasts_)));
     if (forecasts_ < 4 || forecasts_ < 3 * *options.block_length) {
       warn(std::to_string(forecasts_) + " forecasts are too few for a Model Confidence Set" +
            (forecasts_ > overlap_ ? "" : " and for marks"));
