@@ -5,6 +5,8 @@
 
 #include <unsupported/Eigen/AutoDiff>
 
+#include <span>
+
 namespace {
 
 /// The slow means of every driver, from 0 before the first row.
@@ -75,6 +77,41 @@ TEST_CASE("The satellite's forecast is the normal conditioned on the whole histo
       CHECK_NEAR(forecast.quantile(level)(t - rows, 0), 1e-10, (root * root) - p.offset);
     }
   }
+}
+
+TEST_CASE("The errors that are minimised are those of the normal conditioned on each origin") {
+  namespace steps = cc::detail::satellite;
+  constexpr cc::Index rows = 45;
+  cc::detail::WorkMatrix series(5, rows);
+  series = test::noise(5, rows, 3);
+  std::vector<cc::Index> used;
+  for (cc::Index t = 0; t < rows; ++t) {
+    if (t == 0 || t == 20 || t == 21) {
+      series(4, t) = cc::missing<>;
+    } else {
+      used.push_back(t);
+    }
+  }
+  steps::ErrorFilter<cc::detail::Lanes<double>> filter(series, 4);
+  const steps::Errors<double> errors(filter, series, {3, 4}, 0.3);
+  // A large variance of the first level stands for knowing nothing of it.
+  const cc::Matrix<> covariance = noise_covariance(errors.noise(), rows).array() + 1e7;
+  cc::Matrix<> gram = cc::Matrix<>::Zero(5, 5);
+  for (const cc::Index horizon : {1, 4, 12}) {
+    for (const cc::Index t : std::span(used).subspan(1)) {
+      std::vector<cc::Index> known = used;
+      std::erase_if(known, [&](cc::Index s) { return s > (std::max)(t - horizon, used[0]); });
+      const cc::Vector<> shared = covariance(known, t);
+      const cc::Vector<> weights = cc::detail::cholesky_solve<double>(
+          *cc::detail::cholesky<double>(covariance(known, known)), shared);
+      const cc::Vector<> error =
+          series.col(t) - (cc::Matrix<>(series(Eigen::indexing::all, known)) * weights);
+      gram += error * error.transpose() / (covariance(t, t) - shared.dot(weights));
+    }
+  }
+  cc::detail::clear_upper_triangle(gram);
+  CHECK(errors.count() == 3 * 41);
+  CHECK_NEAR(errors.gram(), 1e-4, cc::Matrix<>(gram / 6));
 }
 
 TEST_CASE("The mean rate counts the mass at 0 and at 1") {

@@ -16,6 +16,7 @@ class SatelliteFit {
  public:
   using Scalar = ScalarType;
 
+  /// For `Satellite::fit` and `from_record`.
   explicit SatelliteFit(detail::satellite::Model<double> model) : model_(std::move(model)) {}
 
   /// The equation, with each driver's terms and their total.
@@ -23,9 +24,11 @@ class SatelliteFit {
   /// The estimate takes a fixed number of steps.
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
+  /// True, so a scenario may leave drivers out.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
   [[nodiscard]] Layout layout() const { return model_.layout; }
 
+  /// The whole equation, as `Satellite::from_parameters` takes it.
   [[nodiscard]] SatelliteParameters parameters() const { return model_.parameters(); }
   /// Those of the first driver for each memory, then the next driver's.
   [[nodiscard]] Vector<Scalar> coefficients() const {
@@ -36,6 +39,7 @@ class SatelliteFit {
     const Matrix<double>& root = model_.parameters().coefficient_root;
     return root.lazyProduct(root.transpose()).template cast<Scalar>();
   }
+  /// The posterior deviation of each of the `coefficients`.
   [[nodiscard]] Vector<Scalar> standard_errors() const {
     return model_.parameters().coefficient_root.rowwise().norm().template cast<Scalar>();
   }
@@ -44,14 +48,17 @@ class SatelliteFit {
   [[nodiscard]] Vector<Scalar> fitted() const {
     return in_sample("fitted").template cast<Scalar>();
   }
+  /// The rates less the `fitted` ones. Both throw `InputError` for a loaded fit.
   [[nodiscard]] Vector<Scalar> residuals() const {
     const Vector<double> expected = in_sample("residuals");
     return (model_.equation->rates.tail(expected.size()) - expected).template cast<Scalar>();
   }
 
+  /// The rate's distribution at each step, with every driver free.
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
+  /// The same under the drivers of a scenario. Throws `InputError` if it imposes the rate.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return detail::satellite::predict(model_, scenario.template cast<double>(), {})
         .template cast<Scalar>();
@@ -63,9 +70,11 @@ class SatelliteFit {
     return detail::satellite::mean_path(model_, drivers);
   }
 
+  /// Joint paths of the rate, with every driver free.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }
+  /// The same under the drivers of a scenario.
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::satellite::simulate(model_, scenario.template cast<double>(), options, {})

@@ -17,13 +17,17 @@ class AutoPdFit {
  public:
   using Scalar = ScalarType;
 
+  /// For `AutoPd::fit` and `from_record`.
   explicit AutoPdFit(detail::auto_pd::Parts<double> parts) : parts_(std::move(parts)) {}
 
+  /// The equation's, with that of the frailty model or the leading view if one is used.
   [[nodiscard]] Summary summary() const { return detail::auto_pd::summarise(parts_); }
+  /// The frailty model's, for a small cell; otherwise always converged.
   [[nodiscard]] Status status() const {
     return parts_.cell ? parts_.cell->frailty.status() : Status::converged;
   }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// True, so a scenario may leave drivers out.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
   [[nodiscard]] Layout layout() const { return parts_.equation.layout(); }
 
@@ -33,24 +37,31 @@ class AutoPdFit {
   }
   /// The equation's, from row 1 on, as is `residuals`.
   [[nodiscard]] Vector<Scalar> fitted() const { return satellite().fitted(); }
+  /// The rates less the equation's `fitted` ones.
   [[nodiscard]] Vector<Scalar> residuals() const { return satellite().residuals(); }
 
+  /// The rate's distribution at each step, with every driver free.
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
+  /// The same under the drivers of a scenario. Throws `InputError` if it imposes the rate.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return detail::auto_pd::predict(parts_, scenario.template cast<double>())
         .template cast<Scalar>();
   }
+  /// Joint paths of the rate, with every driver free.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }
+  /// The same under the drivers of a scenario.
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::auto_pd::simulate(parts_, scenario.template cast<double>(), options)
         .template cast<Scalar>();
   }
 
+  /// The change in the mean rate, horizon x drivers, after a lasting rise of one standard deviation
+  /// in one driver.
   [[nodiscard]] Matrix<Scalar> responses(Index horizon) const {
     const detail::satellite::Model<double>& model = model_of(parts_.equation);
     if (!parts_.cell) {
@@ -60,6 +71,8 @@ class AutoPdFit {
     }
     return detail::auto_pd::cell_responses(*parts_.cell, model, horizon).template cast<Scalar>();
   }
+  /// The mean rate under `scenario` less that under `baseline`, horizon x drivers, split so that
+  /// each row sums to the gap.
   [[nodiscard]] Matrix<Scalar> gap_by_driver(const Scenario<Scalar>& scenario,
                                              const Scenario<Scalar>& baseline) const {
     const detail::satellite::Model<double>& model = model_of(parts_.equation);
@@ -76,6 +89,7 @@ class AutoPdFit {
         .template cast<Scalar>();
   }
 
+  /// The same parameters, forecasting from the end of `rows`. A small cell needs their obligors.
   [[nodiscard]] AutoPdFit update(const Sample<Scalar>& rows) const {
     return AutoPdFit(detail::auto_pd::updated(parts_, rows.template cast<double>()));
   }
@@ -95,10 +109,13 @@ class AutoPdFit {
 /// its mean takes part of its level from `Lag{1} | logit(Autoregression{})`. The summary
 /// says which parts were used.
 struct AutoPd {
-  /// These four are the options of `Satellite`.
+  /// The drivers whose rise may never lower the rate, at any delay.
   ColumnList rises_with{};
+  /// Those whose rise may never raise it.
   ColumnList falls_with{};
+  /// Periods whose rates and drivers are not learnt from.
   std::vector<PeriodSpan> exclude{};
+  /// For a sample without periods, whose rows are otherwise taken for quarters, with a warning.
   std::optional<Index> periods_per_year{};
   /// Of the frailty model's importance sampling.
   std::uint64_t seed = 1;

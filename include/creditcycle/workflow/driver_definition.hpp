@@ -20,7 +20,9 @@ namespace creditcycle {
 
 /// A driver as a formula in one or two macro series, which is applied at the history's frequency.
 struct DriverDefinition {
+  /// What the sample and a scenario call the driver.
   std::string name{};
+  /// The column that the formula starts from.
   std::string series{};
   /// Subtracted from `series`, unless empty.
   std::string less{};
@@ -29,6 +31,7 @@ struct DriverDefinition {
   /// Whether `name` stands for the formula's result, and not for the series that it starts from.
   bool is_formula = false;
 
+  /// The `code` for x(t) / x(t - 1) - 1.
   static constexpr int growth_rate = 0;
 
   /// From a column's name, "a-b", "diff(a)", "growth(a)" or "log(a)", each perhaps after "name=".

@@ -50,10 +50,13 @@ struct Revision {
   std::string series{};
   /// The periods that changed, of those that both editions have.
   Index changed = 0;
+  /// The periods that both editions have.
   Index compared = 0;
   /// The largest change. A value that appeared or vanished counts as the smallest.
   Period period{};
+  /// The earlier edition's value in that period.
   double before = 0;
+  /// The later edition's.
   double after = 0;
   /// The median of after / before over the common periods where neither is 0 or missing, else NaN.
   /// Near 100 or 0.01, it is the unit that changed.

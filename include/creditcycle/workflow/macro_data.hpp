@@ -19,6 +19,7 @@
 
 namespace creditcycle {
 
+/// Which drivers `macro_data` makes, and when their series count as known.
 struct MacroOptions {
   /// Left empty, every series is a driver: under its transform code if its file has them, and
   /// otherwise as its growth if it `is_trending_level`.
@@ -31,19 +32,24 @@ struct MacroOptions {
 
 /// One series as its file has it.
 struct MacroSource {
+  /// Its one column, at the file's own frequency.
   Frame frame{};
+  /// How many of the file's periods pass before a value is known.
   int publication_lag = 0;
 };
 
 /// The drivers of a history, with what is needed to carry them into a scenario.
 struct MacroData {
+  /// The formulas that were given or chosen, in the order of the columns of `frame()`.
   std::vector<DriverDefinition> drivers{};
   /// Their series as known at the end of each period of the history, and of two before it. Cut its
   /// last rows when the history is cut.
   Frame known{};
   /// By the names of `known`.
   std::map<std::string, MacroSource> sources{};
+  /// How a higher frequency was brought to the history's. Scenarios are treated alike.
   Aggregation aggregation = Aggregation::last;
+  /// What was assumed, such as which levels became growth rates.
   std::vector<std::string> notes{};
 
   /// A column for each driver, and a row for each period of the history.

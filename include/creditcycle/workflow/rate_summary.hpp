@@ -11,11 +11,13 @@ namespace creditcycle {
 /// What a stress test quotes of a path of rates. A cumulative rate is the sum of the periods' own
 /// rates, which is the loss as a share of a balance that is kept constant.
 struct RateSummary {
-  /// In the path's units, and the step, from 1, that first reaches it.
+  /// The highest rate, in the path's units.
   double peak = 0;
+  /// The step, from 1, that first reaches it.
   Index peak_step = 1;
   /// Cumulative, where the path is that long and its periods fit.
   std::optional<double> first_year{};
+  /// The same over the horizon of the Federal Reserve's stress test.
   std::optional<double> nine_quarters{};
   /// Over the whole path.
   double cumulative = 0;

@@ -9,7 +9,9 @@ namespace creditcycle {
 
 /// A stretch of a history.
 struct Episode {
+  /// Its first row, from 0.
   Index first = 0;
+  /// Its number of rows.
   Index length = 0;
   /// Its mean rate less the rate of the row before it.
   double rise = 0;
@@ -36,6 +38,7 @@ inline Episode worst_episode(const Sample<>& history, Index length) {
 
 /// What a model makes of an episode's drivers if they come again after the history.
 struct Replay {
+  /// The stretch whose drivers the model was given.
   Episode episode{};
   /// The point forecast at each step.
   Vector<> rates{};

@@ -93,16 +93,19 @@ inline Vector<> adverse_directions(const Sample<>& history, const Vector<>& sign
 
 /// A scenario that is worse than another, and yet has the lower rate.
 struct Inversion {
-  /// Their places in the list.
+  /// The place in the list of the scenario that should cost more.
   std::size_t worse = 0;
+  /// That of the one that does.
   std::size_t better = 0;
-  /// What makes it worse; at least one holds.
+  /// Whether the names make it the worse one. This or `by_drivers` holds.
   bool by_name = false;
+  /// Whether its drivers do.
   bool by_drivers = false;
   /// The whole horizon or, if that is in order, the first year.
   Index steps = 0;
-  /// The mean rates over those steps.
+  /// The worse scenario's mean rate over those steps.
   double worse_rate = 0;
+  /// The better one's, which is higher.
   double better_rate = 0;
 };
 
@@ -157,8 +160,11 @@ inline std::vector<Inversion> find_inversions(const Sample<>& history,
 
 /// A response that goes against its driver's sign, at the step, from 1, where it does so most.
 struct WrongSign {
+  /// Its column among the responses, from 0.
   Index driver = 0;
+  /// Counted from 1.
   Index step = 1;
+  /// The change in the forecast there, in the rate's units.
   double response = 0;
 };
 

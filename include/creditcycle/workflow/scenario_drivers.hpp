@@ -18,6 +18,7 @@
 
 namespace creditcycle {
 
+/// How strictly `scenario_drivers` reads a scenario.
 struct ScenarioDriverOptions {
   /// Refuses a scenario that leaves out a driver, as it does when a name is misspelt.
   bool complete = false;

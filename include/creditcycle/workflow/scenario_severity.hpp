@@ -64,12 +64,14 @@ inline std::optional<int> severity_in_name(std::string_view name) {
 
 /// A scenario of the economy, and the rate that a model forecasts under it.
 struct ScenarioOutcome {
+  /// `severity_in_name` reads it.
   std::string name{};
   /// One row a step and one column for each driver of the history. NaN is not given, and an empty
   /// matrix gives none.
   Matrix<> drivers{};
   /// The mean rate at each step.
   Vector<> rates{};
+  /// Its probability, which only helps `baseline_among` to choose.
   double weight = 1;
 };
 

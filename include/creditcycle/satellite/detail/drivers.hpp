@@ -2,7 +2,6 @@
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
-#include <creditcycle/numeric/distributions.hpp>
 #include <creditcycle/satellite/detail/priors.hpp>
 #include <creditcycle/satellite/parameters.hpp>
 
@@ -73,9 +72,18 @@ void remember(Memory<T>& memory, const SatelliteParameters& p, const Matrix<T>& 
   }
 }
 
+/// It reorders the values.
+inline double median_of(std::vector<double>& values) {
+  const auto middle = values.begin() + (std::ssize(values) / 2);
+  std::nth_element(values.begin(), middle, values.end());
+  return values.size() % 2 == 1
+             ? *middle
+             : std::lerp(*std::max_element(values.begin(), middle), *middle, 0.5);
+}
+
 /// The limits, mean and deviation of a driver, which it then turns into standard scores.
 template <Real T>
-SatelliteDriver standardise(Index per_year, bool robust, Vector<T>& values) {
+SatelliteDriver standardize(Index per_year, bool robust, Vector<T>& values) {
   std::vector<double> seen(values.begin(), values.end());
   std::erase_if(seen, [](double value) { return std::isnan(value); });
   if (seen.empty() || (std::ranges::min)(seen) == (std::ranges::max)(seen)) {
@@ -90,8 +98,8 @@ SatelliteDriver standardise(Index per_year, bool robust, Vector<T>& values) {
     }
     return sum / static_cast<double>(seen.size());
   };
+  const double median = median_of(seen);
   // The mean distance from the median is positive even for a dummy, unlike the median distance.
-  const double median = sample_quantile(seen, 0.5);
   const double spread = std::sqrt(std::numbers::pi / 2) *
                         average([median](double value) { return std::abs(value - median); });
   // A driver that is mostly at one value has no outliers: the other values are its information.
@@ -103,7 +111,8 @@ SatelliteDriver standardise(Index per_year, bool robust, Vector<T>& values) {
   seen.clear();
   for (T& value : values) {
     if (!std::isnan(value)) {
-      seen.push_back(value = limited(driver, value, seen.empty() ? median : seen.back()));
+      value = limited(driver, value, seen.empty() ? median : seen.back());
+      seen.push_back(value);
     }
   }
   driver.mean = median + average([median](double value) { return value - median; });
@@ -162,13 +171,18 @@ void describe_drivers(const Matrix<T>& drivers, bool robust, SatelliteParameters
   Matrix<T> shocks(drivers.rows(), drivers.cols());
   for (Index j = 0; j < drivers.cols(); ++j) {
     Vector<T> scores = drivers.col(j);
-    p.drivers.push_back(standardise(p.periods_per_year, robust, scores));
+    p.drivers.push_back(standardize(p.periods_per_year, robust, scores));
     shocks.col(j) = fit_dynamics(scores, p.drivers.back());
   }
   // A little on the diagonal lets there be more drivers than rows.
   constexpr double jitter = 1e-8;
-  Matrix<T> covariance = shocks.transpose() * shocks;
-  covariance.diagonal().array() += jitter;
+  Matrix<T> covariance = Matrix<T>::Zero(drivers.cols(), drivers.cols());
+  for (Index j = 0; j < drivers.cols(); ++j) {
+    for (Index i = j; i < drivers.cols(); ++i) {
+      covariance(i, j) = sum_of_products(&shocks(0, i), &shocks(0, j), shocks.rows());
+    }
+    covariance(j, j) += jitter;
+  }
   p.driver_root = *cholesky(std::move(covariance));
   for (Index j = 0; j < drivers.cols(); ++j) {
     p.driver_root.row(j) *= p.drivers[j].deviation;

@@ -1,100 +1,128 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/satellite/detail/noise.hpp>
-#include <creditcycle/satellite/detail/ridge.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/columns.hpp>
+#include <creditcycle/satellite/detail/cross_products.hpp>
+#include <creditcycle/satellite/detail/error_filter.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <vector>
 
 namespace creditcycle::detail::satellite {
 
-/// What is minimised: the errors that the noise's own forecast makes for every series, from every
-/// origin, a quarter, a year and three years ahead. A fit to one step alone would give the noise
-/// nearly all the weight and the drivers little.
-template <Real T>
-struct Errors {
-  SatelliteNoise noise{};
-  /// A column for each error, divided by its standard deviation. The last row is the rate's.
-  Matrix<T> values{};
-  /// The errors overlap, and each counts as this share of an independent observation.
-  double worth = 1;
-  /// The same, counting each period once.
-  double share = 1;
-  double log_variances = 0;
+/// The errors overlap, so each counts as less than one observation.
+struct Overlap {
+  Overlap(Index horizons, Index per_year)
+      : share(1 / static_cast<double>(horizons)),
+        worth(share / (std::max)(static_cast<double>(per_year) / priors::errors_a_year,
+                                 priors::least_overlap)) {}
 
-  [[nodiscard]] double observations() const { return worth * static_cast<double>(values.cols()); }
-
-  /// The lower triangle of the cross products.
-  [[nodiscard]] Matrix<T> gram(const Vector<T>& weights = {}) const {
-    Matrix<T> result = Matrix<T>::Zero(values.rows(), values.rows());
-    if (weights.size() == 0) {
-      result.template selfadjointView<Eigen::Lower>().rankUpdate(values, worth);
-    } else {
-      const Matrix<T> weighted = values * weights.cwiseSqrt().asDiagonal();
-      result.template selfadjointView<Eigen::Lower>().rankUpdate(weighted, worth);
-    }
-    return result;
-  }
-
-  [[nodiscard]] Vector<T> residuals(const Vector<T>& coefficients) const {
-    Vector<T> result(values.cols());
-    for (Index i = 0; i < result.size(); ++i) {
-      result(i) = values(coefficients.size(), i) -
-                  values.col(i).head(coefficients.size()).dot(coefficients);
-    }
-    return result;
-  }
-
-  /// The log marginal likelihood of a penalty, up to a constant, at the best scale of the noise.
-  [[nodiscard]] double evidence(const Ridge<T>& ridge) const {
-    const double determinant = cholesky_log_determinant(ridge.lower) -
-                               (static_cast<double>(ridge.lower.rows()) * std::log(ridge.penalty));
-    return -((observations() * std::log(ridge.misfit)) + (worth * log_variances) + determinant) / 2;
-  }
+  /// What an error counts as if each period is to count once.
+  double share;
+  /// Its share of an independent observation.
+  double worth;
 };
 
-/// `series` has a column for each period, and NaN in its last row where the rate is not used.
-template <Real T>
-Errors<T> errors_of(const Matrix<T>& series, const SatelliteNoise& noise, Index per_year) {
-  std::vector<Index> horizons{(std::max)(per_year / 4, Index{1}), per_year,
-                              priors::longest_years * per_year};
-  horizons.erase(std::unique(horizons.begin(), horizons.end()), horizons.end());
-  const auto used = [&series](Index t) {
-    return t < series.cols() && !std::isnan(series(series.rows() - 1, t));
-  };
-  const double share = 1 / static_cast<double>(horizons.size());
-  // Even annual errors overlap a little.
-  const double overlap = (std::max)(static_cast<double>(per_year) / priors::errors_a_year, 1.2);
-  Errors<T> errors{noise, Matrix<T>(series.rows(), series.cols() * std::ssize(horizons)),
-                   share / overlap, share};
-  std::vector<Lead> leads(horizons.back() + 1);
-  for (std::size_t steps = 1; steps < leads.size(); ++steps) {
-    leads[steps] = leads[steps - 1].further(noise);
+template <Pack P>
+WorkArray<P> zero_triangle(Index size) {
+  WorkArray<P> triangle(packed_index(size, 0));
+  for (P& entry : triangle) {
+    entry = P{};
   }
-  Filter<T> filter;
-  Index count = 0;
-  for (Index origin = 0; origin < series.cols(); ++origin) {
-    const bool first = !filter.started();
-    filter.advance(noise);
-    if (used(origin)) {
-      filter.observe(noise, &series(0, origin), series.rows());
-    }
-    for (const Index horizon : horizons) {
-      // The first origin also serves the rows that are too early for the whole horizon.
-      for (Index steps = first ? 1 : horizon; steps <= horizon && filter.started(); ++steps) {
-        if (used(origin + steps)) {
-          const double variance = filter.error_variance(noise, leads[steps]);
-          errors.values.col(count++) =
-              (series.col(origin + steps) - filter.expected(leads[steps])) / std::sqrt(variance);
-          errors.log_variances += std::log(variance);
+  return triangle;
+}
+
+/// The errors of `ErrorFilter` for one irregular variance.
+template <Real T>
+class Errors {
+ public:
+  using P = Lanes<T>;
+
+  Errors(ErrorFilter<P>& filter, const WorkMatrix& series, Overlap overlap, double irregular)
+      : noise_(filter.noise()),
+        overlap_(overlap),
+        values_(whole_lanes(series.cols() * filter.horizons()), series.rows()) {
+    noise_.irregular_variance = irregular;
+    filter.run(P(irregular), [this](const typename ErrorFilter<P>::Block& block) {
+      for (Index i = 0; i < values_.cols(); ++i) {
+        const double* const lanes = block.values + (i * ErrorFilter<P>::block_stride);
+        double* const own = column(i) + count_;
+        for (Index e = 0; e < block.count; ++e) {
+          own[e] = lanes[e * P::size];
         }
       }
+      count_ += block.count;
+    });
+    for (Index i = 0; i < values_.cols(); ++i) {
+      std::fill(column(i) + count_, column(i) + whole_lanes(count_), 0.0);
     }
   }
-  errors.values.conservativeResize(Eigen::NoChange, count);
-  return errors;
-}
+
+  [[nodiscard]] const SatelliteNoise& noise() const { return noise_; }
+  [[nodiscard]] Overlap overlap() const { return overlap_; }
+  [[nodiscard]] Index count() const { return count_; }
+  [[nodiscard]] double observations() const { return overlap_.worth * static_cast<double>(count_); }
+
+  void scale(const Vector<T>& factors) {
+    for (Index i = 0; i < values_.cols(); ++i) {
+      multiply_by(factors(i), column(i), count_);
+    }
+  }
+
+  /// The lower triangle of the series' cross products.
+  [[nodiscard]] Matrix<T> gram() const { return gram_of(values_); }
+  /// The same with a weight on each error.
+  [[nodiscard]] Matrix<T> gram(const WorkVector& weights) const {
+    WorkMatrix weighted(whole_lanes(count_), values_.cols());
+    for (Index e = 0; e < count_; e += P::size) {
+      const P root = sqrt(P::load(weights.data() + e));
+      for (Index i = 0; i < values_.cols(); ++i) {
+        (root * P::load(column(i) + e)).store(weighted.data() + (i * weighted.rows()) + e);
+      }
+    }
+    return gram_of(weighted);
+  }
+
+  /// Room for a value of each error, and for the zeros that fill the last lanes.
+  [[nodiscard]] WorkVector room() const { return WorkVector(whole_lanes(count_)); }
+
+  /// Sets `squares` to those of what the coefficients leave of the rate's errors.
+  void square_residuals(const Vector<T>& coefficients, WorkVector& squares) const {
+    for (Index e = 0; e < count_; e += P::size) {
+      P rest = P::load(column(coefficients.size()) + e);
+      for (Index i = 0; i < coefficients.size(); ++i) {
+        rest -= coefficients.data()[i] * P::load(column(i) + e);
+      }
+      (rest * rest).store(squares.data() + e);
+    }
+  }
+
+ private:
+  static Index whole_lanes(Index count) { return (count + P::size - 1) / P::size * P::size; }
+  [[nodiscard]] double* column(Index i) { return values_.data() + (i * values_.rows()); }
+  [[nodiscard]] const double* column(Index i) const {
+    return values_.data() + (i * values_.rows());
+  }
+
+  [[nodiscard]] Matrix<T> gram_of(const WorkMatrix& columns) const {
+    const Index size = columns.cols();
+    WorkArray<P> sums = zero_triangle<P>(size);
+    add_cross_products(columns.data(), size, columns.rows(), whole_lanes(count_), sums.data());
+    Matrix<T> result = Matrix<T>::Zero(size, size);
+    for (Index i = 0; i < size; ++i) {
+      for (Index j = 0; j <= i; ++j) {
+        result(i, j) = overlap_.worth * sums[packed_index(i, j)].sum();
+      }
+    }
+    return result;
+  }
+
+  SatelliteNoise noise_;
+  Overlap overlap_;
+  /// A column for each series. The last is the rate's.
+  WorkMatrix values_;
+  Index count_ = 0;
+};
 
 }  // namespace creditcycle::detail::satellite

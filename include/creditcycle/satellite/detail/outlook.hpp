@@ -56,7 +56,8 @@ Vector<T> free_variance(const SatelliteParameters& p, const Matrix<T>& drivers) 
   const Index free = drivers.array().isNaN().count();
   Vector<T> variance = Vector<T>::Zero(steps);
   const auto by_shock = [&](Index count) -> Vector<T> {
-    const Matrix<T> effects = p.driver_root.transpose() * shock_effects(p, drivers, count);
+    const Matrix<T> effects =
+        p.driver_root.transpose().lazyProduct(shock_effects(p, drivers, count));
     return effects.colwise().squaredNorm().transpose();
   };
   if (free > 0 && free == drivers.size()) {
@@ -101,6 +102,7 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
                      Matrix<T>::Constant(terms, steps, zero),
                      Matrix<T>::Constant(steps, drivers.cols(), zero)};
   Lead lead;
+  Vector<T> surprise(terms);
   for (Index t = 0; t < steps; ++t) {
     for (Index j = 0; j < drivers.cols(); ++j) {
       memory.take(p, j,
@@ -108,16 +110,15 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
                                           : T(T(zero + drivers(t, j)) - p.drivers[j].mean));
     }
     lead = lead.further(p.noise);
-    const Vector<double> expected = state.filter.expected(lead);
     outlook.economy(t) = zero + season_of(p, state.rows + t);
     outlook.economy_variance(t) = zero + free(t);
     for (Index i = 0; i < terms; ++i) {
       const T part = p.coefficients(i) * memory.terms(i);
       outlook.parts(t, i / p.memories.size()) += part;
       outlook.economy(t) += part;
+      // The noise's states depend on the coefficients too, so only a term's surprise carries doubt.
+      surprise(i) = memory.terms(i) - state.filter.expected(lead, i);
     }
-    // The noise's states depend on the coefficients too, so only a term's surprise carries doubt.
-    const Vector<T> surprise = memory.terms - lifted(expected.head(terms));
     for (Index k = 0; k < terms; ++k) {
       T& doubt = outlook.doubt(k, t);
       for (Index i = 0; i < terms; ++i) {
@@ -126,10 +127,11 @@ Outlook<T> look_ahead(const SatelliteParameters& p, const State<double>& state,
       outlook.economy_variance(t) += doubt * doubt;
     }
     outlook.variance(t) =
-        outlook.economy_variance(t) + (std::max)(state.filter.error_variance(p.noise, lead), 0.0);
+        outlook.economy_variance(t) +
+        (std::max)(lead.error_variance(state.filter.variance, p.noise.irregular_variance), 0.0);
     outlook.location(t) =
-        outlook.economy(t) + (expected(terms) - p.coefficients.dot(expected.head(terms)) +
-                              (shift.size() > 0 ? shift(t) : 0));
+        outlook.economy(t) +
+        (state.filter.expected_residual(lead, p.coefficients) + (shift.size() > 0 ? shift(t) : 0));
     Check("Satellite")
         .that(std::isfinite(value_of<T>(outlook.location(t) * outlook.location(t)) +
                             value_of(outlook.variance(t))),

@@ -2,30 +2,23 @@
 
 #include <creditcycle/core/paths.hpp>
 #include <creditcycle/core/random.hpp>
+#include <creditcycle/numeric/cholesky.hpp>
 #include <creditcycle/satellite/detail/outlook.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
-#include <cstddef>
+#include <utility>
 
 namespace creditcycle::detail::satellite {
 
-/// The columns of a lower root of the states' variance, which may be singular.
-inline std::array<States, 3> root_of(std::array<States, 3> variance) {
-  const double rounding = 1e-14 * (variance[0][0] + variance[1][1] + variance[2][2]);
-  std::array<States, 3> root{};
-  for (std::size_t k = 0; k < 3; ++k) {
-    for (std::size_t i = k; i < 3 && variance[k][k] > rounding; ++i) {
-      root[k][i] = variance[k][i] / std::sqrt(variance[k][k]);
-    }
-    for (std::size_t i = k; i < 3; ++i) {
-      for (std::size_t j = k; j < 3; ++j) {
-        variance[i][j] -= root[k][i] * root[k][j];
-      }
-    }
+/// A lower root of the states' variance, which may be singular.
+template <Real T>
+Matrix<T> root_of(const StateVariance<double>& variance) {
+  Matrix<T> whole(3, 3);
+  for (Index j = 0; j < 3; ++j) {
+    std::copy_n(variance[j].begin(), 3, &whole(0, j));
   }
-  return root;
+  return semidefinite_cholesky(std::move(whole));
 }
 
 template <Real T>
@@ -39,13 +32,13 @@ Vector<T> normal_draws(Random& random, Index count) {
 
 /// Adds one draw of the noise's forecast errors to `signal`.
 template <Real T>
-void add_noise(Random& random, const SatelliteNoise& noise, const std::array<States, 3>& root,
+void add_noise(Random& random, const SatelliteNoise& noise, const Matrix<T>& root,
                Vector<T>& signal) {
   States states{};
-  for (const States& column : root) {
+  for (Index j = 0; j < 3; ++j) {
     const double draw = random.normal();
-    for (std::size_t i = 0; i < 3; ++i) {
-      states[i] += draw * column[i];
+    for (Index i = 0; i < 3; ++i) {
+      states[i] += draw * root(i, j);
     }
   }
   for (T& value : signal) {
@@ -74,7 +67,7 @@ void add_free_drivers(Random& random, const SatelliteParameters& p, const Matrix
 template <Real T>
 Matrix<T> draw_paths(const SatelliteParameters& p, const State<T>& state, const Matrix<T>& drivers,
                      const Outlook<T>& outlook, const SimulationOptions& options) {
-  const std::array<States, 3> root = root_of(state.filter.variance);
+  const Matrix<T> root = root_of<T>(state.filter.variance);
   const bool free = drivers.hasNaN();
   Matrix<T> rates(options.paths, drivers.rows());
   for (Index path = 0; path < options.paths; ++path) {

@@ -16,6 +16,14 @@ inline constexpr std::array sizes{0.5, 0.5, 1.4, 1.5};
 /// or take `reach_doubt` in logarithms.
 inline constexpr double reach = 1.2;
 inline constexpr double reach_doubt = 0.3;
+/// That doubt has Student's tails with these degrees of freedom, so that clear data can overrule
+/// it.
+inline constexpr double reach_degrees = 4;
+/// The central penalty is right if the drivers leave this share of the squared errors. So many
+/// others are weighed below and above it, each a factor of e from the next.
+inline constexpr double unexplained = 0.6;
+inline constexpr int penalties_below = 5;
+inline constexpr int penalties_above = 7;
 /// The drivers differ in their shares of that as draws from Student's t with these degrees do.
 inline constexpr double relevance_degrees = 0.5;
 inline constexpr int relevance_rounds = 4;
@@ -29,16 +37,21 @@ inline constexpr double level_share = 0.7;
 /// its logarithm falls with its square root.
 inline constexpr double least_irregular = 0.002;
 inline constexpr double most_irregular = 40;
+/// The shares that are weighed, evenly spaced in logarithms.
+inline constexpr int shapes = 7;
 
 /// The longest horizon whose errors are minimised.
 inline constexpr int longest_years = 3;
 /// The errors overlap, and tell about as much as this many independent ones a year.
 inline constexpr double errors_a_year = 2;
+/// Even annual errors overlap a little, so at least this many count as one.
+inline constexpr double least_overlap = 1.2;
 /// The bands' variance is raised by this factor, because the noise's shape is itself in doubt.
 inline constexpr double shape_doubt = 1.15;
 
 /// The robust weights are those of Student's t with these degrees of freedom.
 inline constexpr double tail_degrees = 10;
+inline constexpr int robust_rounds = 3;
 /// Observed drivers are limited to this many robust deviations from their median, and may pass that
 /// limit by `creep` deviations a year.
 inline constexpr double limit = 3.5;

@@ -12,7 +12,6 @@ namespace creditcycle::detail::satellite {
 /// Minimises |y - X b|^2 + penalty |b|^2.
 template <Real T>
 struct Ridge {
-  double penalty = 0;
   Vector<T> coefficients{};
   /// The least value.
   double misfit = 0;
@@ -26,21 +25,20 @@ struct Ridge {
 template <Real T>
 Ridge<T> solve_ridge(const Matrix<T>& gram, double penalty, const std::vector<bool>& held) {
   const Index size = gram.rows() - 1;
-  Ridge<T> ridge{.penalty = penalty,
-                 .coefficients = gram.row(size).head(size).transpose(),
-                 .lower = gram.topLeftCorner(size, size),
-                 .held = held};
-  for (Index i = 0; i < size; ++i) {
-    if (ridge.held[i]) {
-      ridge.lower.row(i).setZero();
-      ridge.lower.col(i).setZero();
-      ridge.coefficients(i) = 0;
+  Ridge<T> ridge{.coefficients = Vector<T>(size), .lower = Matrix<T>(size, size), .held = held};
+  for (Index j = 0; j < size; ++j) {
+    ridge.coefficients(j) = held[j] ? 0 : gram(size, j);
+    for (Index i = 0; i < size; ++i) {
+      ridge.lower(i, j) = i < j || held[i] || held[j] ? 0 : gram(i, j);
     }
+    ridge.lower(j, j) += penalty;
   }
-  ridge.lower.diagonal().array() += penalty;
   Check("Satellite").that(cholesky_in_place(ridge.lower), "the drivers overflow; rescale them");
   cholesky_solve_in_place(ridge.lower, ridge.coefficients.data());
-  ridge.misfit = gram(size, size) - gram.row(size).head(size).dot(ridge.coefficients.transpose());
+  ridge.misfit = gram(size, size);
+  for (Index j = 0; j < size; ++j) {
+    ridge.misfit -= gram(size, j) * ridge.coefficients(j);
+  }
   return ridge;
 }
 
@@ -76,19 +74,17 @@ Ridge<T> solve_signed_ridge(const Matrix<T>& gram, double penalty, const std::ve
   }
 }
 
-/// R with R R' = (X'X + penalty I)^-1, and 0 for the coefficients that are held.
+/// The inverse of `ridge.lower`, and 0 for the coefficients that are held. Its transpose is a root
+/// of (X'X + penalty I)^-1.
 template <Real T>
-Matrix<T> inverse_root(const Ridge<T>& ridge) {
+Matrix<T> inverse_lower(const Ridge<T>& ridge) {
   const Index size = ridge.lower.rows();
   Matrix<T> inverse = Matrix<T>::Zero(size, size);
   for (Index j = 0; j < size; ++j) {
     inverse(j, j) = ridge.held[j] ? 0 : 1;
-    for (Index k = j; k < size; ++k) {
-      inverse(k, j) /= ridge.lower(k, k);
-      inverse.col(j).tail(size - k - 1) -= inverse(k, j) * ridge.lower.col(k).tail(size - k - 1);
-    }
+    solve_lower_in_place(&ridge.lower(j, j), size - j, size, &inverse(j, j));
   }
-  return inverse.transpose();
+  return inverse;
 }
 
 }  // namespace creditcycle::detail::satellite
