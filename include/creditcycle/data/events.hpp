@@ -59,12 +59,18 @@ Vector<double> above_expanding_quantile(const Values& series,
       continue;
     }
     const double position = options.level * static_cast<double>(lower.size() + upper.size());
-    lower.push(values(t));
-    upper.push(lower.top());
-    lower.pop();
+    if (lower.empty() || values(t) <= lower.top()) {
+      lower.push(values(t));
+    } else {
+      upper.push(values(t));
+    }
+    // A value in random order rises a step or two in its heap, and few values change heaps.
     if (static_cast<double>(lower.size()) <= position) {
       lower.push(upper.top());
       upper.pop();
+    } else if (static_cast<double>(lower.size() - 1) > position) {
+      upper.push(lower.top());
+      lower.pop();
     }
     values(t) = t >= options.first && values(t) > lower.top() ? values(t) : 0.0;
   }
