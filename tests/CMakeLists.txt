@@ -60,13 +60,6 @@ foreach(program IN LISTS programs)
   endforeach()
 endforeach()
 
-get_property(short_examples GLOBAL PROPERTY creditcycle_short_examples)
-foreach(example IN LISTS short_examples)
-  creditcycle_test(manual ${example} ${example} ${data})
-endforeach()
-set_tests_properties(components_approve_model PROPERTIES FIXTURES_SETUP approved_model)
-set_tests_properties(components_monitor_model PROPERTIES FIXTURES_REQUIRED approved_model)
-
 # From the headers alone, as the faults that it looks for would hide behind the compiled library.
 add_executable(test_link EXCLUDE_FROM_ALL link/first.cpp link/second.cpp)
 target_link_libraries(test_link PRIVATE creditcycle)
@@ -83,17 +76,4 @@ add_test(NAME misuse COMMAND_EXPAND_LISTS
                  "-I$<JOIN:$<TARGET_PROPERTY:creditcycle,INTERFACE_INCLUDE_DIRECTORIES>,;-I>")
 set_tests_properties(misuse PROPERTIES LABELS misuse)
 
-file(GLOB pages ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
-add_custom_command(OUTPUT manual.cpp DEPENDS manual/extract.py ${pages} VERBATIM
-  COMMAND python3 ${CMAKE_CURRENT_SOURCE_DIR}/manual/extract.py manual.cpp ${data} ${pages})
-creditcycle_program(test_manual ${CMAKE_CURRENT_BINARY_DIR}/manual.cpp UNOPTIMISED
-                    USES ${PROJECT_SOURCE_DIR}/include/creditcycle/creditcycle.hpp
-                         ${PROJECT_SOURCE_DIR}/include/creditcycle/store.hpp)
-# A block may name a result only to show how it is obtained.
-target_compile_options(test_manual PRIVATE
-  $<$<CXX_COMPILER_ID:GNU,Clang>:-Wno-unused -Wno-unused-parameter -Wno-shadow>)
-creditcycle_test(manual manual test_manual)
-# The blocks run where examples/data means what it does in the checkout, and may write files there.
-file(MAKE_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/scratch/examples)
-file(CREATE_LINK ${data} ${CMAKE_CURRENT_BINARY_DIR}/scratch/examples/data SYMBOLIC RESULT linked)
-set_tests_properties(manual PROPERTIES WORKING_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR}/scratch)
+add_subdirectory(manual)

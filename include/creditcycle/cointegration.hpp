@@ -1,5 +1,7 @@
 #pragma once
 
+/// Unit-root tests, vector autoregression, Johansen's tests and the error correction model.
+
 #include <creditcycle/cointegration/adf.hpp>
 #include <creditcycle/cointegration/deterministic.hpp>
 #include <creditcycle/cointegration/diagnostics.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Models made of models: pipes, scales, averages, forecast drivers and recalibrated bands.
+
 #include <creditcycle/compose/any_forecast.hpp>
 #include <creditcycle/compose/any_model.hpp>
 #include <creditcycle/compose/average.hpp>

@@ -1,5 +1,8 @@
 #pragma once
 
+/// What all the other folders share: samples, scenarios, forecasts, summaries, the concepts of a
+/// model, errors, random streams and executors.
+
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/column.hpp>
 #include <creditcycle/core/compiled.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Expected credit loss, Vasicek's model of the credit cycle, and a portfolio's losses.
+
 #include <creditcycle/credit/annual_pd.hpp>
 #include <creditcycle/credit/cycle_term_structure.hpp>
 #include <creditcycle/credit/ecl.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// The whole library but for store.hpp. A folder's own header compiles sooner.
+
 #include <creditcycle/cointegration.hpp>
 #include <creditcycle/compose.hpp>
 #include <creditcycle/core.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Dated tables, the readers and writers of CSV files, calendars and transforms of series.
+
 #include <creditcycle/data/align.hpp>
 #include <creditcycle/data/carry_forward.hpp>
 #include <creditcycle/data/column_choice.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Backtests, scores, tests of forecasts and of PDs, and the search for drivers.
+
 #include <creditcycle/evaluate/backtest.hpp>
 #include <creditcycle/evaluate/backtest_options.hpp>
 #include <creditcycle/evaluate/backtest_result.hpp>

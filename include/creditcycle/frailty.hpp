@@ -1,5 +1,7 @@
 #pragma once
 
+/// A binomial model of default counts with an unobserved credit cycle.
+
 #include <creditcycle/frailty/frailty.hpp>
 #include <creditcycle/frailty/frailty_fit.hpp>
 #include <creditcycle/frailty/joint_frailty.hpp>

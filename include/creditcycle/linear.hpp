@@ -1,5 +1,7 @@
 #pragma once
 
+/// Least squares, autoregression, binomial regression and the naive benchmarks.
+
 #include <creditcycle/linear/autoregression.hpp>
 #include <creditcycle/linear/binomial_glm.hpp>
 #include <creditcycle/linear/binomial_glm_result.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Rating histories, transition matrices, generators, and matrices that follow the economy.
+
 #include <creditcycle/migration/aalen_johansen.hpp>
 #include <creditcycle/migration/cohorts.hpp>
 #include <creditcycle/migration/compare_cells.hpp>

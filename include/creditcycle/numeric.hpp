@@ -1,5 +1,7 @@
 #pragma once
 
+/// Decompositions, distribution functions, derivatives and the optimiser.
+
 #include <creditcycle/numeric/binomial.hpp>
 #include <creditcycle/numeric/block_bootstrap.hpp>
 #include <creditcycle/numeric/cholesky.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Linear quantile regression, solved exactly, and expected shortfall.
+
 #include <creditcycle/quantile/covariance.hpp>
 #include <creditcycle/quantile/fit.hpp>
 #include <creditcycle/quantile/parameters.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// Markov switching with any density in its regimes, and smooth transition autoregression.
+
 #include <creditcycle/regimes/binomial_defaults.hpp>
 #include <creditcycle/regimes/hamilton_filter.hpp>
 #include <creditcycle/regimes/linearity_test.hpp>

@@ -1,5 +1,7 @@
 #pragma once
 
+/// The whole job: the default model, the readers of scenarios and portfolios, and the allowance.
+
 #include <creditcycle/workflow/allowance.hpp>
 #include <creditcycle/workflow/allowance_options.hpp>
 #include <creditcycle/workflow/allowance_result.hpp>

@@ -5,10 +5,12 @@
 A block is a whole program, or else statements with `cc`, the path `data` and all that the page's
 earlier blocks declared in scope. Its includes, types and functions move out of the statements. A block
 that reads a file which is not among the bundled data is compiled but not run, and nothing sees its names.
+A .cpp file counts as a page of one block. The program prints a `marker` before each block's output.
 """
 
 import re
 import sys
+from collections.abc import Iterator
 from pathlib import Path
 
 BLOCK = re.compile(r"^```cpp\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -18,6 +20,22 @@ DECLARATION = re.compile(
 )
 MAIN = re.compile(r"^int main\((.*?)\)", re.MULTILINE)
 READ = re.compile(r'read_\w+\([^"\n]*"([^"]+)"')
+
+
+def marker(page: Path, line: int) -> str:
+    return f"--- {page.name}:{line}"
+
+
+def first_line(block: re.Match[str]) -> int:
+    return block.string.count("\n", 0, block.start(1)) + 1
+
+
+def blocks_of(page: Path) -> Iterator[tuple[str, int]]:
+    """Each block's code, and the number of its first line."""
+    if page.suffix == ".cpp":
+        yield page.read_text(), 1
+    else:
+        yield from ((block[1], first_line(block)) for block in BLOCK.finditer(page.read_text()))
 
 
 def end_of_declaration(lines: list[str], first: int) -> int:
@@ -35,11 +53,13 @@ def end_of_declaration(lines: list[str], first: int) -> int:
 
 def as_program(lines: list[str]) -> tuple[list[str], list[str]]:
     """A whole program as a function, and the call of it."""
-    main = MAIN.search("\n".join(lines))
+    text = "\n".join(lines)
+    main = MAIN.search(text)
     assert main
-    returns = re.search(r"^ +return \w", main.string[main.end() :], re.MULTILINE)
-    renamed = [MAIN.sub(rf"{'int' if returns else 'void'} program(\1)", line) for line in lines]
-    return renamed, ["program(2, arguments);" if main[1] else "program();"]
+    # Only main may end without a return.
+    body = re.sub(r"^\}", "return 0; }", text[main.end() :], flags=re.MULTILINE)
+    renamed = f"{text[: main.start()]}int program({main[1]}){body}"
+    return renamed.splitlines(), ["program(2, arguments)" if main[1] else "program()"]
 
 
 def as_statements(lines: list[str]) -> tuple[list[str], list[str]]:
@@ -55,18 +75,16 @@ def as_statements(lines: list[str]) -> tuple[list[str], list[str]]:
 
 def translate(page: Path, data: Path) -> str:
     """The page's declarations and a function `run`. Errors name the page's own lines."""
-    text = page.read_text()
     declarations, statements, open_scopes = [], [], 0
-    for match in BLOCK.finditer(text):
-        code, first = match[1], text.count("\n", 0, match.start()) + 2
+    for code, first in blocks_of(page):
         lines = ["" if line.startswith("#include") else line for line in code.splitlines()]
         outside, inside = as_program(lines) if MAIN.search(code) else as_statements(lines)
         place, name = f'#line {first} "{page}"', f"line{first}"
         declarations += [f"namespace {name} {{", place, *outside, f"}} using namespace {name};"]
         if MAIN.search(code):
-            declarations[-1], inside = "}", [f"{name}::{inside[0]}"]
-        if all((data / Path(file).name).exists() for file in READ.findall(code)):
-            statements += [f'{{ std::cout << "\\n--- {page.name}:{first}" << std::endl;', place, *inside]
+            declarations[-1], inside = "}", [f"if ({name}::{inside[0]} != 0) std::exit(1);"]
+        if page.suffix == ".cpp" or all((data / Path(file).name).exists() for file in READ.findall(code)):
+            statements += [f'{{ begin_block("{marker(page, first)}");', place, *inside]
             open_scopes += 1
         else:
             statements += ["if (false) {", place, *inside, "}"]
@@ -74,14 +92,19 @@ def translate(page: Path, data: Path) -> str:
 
 
 def main(output: Path, data: Path, pages: list[Path]) -> None:
-    code = "".join(block for page in pages for block in BLOCK.findall(page.read_text()))
+    code = "".join(block for page in pages for block, _ in blocks_of(page))
     program = [
-        "#include <creditcycle/creditcycle.hpp>\n#include <filesystem>\n#include <iostream>",
+        "#include <creditcycle/creditcycle.hpp>\n#include <cstdlib>",
+        "#include <filesystem>\n#include <iostream>",
         *sorted(set(re.findall(r"^#include .*", code, re.MULTILINE))),
         "namespace cc = creditcycle;",
         f'const std::filesystem::path data = "{data}";',
         f'char folder[] = "{data}";',
         "char* arguments[] = {folder, folder, nullptr};",
+        "void begin_block(const char* marker) {",
+        "  std::cout.copyfmt(std::ios(nullptr));",
+        "  std::cout << '\\n' << marker << std::endl;",
+        "}",
         *(f"namespace page{n} {{\n{translate(page, data)}\n}}" for n, page in enumerate(pages)),
         "int main() {",
         *(f"  page{n}::run();" for n in range(len(pages))),

@@ -15,6 +15,7 @@ namespace creditcycle {
 template <Real Scalar = double>
 class StoredTypes {
  public:
+  /// Every forecaster and transformer of the library, composites included.
   StoredTypes() : catalog_(detail::store::library_catalog<Scalar>()) {}
 
   /// These types and `Fit`, the fit of a forecaster or a transformer whose records have the type
@@ -42,7 +43,7 @@ T load_string(std::string_view text, const StoredTypes<Scalar>& types) {
   return detail::store::open<T>("load", text, catalog_of(types));
 }
 
-/// The same from a file.
+/// As `load(path)`, for a type that is or holds an `AnyFit`.
 template <Storable T, Real Scalar>
 T load(const std::filesystem::path& path, const StoredTypes<Scalar>& types) {
   return detail::store::open<T>(detail::store::load_of(path), detail::store::read_file(path),
@@ -67,14 +68,14 @@ using TypesFor = StoredTypes<std::conditional_t<erases<double, T>, double, float
 
 }  // namespace detail::store
 
-/// An `AnyFit`, or a composite of them, with the library's own types.
+/// Opens an `AnyFit`, or a composite of them, with the library's own types.
 template <StoredValue T>
   requires detail::store::Erases<T>
 T load_string(std::string_view text) {
   return load_string<T>(text, detail::store::TypesFor<T>());
 }
 
-/// The same from a file.
+/// Opens a file as an `AnyFit`, or a composite of them, with the library's own types.
 template <StoredValue T>
   requires detail::store::Erases<T>
 T load(const std::filesystem::path& path) {

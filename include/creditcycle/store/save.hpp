@@ -92,7 +92,8 @@ T load_string(std::string_view text) {
   return detail::store::open<T>("load", text, nullptr);
 }
 
-/// The same from a file.
+/// The fit that `save` wrote to a file. Throws `InputError` as `load_string` does, and if the file
+/// cannot be read.
 template <StoredValue T>
 T load(const std::filesystem::path& path) {
   return detail::store::open<T>(detail::store::load_of(path), detail::store::read_file(path),
