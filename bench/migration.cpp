@@ -73,7 +73,7 @@ cc::RatingHistory history_of(const std::vector<Action>& actions) {
 
 /// `count(actions)` times its way to the cohorts.
 template <std::invocable<const std::vector<Action>&> Count>
-void race_pandas(const bench::Run& run, Count count) {
+void race_peers(const bench::Run& run, Count count) {
   const std::vector<Action> actions = random_actions(1'000'000);
   for (const auto& [name, member] :
        {std::pair{"obligor", &Action::obligor}, {"day", &Action::day}, {"state", &Action::state}}) {
@@ -139,18 +139,19 @@ void time_ecl(const bench::Run& run, int exposures) {
 
 int main(int argc, char** argv) {
   bench::Suite suite;
-  suite.workload(
-      "cohorts", {.peers = {"cohorts.py"}, .reach = 10, .aim = 30}, [](const bench::Run& run) {
-        race_pandas(run, [&](const auto& actions) { return time_cohorts(run, actions); });
-      });
+  suite.workload("cohorts", {.peers = {"cohorts.py", "cohorts.R"}, .reach = 20, .aim = 50},
+                 [](const bench::Run& run) {
+                   race_peers(run, [&](const auto& actions) { return time_cohorts(run, actions); });
+                 });
   // Both sides also look up each obligor's name and each symbol.
-  suite.workload("cohorts_from_text", {.peers = {"cohorts.py"}}, [](const bench::Run& run) {
-    race_pandas(run, [&](const auto& actions) {
-      std::vector<TextAction> rows(actions.size());
-      std::ranges::transform(actions, rows.begin(), as_text);
-      return run.time([&] { return cc::cohorts(read_rows(rows), quarterly); });
-    });
-  });
+  suite.workload("cohorts_from_text", {.peers = {"cohorts.py", "cohorts.R"}, .reach = 5, .aim = 10},
+                 [](const bench::Run& run) {
+                   race_peers(run, [&](const auto& actions) {
+                     std::vector<TextAction> rows(actions.size());
+                     std::ranges::transform(actions, rows.begin(), as_text);
+                     return run.time([&] { return cc::cohorts(read_rows(rows), quarterly); });
+                   });
+                 });
   suite.growth("cohorts_actions", [](const bench::Run& run) {
     time_cohorts(run, random_actions(100'000 * run.scale()));
   });

@@ -14,6 +14,7 @@
 #include <creditcycle/migration/indicator_signal.hpp>
 #include <creditcycle/migration/migration_counts.hpp>
 #include <creditcycle/migration/migration_forecast.hpp>
+#include <creditcycle/migration/migration_parameters.hpp>
 #include <creditcycle/migration/migration_sample.hpp>
 #include <creditcycle/migration/mixed_migration.hpp>
 #include <creditcycle/migration/one_factor.hpp>

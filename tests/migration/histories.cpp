@@ -7,6 +7,7 @@
 #include "support/ratings.hpp"
 #include "support/test.hpp"
 
+#include <algorithm>
 #include <chrono>
 #include <cmath>
 #include <string>
@@ -119,6 +120,26 @@ TEST_CASE("cohorts of any length and step equal a count by their rules") {
                  counted_by_hand(obligors, start, start + std::chrono::months(months)));
     }
     CHECK(cohorts.total().warnings().size() == (step < months ? 1 : 0));
+  }
+}
+
+TEST_CASE("a history is whole after every action, and over any span of years") {
+  cc::Random random(6);
+  std::vector<std::vector<Action>> obligors(30);
+  cc::RatingHistory history(test::two_grades());
+  for (int k = 0; k < 150; ++k) {
+    // The later actions span a century, which takes the sort a further pass.
+    const Action action{static_cast<int>(random.below(30)),
+                        sys_days(2000y / 1 / 1) - std::chrono::days(random.below(k * k + 1) * 2),
+                        random.below(6) % 4};
+    obligors[action.obligor].push_back(action);
+    history.add("the obligor " + std::to_string(action.obligor), action.date,
+                history.scale().name(action.state));
+    CHECK(history.obligors() ==
+          std::ranges::count_if(obligors, [](const auto& own) { return !own.empty(); }));
+    const auto cohort =
+        cc::cohorts(history, {.from = 1995y / 1 / 1, .to = 2000y / 1 / 1, .months = 60});
+    CHECK_NEAR(cohort[0].counts(), 0, counted_by_hand(obligors, 1995y / 1 / 1, 2000y / 1 / 1));
   }
 }
 

@@ -249,3 +249,24 @@ TEST_CASE("A matrix whose PDs do not rise is refused or warned of") {
   CHECK(!noted(with_pds({1, 3, 2, 8, 16, 30}), "Warning"));
   CHECK(with_pds({30, 16, 8, 4, 2, 1}).matrix.scale().name(0) == "u");
 }
+
+TEST_CASE("a long portfolio keeps each row's fields together, and its repeated ids are counted") {
+  std::string text = "id,grade,ead,lgd,maturity,effective_rate,cpr\n";
+  for (int row = 0; row < 1'000; ++row) {
+    text += "loan number " + std::to_string(row % 930) + (row % 3 == 0 ? ",A," : ",B,") +
+            std::to_string(row) + ".25,0.5,2.5,0.05," + (row % 7 == 0 ? "\n" : "0.125\n");
+  }
+  const cc::PortfolioFile file = loans_in(text);
+  REQUIRE(file.exposures.size() == 1'000);
+  const cc::RatingScale scale = base_matrix().scale();
+  int wrong = 0;
+  for (int row = 0; row < 1'000; ++row) {
+    const cc::Exposure& loan = file.exposures[row];
+    const bool right = loan.ead == row + 0.25 &&
+                       loan.grade == scale.state(row % 3 == 0 ? "A" : "B") &&
+                       loan.prepayment.value_or(-1) == (row % 7 == 0 ? -1 : 0.125);
+    wrong += right ? 0 : 1;
+  }
+  CHECK(wrong == 0);
+  CHECK(noted(file, "repeated id: 70, such as 'loan number 0' on line 2 and line 932"));
+}

@@ -19,6 +19,7 @@
 
 namespace creditcycle {
 
+/// How `cycle_term_structure` reads a path of PDs, and carries it on.
 struct CycleOptions {
   /// Of the PD path, and so of the term structure.
   Frequency frequency = Frequency::annual;
@@ -42,9 +43,11 @@ struct BasicCycleTermStructure {
   Vector<double> z;
   /// The shifted matrix of each step of the path.
   std::vector<TransitionMatrix<>> matrices;
+  /// Each grade's PDs, from the shifted matrices multiplied in order.
   PdTermStructure<Scalar> term_structure;
 };
 
+/// The result of `cycle_term_structure` in `double`.
 using CycleTermStructure = BasicCycleTermStructure<>;
 
 namespace detail::credit {

@@ -23,11 +23,15 @@ namespace creditcycle {
 /// One view of the future, with its probability.
 template <Number Scalar = double>
 struct BasicWeightedScenario {
+  /// Messages call the scenario by it.
   std::string name{};
+  /// Its probability. Those of all scenarios sum to 1.
   double weight = 1;
+  /// Each grade's PDs under it.
   PdTermStructure<Scalar> term_structure;
 };
 
+/// A scenario whose PDs are in `double`.
 using WeightedScenario = BasicWeightedScenario<>;
 
 /// Throws `InputError` naming the cause unless `structure` can value `exposure`. The grade must not

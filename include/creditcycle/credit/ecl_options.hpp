@@ -18,6 +18,7 @@ struct Schedule {
   Matrix<double> lgd{};
 };
 
+/// The calendar and the floors under which a portfolio's loans are valued.
 struct EclOptions {
   /// The steps of a loan's calendar: 12 for months. By default `ecl` takes the periods of the term
   /// structure, and `allowance` takes months.
@@ -28,6 +29,7 @@ struct EclOptions {
   double pd_floor = 0;
   /// The share of the balance that is repaid early each year, unless an exposure has its own.
   double prepayment = 0;
+  /// The paths of EAD and LGD to which `Exposure::schedule` points.
   std::vector<Schedule> schedules{};
 };
 

@@ -18,6 +18,7 @@ struct BasicEcl {
   Vector<Scalar> allowance{};
 };
 
+/// A portfolio's expected credit losses, in each scenario and weighted.
 template <Number Scalar = double>
 struct BasicPortfolioEcl {
   /// The mean over the scenarios, by their weights.
@@ -43,7 +44,9 @@ struct BasicPortfolioEcl {
   }
 };
 
+/// Losses by exposure, in `double`.
 using Ecl = BasicEcl<>;
+/// The result of `ecl` in `double`.
 using PortfolioEcl = BasicPortfolioEcl<>;
 
 }  // namespace creditcycle

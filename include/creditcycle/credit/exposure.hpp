@@ -8,8 +8,16 @@
 namespace creditcycle {
 
 /// The stages of IFRS 9, with their numbers as values.
-enum class Stage : std::uint8_t { performing = 1, underperforming = 2, impaired = 3 };
+enum class Stage : std::uint8_t {
+  /// The loss from defaults within twelve months is booked.
+  performing = 1,
+  /// Credit risk has risen much, and the lifetime loss is booked.
+  underperforming = 2,
+  /// In default: EAD x LGD is booked.
+  impaired = 3
+};
 
+/// How a loan's balance falls until maturity.
 enum class Repayment : std::uint8_t {
   /// The whole amount is owed until maturity.
   bullet,
@@ -32,7 +40,9 @@ struct Exposure {
   double maturity = 1;
   /// The effective interest rate a year, as a fraction. It discounts the losses.
   double effective_rate = 0;
+  /// It decides whether the loss of twelve months or of the whole life is booked.
   Stage stage = Stage::performing;
+  /// The path of the balance, unless a schedule gives the EAD.
   Repayment repayment = Repayment::bullet;
   /// Its own long-run 12-month PD, as a fraction, which takes the place of the grade.
   std::optional<double> pd{};

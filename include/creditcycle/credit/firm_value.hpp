@@ -18,6 +18,7 @@ concept SignalParameters = requires(const P& parameters) {
   { parameters.sensitivities } -> std::convertible_to<Matrix<double>>;
 };
 
+/// How a model's signal is scaled to the value of a firm.
 struct FirmValueOptions {
   /// Of the firm's own shock, on the scale of the signal. By default the link's: pi^2 / 3 for the
   /// logit. Koopman, Lucas and Schwaab (2008) take 1, which overstates a logit's correlations.
@@ -27,6 +28,7 @@ struct FirmValueOptions {
 /// A firm of cell j defaults when V = weights.row(j) z + sqrt(1 - |weights.row(j)|^2) e falls below
 /// barriers(j), where the factors z and the firm's own shock e have unit variance.
 struct FirmValue {
+  /// For each cell, in standard deviations of V.
   Vector<double> barriers;
   /// Cells x factors: the frailty, then each driver.
   Matrix<double> weights;

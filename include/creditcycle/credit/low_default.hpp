@@ -13,7 +13,9 @@
 
 namespace creditcycle {
 
+/// How prudent the bounds on the PDs of grades with few defaults are.
 struct LowDefaultOptions {
+  /// The level of the one-sided upper bounds, between 0 and 1.
   double confidence = 0.9;
   /// The asset correlation. With 0, defaults are independent.
   double correlation = 0;

@@ -21,6 +21,7 @@ namespace creditcycle {
 struct CellPortfolio {
   /// The whole cell's exposure at default, in money.
   Vector<double> exposure{};
+  /// Loss given default, as a fraction.
   Vector<double> lgd{};
   /// How many share that exposure equally. Left empty, so many that only systematic risk remains.
   Vector<double> obligors{};
@@ -35,6 +36,7 @@ class LossDistribution {
     std::ranges::sort(sorted_);
   }
 
+  /// The mean of the losses.
   [[nodiscard]] double expected_loss() const { return sum_from(0) / count(); }
 
   /// The least loss that is not exceeded with probability `level`.
@@ -50,6 +52,7 @@ class LossDistribution {
 
   /// In increasing order.
   [[nodiscard]] std::vector<double> losses() const { return sorted_; }
+  /// The losses as a discrete `Distribution`, for its `cdf` and `expectation`.
   [[nodiscard]] Distribution distribution() const {
     return Distribution::discrete(std::vector<double>(sorted_.size(), 1.0), sorted_);
   }

@@ -16,6 +16,7 @@ namespace creditcycle {
 struct ScalarScenario {
   /// One for each step, or one for all steps.
   Vector<double> factors{};
+  /// The scenario's probability.
   double weight = 1;
 };
 

@@ -45,6 +45,7 @@ inline double through_the_cycle_pd(double pit_pd, double correlation, double fac
                     (std::sqrt(correlation) * factor));
 }
 
+/// How `vasicek` treats rates at or near 0 and 1.
 struct VasicekOptions {
   /// Rates are held between this and 1 less this, since 0 and 1 have no probit. By default it is
   /// half the least distance of another rate from them, and a rate outside [0, 1] is refused.
@@ -54,6 +55,7 @@ struct VasicekOptions {
 /// A history of default rates as one through-the-cycle PD, a correlation and a factor.
 class VasicekFit {
  public:
+  /// As `vasicek(rates, options)`.
   VasicekFit(Vector<double> rates, const VasicekOptions& options)
       : factor_(std::move(rates)),
         observations_(factor_.size()),
@@ -90,8 +92,10 @@ class VasicekFit {
     return (probit(rate) - mean_) / deviation_;
   }
 
+  /// Always `converged`, since the estimates are in closed form.
   [[nodiscard]] static Status status() { return Status::converged; }
   [[nodiscard]] static bool converged() { return true; }
+  /// The estimates, with a warning if a rate was moved to the floor.
   [[nodiscard]] Summary summary() const {
     Summary summary{
         .title = "Vasicek decomposition",

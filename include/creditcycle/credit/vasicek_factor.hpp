@@ -16,16 +16,21 @@
 
 namespace creditcycle {
 
+/// A fitted `VasicekFactor`, which computes Z for any rows at the fitted PD and correlation.
 class VasicekFactorFit {
  public:
+  /// Appends Z(t - `lag`) of `decomposition` to the drivers, under `name`.
   VasicekFactorFit(VasicekFit decomposition, Index lag, std::string name)
       : decomposition_(std::move(decomposition)), lag_(lag), name_(std::move(name)) {
     check.between("lag", lag, 1, Limits::lags);
   }
 
+  /// The PD, the correlation and the factor of the fitted rates.
   [[nodiscard]] VasicekFit decomposition() const { return decomposition_; }
+  /// Always `converged`, since the estimates are in closed form.
   [[nodiscard]] static Status status() { return Status::converged; }
   [[nodiscard]] static bool converged() { return true; }
+  /// That of `decomposition()`.
   [[nodiscard]] Summary summary() const { return decomposition_.summary(); }
 
   /// Drops the first `lag` rows. Where the target is not known, Z stays at its last value.
@@ -74,11 +79,14 @@ class VasicekFactorFit {
 /// A `Transformer` that appends Z(t - lag) of the target's Vasicek decomposition to the drivers.
 /// Z(t) is a function of the target itself, so a lag of 0 is refused.
 struct VasicekFactor {
+  /// In rows, and at least 1.
   Index lag = 1;
+  /// That of the new driver.
   std::string name = "z";
   /// As in `VasicekOptions`.
   std::optional<double> floor{};
 
+  /// Throws `InputError` unless the sample has one target, whose rates vary.
   template <Real Scalar>
   [[nodiscard]] VasicekFactorFit fit(const Sample<Scalar>& sample) const {
     detail::check_one_target(detail::Check("VasicekFactor"), sample);

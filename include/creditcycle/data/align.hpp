@@ -16,6 +16,7 @@
 
 namespace creditcycle {
 
+/// How `align` brings a series to other periods, and when its values become known.
 struct AlignOptions {
   /// How a frame of a higher frequency is aggregated.
   Aggregation aggregation = Aggregation::last;

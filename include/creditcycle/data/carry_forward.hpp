@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/detail/calendar.hpp>
 #include <creditcycle/data/detail/frame_data.hpp>
@@ -16,7 +17,8 @@ namespace creditcycle {
 
 /// Whether the rows are days of which most lie more than a week apart, as the dates do on which a
 /// policy rate changed.
-inline bool has_irregular_dates(const Frame& frame) {
+template <detail::Deferred = void>
+bool has_irregular_dates(const Frame& frame) {
   if (!frame.dated() || frame.frequency() != Frequency::daily) {
     return false;
   }
@@ -30,7 +32,8 @@ inline bool has_irregular_dates(const Frame& frame) {
 
 /// A row for every period from the first to the last, or to the end of `until` if that is later, in
 /// which each series keeps its latest value. Throws `InputError` unless the frame is dated.
-inline Frame carry_forward(const Frame& frame, std::optional<Period> until = std::nullopt) {
+template <detail::Deferred = void>
+Frame carry_forward(const Frame& frame, std::optional<Period> until = std::nullopt) {
   detail::FrameData data = data_of(frame);
   detail::calendar::check_dated("carry_forward", data);
   const Period last = data.periods.back();

@@ -12,6 +12,7 @@ namespace creditcycle {
 
 /// The user's word on one role of a file, such as "ead" or "maturity". It overrules the reader.
 struct ColumnChoice {
+  /// What the column is for, such as "ead".
   std::string role{};
   /// A column's name; or "none", to use no column; or a value that stands for every row. Left
   /// empty, the reader finds the column.
@@ -37,6 +38,7 @@ struct ColumnChoice {
 
 /// What served for one role.
 struct ColumnUse {
+  /// What the column served for, such as "ead".
   std::string role{};
   /// Its position in the table; none for a value that the user gave for every row.
   std::optional<std::ptrdiff_t> column{};

@@ -7,6 +7,7 @@
 
 namespace creditcycle {
 
+/// Which columns `read_counts` takes for what.
 struct CountsOptions {
   /// The name of the column of defaults, or in a wide file the word that marks such columns.
   std::string defaults = "defaults";
@@ -15,6 +16,7 @@ struct CountsOptions {
   /// The columns that class the rows of a long file; left empty, its columns of text but remarks.
   /// For a wide file, the one name to give its cells' label; left empty, "cell".
   std::vector<std::string> labels{};
+  /// How the file is parsed, where a path is given.
   CsvOptions csv{};
 };
 

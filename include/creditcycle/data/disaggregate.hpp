@@ -11,6 +11,7 @@
 
 namespace creditcycle {
 
+/// How a year's total is spread over its quarters.
 enum class Disaggregation {
   /// The quarters sum to their year and have its sign. They are the increments of a natural cubic
   /// spline through the running total, made monotone by the filter of Hyman (1983).

@@ -22,6 +22,7 @@ namespace creditcycle {
 
 /// The columns of a `Frame` that make a `Scenario`. If none is named, all are drivers.
 struct ScenarioColumns {
+  /// The assumed paths of the drivers.
   std::vector<std::string> drivers{};
   /// Values to impose, where NaN is free.
   std::vector<std::string> targets{};
@@ -43,7 +44,9 @@ class Frame {
   }
   explicit Frame(detail::FrameData data) : data_(std::move(data)) {}
 
+  /// The number of rows.
   [[nodiscard]] Index size() const { return static_cast<Index>(data_.rows); }
+  /// Whether the rows have periods.
   [[nodiscard]] bool dated() const { return !data_.periods.empty(); }
   /// Throws `InputError` unless the frame is dated.
   [[nodiscard]] Frequency frequency() const {
@@ -53,14 +56,17 @@ class Frame {
   /// Empty unless the frame is dated.
   [[nodiscard]] const std::vector<Period>& periods() const& { return data_.periods; }
   [[nodiscard]] std::vector<Period> periods() const&& { return data_.periods; }
+  /// The columns' names, in their order.
   [[nodiscard]] const std::vector<std::string>& names() const& { return data_.names; }
   [[nodiscard]] std::vector<std::string> names() const&& { return data_.names; }
   /// What the reader assumed or left out: an encoding, titles, notes, columns of text.
   [[nodiscard]] std::vector<std::string> notes() const { return data_.notes; }
 
+  /// Whether a column has this name, in any case and spacing.
   [[nodiscard]] bool contains(std::string_view name) const {
     return !detail::csv::matching_names(data_.names, name).empty();
   }
+  /// A copy of a column. The `InputError` for an unknown name suggests one that is close.
   [[nodiscard]] Vector<double> operator[](std::string_view name) const {
     Vector<double> values(size());
     std::ranges::copy(column(name).values, values.data());
@@ -104,6 +110,7 @@ class Frame {
     return *this;
   }
 
+  /// Gives the column `from` the name `to`.
   Frame& rename(std::string_view from, std::string to) {
     std::string& name = data_.names[detail::column_position(data_, from)];
     detail::Check("Frame::rename")
@@ -128,6 +135,7 @@ class Frame {
     return Frame(std::move(part));
   }
 
+  /// A copy of `count` rows from row `first` on, with their periods.
   [[nodiscard]] Frame rows(Index first, Index count) const {
     constexpr detail::Check check("Frame::rows");
     check.between("the first row", first, 0, size());

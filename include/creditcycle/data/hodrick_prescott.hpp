@@ -10,7 +10,9 @@ namespace creditcycle {
 
 /// The two parts that sum to a series.
 struct TrendCycle {
+  /// The smooth part, in the series' units.
   Vector<double> trend{};
+  /// The series less its trend.
   Vector<double> cycle{};
 };
 

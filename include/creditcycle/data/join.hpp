@@ -13,8 +13,15 @@
 
 namespace creditcycle {
 
-/// Which periods a join keeps: those of either frame, of both, or of the first.
-enum class Join { outer, inner, left };
+/// Which periods a join keeps.
+enum class Join {
+  /// Those of either frame.
+  outer,
+  /// Those of both.
+  inner,
+  /// Those of the first.
+  left
+};
 
 namespace detail::calendar {
 

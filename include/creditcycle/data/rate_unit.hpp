@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/data/detail/frame_data.hpp>
 #include <creditcycle/data/detail/frame_sample.hpp>
 #include <creditcycle/data/detail/units.hpp>
@@ -15,7 +16,15 @@
 
 namespace creditcycle {
 
-enum class RateUnit : std::uint8_t { automatic, fraction, percent };
+/// The unit in which a file has its default rates.
+enum class RateUnit : std::uint8_t {
+  /// By the file's signs and names, or else by the values.
+  automatic,
+  /// 0.02 is 2%.
+  fraction,
+  /// 2 is 2%.
+  percent
+};
 
 /// What turns a column into fractions, where its file says so: 100 for per cent and 10,000 for
 /// basis points, by signs in its cells, a word of its name or a row of units; 1 for stated
@@ -37,7 +46,8 @@ inline std::optional<double> stated_divisor(const Frame& frame, std::string_view
 /// What turns each column of a frame of default rates into fractions. Columns whose file does not
 /// say share one unit: per cent if most values are above 0.1 and some above 1, fractions if neither
 /// holds. Anything between throws `InputError`, unless `units` settles it.
-inline std::vector<double> rate_divisors(const Frame& frame, RateUnit units = RateUnit::automatic) {
+template <detail::Deferred = void>
+std::vector<double> rate_divisors(const Frame& frame, RateUnit units = RateUnit::automatic) {
   const std::string& source = data_of(frame).source;
   std::vector<double> divisors;
   std::ptrdiff_t positive = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/data/counts_options.hpp>
 #include <creditcycle/data/detail/counts_layout.hpp>
@@ -17,7 +18,8 @@ namespace creditcycle {
 
 namespace detail::counts {
 
-inline void check_counts(const CsvTable& table, Index row, double defaults, double obligors) {
+template <Deferred = void>
+void check_counts(const CsvTable& table, Index row, double defaults, double obligors) {
   for (const double count : {defaults, obligors}) {
     if (!std::isnan(count) && (count < 0 || std::isinf(count) || count != std::floor(count))) {
       table.refuse(row, format_number(count, 10) + " is not a count");
@@ -122,13 +124,14 @@ Sample<Scalar> read_counts(const std::filesystem::path& path, const CountsOption
 }
 
 /// Which columns `read_counts` takes for what and which it leaves, with all that it assumes.
-inline std::vector<std::string> describe_counts(const CsvTable& table,
-                                                const CountsOptions& options = {}) {
+template <detail::Deferred = void>
+std::vector<std::string> describe_counts(const CsvTable& table, const CountsOptions& options = {}) {
   return detail::counts::notes_on(table, options);
 }
 
 /// Whether the table has columns of defaults and of obligors, and so is one for `read_counts`.
-inline bool holds_counts(const CsvTable& table, const CountsOptions& options = {}) {
+template <detail::Deferred = void>
+bool holds_counts(const CsvTable& table, const CountsOptions& options = {}) {
   return detail::counts::has_pair(table, options) || detail::counts::long_source(table, options);
 }
 

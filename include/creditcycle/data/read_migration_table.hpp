@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/csv_options.hpp>
@@ -71,12 +72,14 @@ CREDITCYCLE_INSTANCE(MigrationTable migration_table_in(const CsvTable&));
 /// called Default, Def or D, and perhaps one called NR, WR, WD or Withdrawn; totals, numbers of
 /// issuers and further text are left out. A long table has the columns from, to and a value. Throws
 /// `InputError` for any other column, a repeated row, or a missing number that the row needs.
-inline MigrationTable read_migration_table(const CsvTable& table) {
+template <detail::Deferred = void>
+MigrationTable read_migration_table(const CsvTable& table) {
   return detail::ratings::migration_table_in(table);
 }
 
-inline MigrationTable read_migration_table(const std::filesystem::path& path,
-                                           const CsvOptions& options = {}) {
+template <detail::Deferred = void>
+MigrationTable read_migration_table(const std::filesystem::path& path,
+                                    const CsvOptions& options = {}) {
   return read_migration_table(read_table(path, options));
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/data/carry_forward.hpp>
 #include <creditcycle/data/detail/candidates.hpp>
@@ -20,13 +21,17 @@
 
 namespace creditcycle {
 
+/// Which columns `read_rates` takes, and in which unit.
 struct RatesOptions {
   /// The columns of rates. Left empty: the only one, or those that are all named like grades.
   std::vector<std::string> rates{};
+  /// That of the rates as they are written.
   RateUnit units = RateUnit::automatic;
+  /// How the file is parsed, where a path is given.
   CsvOptions csv{};
 };
 
+/// The default rates that `read_rates` found, and how it read them.
 struct RatesFile {
   /// A dated target for each segment, in fractions.
   Sample<double> sample;
@@ -42,7 +47,8 @@ struct WrittenRates {
   std::optional<double> divisor{};
 };
 
-inline std::optional<WrittenRates> long_rates(const Grid& grid, const RatesOptions& options) {
+template <Deferred = void>
+std::optional<WrittenRates> long_rates(const Grid& grid, const RatesOptions& options) {
   const std::optional<TimeAxis> axis = find_time_axis(grid);
   if (!axis || options.rates.size() > 1 || periods_run_across(grid)) {
     return std::nullopt;
@@ -76,7 +82,8 @@ inline std::optional<WrittenRates> long_rates(const Grid& grid, const RatesOptio
                       unit ? std::optional(unit->per) : std::nullopt};
 }
 
-inline Frame wide_rates(Grid grid, const RatesOptions& options, std::vector<std::string>& notes) {
+template <Deferred = void>
+Frame wide_rates(Grid grid, const RatesOptions& options, std::vector<std::string>& notes) {
   const std::string source = grid.source;
   std::vector<std::string> unused = grid.names;
   if (const std::optional<TimeAxis> axis = find_time_axis(grid)) {
@@ -153,11 +160,13 @@ CREDITCYCLE_INSTANCE(RatesFile rates_in(const Grid&, const RatesOptions&));
 /// A history of default or loss rates, from a column for each segment or from a long table of
 /// period, labels and rate. Throws `InputError` where the columns or the units are in doubt, and
 /// for a rate above 100%.
-inline RatesFile read_rates(const CsvTable& table, const RatesOptions& options = {}) {
+template <detail::Deferred = void>
+RatesFile read_rates(const CsvTable& table, const RatesOptions& options = {}) {
   return detail::csv::rates_in(grid_of(table), options);
 }
 
-inline RatesFile read_rates(const std::filesystem::path& path, const RatesOptions& options = {}) {
+template <detail::Deferred = void>
+RatesFile read_rates(const std::filesystem::path& path, const RatesOptions& options = {}) {
   return read_rates(read_table(path, options.csv), options);
 }
 

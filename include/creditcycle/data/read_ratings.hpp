@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/csv_options.hpp>
@@ -31,7 +32,9 @@ concept TakesRatings =
 struct RatingColumns {
   /// Several together identify an obligor, as country, agency and currency do.
   std::vector<std::string> obligor{};
+  /// The day of each action.
   std::string date{};
+  /// The symbol that the action gave.
   std::string rating{};
   /// Rows are left out where this column holds anything but 0, false, no or nothing.
   std::string skip_if{};
@@ -104,8 +107,9 @@ inline bool is_set(std::string_view flag) {
 }
 
 /// The cells of the key's columns, joined by a character that no name holds.
-inline void obligor_of(const CsvTable& table, Index row, const ActionColumns& columns,
-                       std::string& obligor) {
+template <Deferred = void>
+void obligor_of(const CsvTable& table, Index row, const ActionColumns& columns,
+                std::string& obligor) {
   obligor.clear();
   for (const Index column : columns.key) {
     const std::string_view part = table.cell(row, column);
@@ -160,8 +164,9 @@ template <TakesRatings History>
 
 /// Which columns `read_ratings` takes for what and which it leaves. A note that begins with
 /// "Warning: " says that one obligor has ratings of several kinds, such as in two currencies.
-inline std::vector<std::string> describe_ratings(const CsvTable& table,
-                                                 const RatingColumns& columns = {}) {
+template <detail::Deferred = void>
+std::vector<std::string> describe_ratings(const CsvTable& table,
+                                          const RatingColumns& columns = {}) {
   using namespace detail::ratings;
   const ActionColumns found = action_columns(table, columns);
   std::vector<std::string> notes = table.notes();

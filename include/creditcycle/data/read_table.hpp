@@ -1,5 +1,7 @@
 #pragma once
 
+#include <creditcycle/core/detail/huge_pages.hpp>
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/reader.hpp>
@@ -13,7 +15,6 @@
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -25,7 +26,9 @@ concept ColumnKey = std::integral<Key> || std::convertible_to<const Key&, std::s
 
 /// A column of categories: row i holds `levels[codes[i]]`. Levels are in order of appearance.
 struct CsvLabels {
+  /// Each different text, once.
   std::vector<std::string> levels{};
+  /// For each row, the position of its text among the levels.
   std::vector<std::ptrdiff_t> codes{};
 };
 
@@ -33,15 +36,20 @@ struct CsvLabels {
 /// A cell of another type throws `InputError` naming the file, the line and the column.
 class CsvTable {
  public:
+  /// For the readers. `read_table` and `parse_table` make a table.
   explicit CsvTable(detail::csv::Grid grid)
       : grid_(std::make_shared<const detail::csv::Grid>(std::move(grid))) {}
 
+  /// The number of rows of data.
   [[nodiscard]] std::ptrdiff_t size() const { return std::ssize(grid_->rows); }
+  /// The columns' names. One that has none is called "column 3".
   [[nodiscard]] std::vector<std::string> names() const { return grid_->names; }
+  /// What messages call the file.
   [[nodiscard]] std::string source() const { return grid_->source; }
   /// What was assumed or left out: an encoding, titles, notes.
   [[nodiscard]] std::vector<std::string> notes() const { return grid_->notes; }
 
+  /// Whether a column has this name, in any case and spacing.
   [[nodiscard]] bool contains(std::string_view name) const {
     return !detail::csv::matching_names(grid_->names, name).empty();
   }
@@ -68,6 +76,7 @@ class CsvTable {
     return std::string(cell(row, key));
   }
 
+  /// Every cell of a column, unquoted and trimmed.
   [[nodiscard]] std::vector<std::string> text(const ColumnKey auto& key) const {
     const std::size_t position = at(key);
     std::vector<std::string> cells(grid_->size());
@@ -77,16 +86,19 @@ class CsvTable {
     return cells;
   }
 
+  /// A column as categories, which are told apart by their exact text.
   [[nodiscard]] CsvLabels labels(const ColumnKey auto& key) const {
     const std::size_t position = at(key);
-    CsvLabels result{.codes = std::vector<std::ptrdiff_t>(grid_->size())};
-    std::unordered_map<std::string_view, std::ptrdiff_t> codes;
-    for (std::size_t row = 0; row < grid_->size(); ++row) {
-      const auto [entry, is_new] = codes.try_emplace(grid_->cell(row, position), std::ssize(codes));
-      if (is_new) {
-        result.levels.emplace_back(entry->first);
-      }
-      result.codes[row] = entry->second;
+    CsvLabels result;
+    detail::reserve_large(result.codes, grid_->size());
+    result.codes.resize(grid_->size());
+    detail::TextIndex levels;
+    const detail::csv::ColumnCells cells = grid_->cells(position);
+    for (std::size_t row = 0; row < result.codes.size(); ++row) {
+      result.codes[row] = static_cast<std::ptrdiff_t>(levels.number(cells[row]));
+    }
+    for (std::size_t code = 0; code < levels.size(); ++code) {
+      result.levels.emplace_back(levels.text(code));
     }
     return result;
   }

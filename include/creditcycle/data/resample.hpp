@@ -16,9 +16,18 @@
 namespace creditcycle {
 
 /// How the values within a period become one.
-enum class Aggregation { mean, last, sum };
+enum class Aggregation {
+  /// Their average, as for a rate.
+  mean,
+  /// The latest, as for a stock.
+  last,
+  /// Their total, as for a flow.
+  sum
+};
 
+/// How `resample` gathers short periods into longer ones.
 struct ResampleOptions {
+  /// The rule for every column.
   Aggregation aggregation = Aggregation::mean;
   /// The last day of each week, for a weekly result.
   std::chrono::weekday week_ends = std::chrono::Friday;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/detail/names.hpp>
 #include <creditcycle/data/frame.hpp>
@@ -18,7 +19,8 @@ namespace creditcycle {
 namespace detail::csv {
 
 /// Whether two frames have one calendar, and the same values of `name` wherever both have one.
-inline bool agree_on(const Frame& a, const Frame& b, std::string_view name) {
+template <Deferred = void>
+bool agree_on(const Frame& a, const Frame& b, std::string_view name) {
   if (!a.dated() || !b.dated() || a.frequency() != b.frequency()) {
     return false;
   }
@@ -37,7 +39,8 @@ inline bool agree_on(const Frame& a, const Frame& b, std::string_view name) {
 }  // namespace detail::csv
 
 /// The names of the frames' series, in order, each once.
-inline std::vector<std::string> series_names(std::span<const Frame> frames) {
+template <detail::Deferred = void>
+std::vector<std::string> series_names(std::span<const Frame> frames) {
   std::vector<std::string> names;
   for (std::size_t k = 0; k < frames.size(); ++k) {
     for (const std::string& name : frames[k].names()) {
@@ -52,7 +55,8 @@ inline std::vector<std::string> series_names(std::span<const Frame> frames) {
 
 /// The position of the first frame that has this series. Throws `InputError` if none has, or if a
 /// later one has other values of it.
-inline std::size_t frame_with(std::span<const Frame> frames, std::string_view name) {
+template <detail::Deferred = void>
+std::size_t frame_with(std::span<const Frame> frames, std::string_view name) {
   const auto has = [name](const Frame& frame) { return frame.contains(name); };
   const auto first = std::ranges::find_if(frames, has);
   if (first == frames.end()) {

@@ -55,7 +55,7 @@ TransitionMatrix<Scalar> aalen_johansen(const RatingHistory& history,
     at_risk.col(day + 1) += at_risk.col(day);
   }
   // Where all leave a grade, rounding may leave less than nothing.
-  Chain chain = normalised(history.scale(), product.cwiseMax(0.0));
+  Chain chain = normalized(history.scale(), product.cwiseMax(0.0));
   chain.empty = std::move(empty);
   return {std::move(chain), window.years()};
 }

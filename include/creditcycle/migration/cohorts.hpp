@@ -21,6 +21,7 @@
 
 namespace creditcycle {
 
+/// When the cohorts start, and how long they are followed.
 struct CohortOptions {
   /// The start of the first cohort; by default the date of the first action.
   std::optional<std::chrono::year_month_day> from{};
@@ -39,6 +40,7 @@ template <Real ScalarType = double>
 class Cohorts {
  public:
   using Scalar = ScalarType;
+  /// A day of the calendar.
   using Date = std::chrono::year_month_day;
 
   /// Counts made elsewhere, whose period is a whole number of months. The first starts on `from`,
@@ -63,11 +65,14 @@ class Cohorts {
     check.between("the months that the cohorts span", (size_ - 1) * step_, 0, 10 * max_months);
   }
 
+  /// The number of cohorts.
   [[nodiscard]] Index size() const { return size_; }
+  /// The grades that all the counts share.
   [[nodiscard]] RatingScale scale() const { return counts_->front().scale(); }
   /// How many later cohorts start before one has ended.
   [[nodiscard]] Index overlap() const { return (months_ - 1) / step_; }
 
+  /// The moves of one cohort, counted from 0.
   [[nodiscard]] MigrationCounts<Scalar> operator[](Index cohort) const {
     return (*counts_)[position(cohort)];
   }
@@ -75,6 +80,7 @@ class Cohorts {
   [[nodiscard]] Date start(Index cohort) const {
     return detail::migration::months_after(from_, position(cohort) * step_);
   }
+  /// The last day that a cohort covers.
   [[nodiscard]] Date end(Index cohort) const {
     return detail::migration::months_after(from_, (position(cohort) * step_) + months_);
   }
@@ -89,6 +95,7 @@ class Cohorts {
                               frequency);
   }
 
+  /// `count` cohorts from number `first` on. Throws `InputError` if there are fewer.
   [[nodiscard]] Cohorts rows(Index first, Index count) const {
     constexpr detail::Check check("Cohorts::rows");
     check.between("the first row", first, 0, size_);
@@ -160,7 +167,7 @@ Cohorts<Scalar> cohorts(const RatingHistory& history, const CohortOptions& optio
   check.size("3 x cohorts x cells", {3, static_cast<Index>(starts.size()), grades, grades + 2});
 
   CohortCounter counter(starts, ends, static_cast<std::int32_t>(grades));
-  action_log(history).for_each_obligor([&](std::span<const Action> own) { counter.add(own); });
+  action_log(history).for_each_block([&](std::span<const Action> block) { counter.add(block); });
   const std::vector<double> cells = counter.counts();
   std::vector<MigrationCounts<Scalar>> counts;
   for (auto cell = cells.begin(); cell != cells.end(); cell += grades * (grades + 2)) {

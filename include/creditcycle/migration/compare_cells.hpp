@@ -14,17 +14,21 @@ namespace creditcycle {
 
 /// Every matrix is grades x outcomes.
 struct CellComparison {
+  /// A truth value for each cell.
   using Flags = Eigen::Matrix<bool, Eigen::Dynamic, Eigen::Dynamic, Eigen::ColMajor>;
 
   /// The first probability less the second; NaN where either sample has nobody in the grade.
   Matrix<double> difference{};
-  /// The difference over its standard error, and its two-sided normal p-value.
+  /// The difference over its standard error.
   Matrix<double> statistic{};
+  /// Two-sided, by the normal distribution.
   Matrix<double> p_value{};
   /// Whether n p (1 - p) > 10 in both samples, so that the normal approximation holds.
   Flags testable{};
+  /// Reasons to doubt the tests, such as overlapping cohorts.
   std::vector<std::string> warnings{};
 
+  /// The testable cells whose p-value is below `significance`.
   [[nodiscard]] Flags significant(double significance = 0.05) const {
     Flags flags = testable;
     for (Index i = 0; i < flags.size(); ++i) {

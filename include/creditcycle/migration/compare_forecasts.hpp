@@ -28,12 +28,15 @@ concept CellForecasts = requires(const R& result, Index index) {
 
 /// How often a model came closer to the observed matrix than its benchmark did.
 struct CloserShare {
+  /// The forecasts at a smaller distance than the benchmark's.
   Index closer = 0;
+  /// Those at a greater one.
   Index farther = 0;
   /// Equal to rounding. They count for neither.
   Index ties = 0;
-  /// closer / (closer + farther) and its binomial standard error; NaN if all are ties.
+  /// closer / (closer + farther); NaN if all are ties.
   double share = missing<>;
+  /// sqrt(share (1 - share) / (closer + farther)).
   double standard_error = missing<>;
   /// Of the exact sign test, against a share above one half.
   double p_value = 1;
@@ -41,9 +44,13 @@ struct CloserShare {
 
 /// The distances of two models' forecasts from the observed matrices, at their common origins.
 struct MigrationComparison {
+  /// The origins at which both have a forecast.
   std::vector<Index> origins{};
+  /// The model's distances, one entry for each origin.
   std::vector<MigrationDistances> model{};
+  /// The benchmark's, for the same origins.
   std::vector<MigrationDistances> benchmark{};
+  /// Reasons to doubt the comparison, such as overlapping cohorts.
   std::vector<std::string> warnings{};
 
   /// One entry of Table 5 of Mansourati and Olsson (2006).
@@ -87,7 +94,7 @@ std::vector<MigrationDistances> distances_at(const std::vector<Index>& origins,
   found.reserve(origins.size());
   for (std::size_t t = 0; t < origins.size(); ++t) {
     const MigrationCounts<Scalar> observed = cohorts[origins[t] + step - 1];
-    const TransitionMatrix<Scalar> forecast(normalised(cohorts.scale(), std::move(forecasts[t])),
+    const TransitionMatrix<Scalar> forecast(normalized(cohorts.scale(), std::move(forecasts[t])),
                                             observed.period_years());
     found.push_back(migration_distances(forecast, observed));
   }

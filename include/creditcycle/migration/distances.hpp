@@ -18,6 +18,7 @@ struct MigrationDistances {
   double default_column = 0;
   /// Each square is divided by y's coefficient of variation, sqrt(y (1 - y) / n) / y.
   double weighted = 0;
+  /// The weighted distance over the default column alone.
   double weighted_default_column = 0;
   /// The cells that have no weight, because y is 0 or 1, and that the weighted distances leave out.
   Index cells_left_out = 0;

@@ -20,10 +20,12 @@
 
 namespace creditcycle {
 
+/// The span that `durations` and `aalen_johansen` cover, and how they treat withdrawals.
 struct DurationOptions {
   /// The days after `from` count, up to and including `to`. By default they are the dates of the
   /// first and the last action.
   std::optional<std::chrono::year_month_day> from{};
+  /// The last day that counts.
   std::optional<std::chrono::year_month_day> to{};
   /// An excluded withdrawal ends the time at risk without a move.
   Withdrawn withdrawn = Withdrawn::exclude;
@@ -37,6 +39,7 @@ class DurationFit {
  public:
   using Scalar = ScalarType;
 
+  /// From the moves, grades x outcomes, and the years at risk in each grade.
   DurationFit(RatingScale scale, Matrix<double> moves, Vector<double> years)
       : scale_(std::move(scale)), moves_(std::move(moves)), years_(std::move(years)) {}
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/detail/laws.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/cohorts.hpp>
@@ -18,6 +19,7 @@ namespace creditcycle {
 
 /// A credit-cycle index estimated from one period's moves.
 struct CycleIndex {
+  /// In standard deviations; above 0 is a good period.
   double z = 0;
   /// From the information; infinite where `identified` is false.
   double standard_error = 0;
@@ -29,8 +31,11 @@ struct CycleIndex {
 /// A one-factor model around the pooled matrix, with the index of each cohort.
 template <Real Scalar = double>
 struct OneFactorFit {
+  /// The pooled matrix, with the estimated correlation.
   OneFactor<Scalar> model;
+  /// One for each cohort.
   std::vector<CycleIndex> indices{};
+  /// Reasons to doubt the estimates.
   std::vector<std::string> warnings{};
 };
 
@@ -62,8 +67,9 @@ inline std::pair<double, double> probit_score(const Matrix<double>& thresholds, 
   return {score, information};
 }
 
-inline CycleIndex cycle_index(const Matrix<double>& thresholds, double correlation,
-                              const Matrix<double>& counts) {
+template <Deferred = void>
+CycleIndex cycle_index(const Matrix<double>& thresholds, double correlation,
+                       const Matrix<double>& counts) {
   const double spread = std::sqrt(1 - correlation);
   const double loading = std::sqrt(correlation) / spread;
   // The log-likelihood is concave, so its slope has one root. Within this reach no band underflows.
@@ -81,7 +87,8 @@ inline CycleIndex cycle_index(const Matrix<double>& thresholds, double correlati
 
 /// The spread of the identified indices over what a variance of 1 and their sampling errors account
 /// for. It is 1 at the restricted maximum likelihood, in which a thin cohort has little weight.
-inline double cycle_dispersion(std::vector<CycleIndex> indices) {
+template <Deferred = void>
+double cycle_dispersion(std::vector<CycleIndex> indices) {
   std::erase_if(indices, [](const CycleIndex& index) { return !index.identified; });
   const auto count = static_cast<double>(indices.size());
   if (count < 2) {

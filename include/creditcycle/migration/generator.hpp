@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
@@ -29,14 +30,16 @@ enum class GeneratorAdjustment {
 namespace detail::migration {
 
 /// Sets each diagonal entry so that its row sums to 0.
-inline void balance(Matrix<double>& rates) {
+template <Deferred = void>
+void balance(Matrix<double>& rates) {
   for (Index i = 0; i < rates.rows(); ++i) {
     rates(i, i) = 0;
     rates(i, i) -= rates.row(i).sum();
   }
 }
 
-inline Chain given_rates(const RatingScale& scale, const Matrix<double>& table) {
+template <Deferred = void>
+Chain given_rates(const RatingScale& scale, const Matrix<double>& table) {
   constexpr Check check("Generator");
   const Matrix<double> given = grade_rows(check, scale, table);
   Matrix<double> rates = given;
@@ -66,7 +69,8 @@ inline Index adjust_row(Matrix<double>& rates, Index i, GeneratorAdjustment adju
       continue;
     }
     count += static_cast<Index>(rates(i, j) < -rounding);
-    (rates(i, j) < 0 ? negative : kept) += std::abs(rates(i, j));
+    negative += (std::max)(-rates(i, j), 0.0);
+    kept += (std::max)(rates(i, j), 0.0);
   }
   const double share =
       adjustment == GeneratorAdjustment::weighted && kept > 0 ? negative / kept : 0;
@@ -94,12 +98,15 @@ class Generator {
 
   explicit Generator(detail::migration::Chain chain) : chain_(std::move(chain)) {}
 
+  /// The grades that the rows and columns stand for.
   [[nodiscard]] RatingScale scale() const { return chain_.scale; }
+  /// The number of grades, and so of rows.
   [[nodiscard]] Index grades() const { return chain_.grades(); }
   /// Grades x outcomes.
   [[nodiscard]] Matrix<Scalar> intensities() const { return chain_.rows.cast<Scalar>(); }
   /// Whether nobody held the grade. Its row is 0.
   [[nodiscard]] bool is_empty(Index grade) const { return chain_.is_empty(grade); }
+  /// Names any grade that nobody held.
   [[nodiscard]] std::vector<std::string> warnings() const {
     return detail::migration::warnings_about(chain_.scale, chain_.support());
   }
@@ -109,7 +116,7 @@ class Generator {
     using namespace detail::migration;
     check_years(detail::Check("Generator::transition_matrix"), "the number of years", years);
     const auto square = detail::matrix_exp<double>(years * squared_off(chain_.rows, 0));
-    Chain chain = normalised(chain_.scale, square.topRows(grades()));
+    Chain chain = normalized(chain_.scale, square.topRows(grades()));
     chain.empty = chain_.empty;
     return {std::move(chain), years};
   }
@@ -118,6 +125,7 @@ class Generator {
     return generator.chain_;
   }
 
+  /// Prints the intensities as a table, and then the warnings.
   friend std::ostream& operator<<(std::ostream& out, const Generator& generator) {
     return out << detail::migration::printed(generator.scale(), generator.chain_.rows,
                                              generator.warnings());
@@ -134,6 +142,7 @@ Generator(const Values&, const RatingScale& = RatingScale::letter_grades())
 /// A valid generator for a matrix, and what it cost to make it valid.
 template <Real Scalar = double>
 struct GeneratorEmbedding {
+  /// The logarithm of the matrix, without its negative intensities.
   Generator<Scalar> generator;
   /// How many intensities of the logarithm were negative.
   Index negative_intensities = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/detail/function_ref.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
@@ -21,7 +22,9 @@ namespace creditcycle {
 /// A confidence interval for each cell of a matrix.
 template <Real Scalar = double>
 struct CellIntervals {
+  /// The lower bounds, grades x outcomes.
   Matrix<Scalar> lower{};
+  /// The upper bounds, in the same shape.
   Matrix<Scalar> upper{};
 };
 
@@ -61,7 +64,8 @@ struct Tally {
   }
 };
 
-inline Tally given_counts(const RatingScale& scale, const Matrix<double>& table, double years) {
+template <Deferred = void>
+Tally given_counts(const RatingScale& scale, const Matrix<double>& table, double years) {
   constexpr Check check("MigrationCounts");
   check_years(check, "period_years", years);
   const Matrix<double> rows = grade_rows(check, scale, table);
@@ -89,8 +93,11 @@ class MigrationCounts {
 
   explicit MigrationCounts(detail::migration::Tally tally) : tally_(std::move(tally)) {}
 
+  /// The grades that the rows and columns stand for.
   [[nodiscard]] RatingScale scale() const { return tally_.scale; }
+  /// The number of grades, and so of rows.
   [[nodiscard]] Index grades() const { return tally_.counts.rows(); }
+  /// The time within which the moves were made: 0.25 for a quarter.
   [[nodiscard]] double period_years() const { return tally_.period_years; }
   /// Grades x (grades + 2).
   [[nodiscard]] Matrix<Scalar> counts() const { return tally_.counts.cast<Scalar>(); }
@@ -103,7 +110,7 @@ class MigrationCounts {
   [[nodiscard]] TransitionMatrix<Scalar> transition_matrix(
       Withdrawn withdrawn = Withdrawn::exclude) const {
     return {
-        detail::migration::normalised(scale(), tally_.counts.leftCols(tally_.outcomes(withdrawn))),
+        detail::migration::normalized(scale(), tally_.counts.leftCols(tally_.outcomes(withdrawn))),
         period_years()};
   }
 
@@ -125,6 +132,7 @@ class MigrationCounts {
             tabulate(withdrawn, [tail](double x, double n) { return binomial_upper(x, n, tail); })};
   }
 
+  /// Names any grade that nobody held, and says if overlapping cohorts were pooled.
   [[nodiscard]] std::vector<std::string> warnings() const {
     std::vector<std::string> warnings = transition_matrix(Withdrawn::keep).warnings();
     if (tally_.overlapping) {
@@ -162,6 +170,7 @@ class MigrationCounts {
     return counts.tally_;
   }
 
+  /// Prints the counts as a table, and then the warnings.
   friend std::ostream& operator<<(std::ostream& out, const MigrationCounts& counts) {
     return out << detail::migration::printed(counts.scale(), counts.tally_.counts,
                                              counts.warnings(), 10);

@@ -26,17 +26,18 @@ TransitionMatrix<Scalar> mix_matrices(const std::vector<TransitionMatrix<Scalar>
   if (std::abs(weights.sum() - 1) > 1e-6) {
     check.fail("the sum of the probabilities", weights.sum(), "1");
   }
-  Matrix<double> sum = 0 * chain_of(matrices[0]).rows;
+  Matrix<double> sum = chain_of(matrices[0]).rows;
+  sum.setZero();
   for (Index r = 0; r < weights.size(); ++r) {
     check_alike(check, matrices[0], matrices[r]);
     const Chain& chain = chain_of(matrices[r]);
     for (Index i = 0; i < sum.rows(); ++i) {
-      if (!chain.empty[i]) {
-        sum.row(i) += weights(r) * chain.rows.row(i);
+      for (Index j = 0; j < sum.cols() && !chain.empty[i]; ++j) {
+        sum(i, j) += weights(r) * chain.rows(i, j);
       }
     }
   }
-  return {normalised(matrices[0].scale(), std::move(sum)), matrices[0].period_years()};
+  return {normalized(matrices[0].scale(), std::move(sum)), matrices[0].period_years()};
 }
 
 /// A transition matrix for each step. Step 1 is the first cohort that starts once all those of the
@@ -46,6 +47,7 @@ class MigrationForecast {
  public:
   using Scalar = ScalarType;
 
+  /// Throws `InputError` unless there is a matrix, and all have one scale and period.
   explicit MigrationForecast(std::vector<TransitionMatrix<Scalar>> matrices)
       : matrices_(std::move(matrices)) {
     constexpr detail::Check check("MigrationForecast");
@@ -55,6 +57,7 @@ class MigrationForecast {
     }
   }
 
+  /// The number of steps.
   [[nodiscard]] Index horizon() const { return std::ssize(matrices_); }
   /// For `cumulative_pd`, where the cohorts do not overlap.
   [[nodiscard]] std::vector<TransitionMatrix<Scalar>> matrices() const { return matrices_; }
@@ -76,6 +79,7 @@ class MigrationForecast {
     return cells;
   }
 
+  /// Those of the first step's matrix.
   [[nodiscard]] std::vector<std::string> warnings() const { return matrices_[0].warnings(); }
 
  private:

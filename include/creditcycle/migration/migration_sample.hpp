@@ -16,11 +16,14 @@
 
 namespace creditcycle {
 
+/// What the drivers are called and when they are known, and how withdrawals count.
 struct MigrationSampleOptions {
+  /// One for each column of the drivers, by which models and scenarios may choose them.
   std::vector<std::string> driver_names{};
   /// The drivers that are known when their cohort starts, such as the yield spread on that day. The
   /// others, such as growth over the cohort's period, are known only once it has ended.
   ColumnList leading{};
+  /// Whether the fitted matrices have a column for withdrawal.
   Withdrawn withdrawn = Withdrawn::exclude;
 };
 
@@ -31,6 +34,7 @@ class MigrationSample {
  public:
   using Scalar = ScalarType;
 
+  /// Throws `InputError` unless any drivers have a row for each cohort.
   template <Dense Drivers = Matrix<Scalar>>
   explicit MigrationSample(Cohorts<Scalar> cohorts, const Drivers& drivers = {},
                            const MigrationSampleOptions& options = {})
@@ -45,11 +49,17 @@ class MigrationSample {
     leading_ = options.leading.positions(check, "a leading driver", driver_names());
   }
 
+  /// The number of cohorts.
   [[nodiscard]] Index size() const { return cohorts_.size(); }
+  /// The number of columns of `drivers()`.
   [[nodiscard]] Index driver_count() const { return drivers_.count(); }
+  /// Whether withdrawal is an outcome.
   [[nodiscard]] Withdrawn withdrawn() const { return withdrawn_; }
+  /// The counts, which share their storage with the sample.
   [[nodiscard]] Cohorts<Scalar> cohorts() const { return cohorts_; }
+  /// A copy, cohorts x drivers.
   [[nodiscard]] Matrix<Scalar> drivers() const { return drivers_.view(size()); }
+  /// Those of the options, or else x and a number.
   [[nodiscard]] std::vector<std::string> driver_names() const { return *drivers_.names; }
 
   /// A row for each cohort, of its period, with its counts as the targets. A fit's `Layout` is of
@@ -60,7 +70,10 @@ class MigrationSample {
     std::vector<Period> periods;
     periods.reserve(size());
     for (Index t = 0; t < size(); ++t) {
-      counts.row(t) = Vector<Scalar>::Map(cohorts_[t].counts().data(), counts.cols());
+      const MigrationCounts<Scalar> cohort = cohorts_[t];
+      for (Index k = 0; k < counts.cols(); ++k) {
+        counts(t, k) = static_cast<Scalar>(tally_of(cohort).counts(k));
+      }
       periods.push_back(cohorts_.period(t));
     }
     return Sample<Scalar>(counts)
@@ -68,6 +81,7 @@ class MigrationSample {
         .with_periods(std::move(periods));
   }
 
+  /// `count` cohorts from number `first` on, with their drivers.
   [[nodiscard]] MigrationSample rows(Index first, Index count) const {
     MigrationSample part = *this;
     part.cohorts_ = cohorts_.rows(first, count);

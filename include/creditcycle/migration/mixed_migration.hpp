@@ -6,27 +6,55 @@
 #include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/standard_errors.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/conditional_migration.hpp>
+#include <creditcycle/migration/migration_parameters.hpp>
 
 #include <algorithm>
+#include <concepts>
 #include <optional>
 #include <utility>
 
 namespace creditcycle {
 
+/// A low and a high matrix, and the fit of the driver that gives the chance of each.
 template <Real Scalar, Forecasts DriverFit>
   requires HasDistribution<ForecastOf<DriverFit>>
 class MixedMigrationFit {
  public:
+  /// `overlap` is that of the cohorts to which both were fitted.
   MixedMigrationFit(ConditionalMigrationFit<Scalar> states, DriverFit driver, Index overlap)
       : states_(std::move(states)), driver_(std::move(driver)), overlap_(overlap) {}
 
   /// The high and the low matrix.
   [[nodiscard]] ConditionalMigrationFit<Scalar> states() const { return states_; }
+  /// The fit of the driver, which has its own coefficients and residuals.
   [[nodiscard]] DriverFit driver_fit() const { return driver_; }
+
+  /// The `MixedMigrationParameters` of both parts, as `from_parameters` takes them.
+  [[nodiscard]] auto parameters() const
+    requires requires(const DriverFit& driver) { driver.parameters(); }
+  {
+    return MixedMigrationParameters<decltype(driver_.parameters())>{states_.parameters(),
+                                                                    driver_.parameters()};
+  }
+  /// The cells of the low and then of the high matrix, row by row.
+  [[nodiscard]] Vector<Scalar> coefficients() const { return states_.coefficients(); }
+  /// Of those cells, as `states()` gives them.
+  [[nodiscard]] Vector<Scalar> standard_errors() const { return states_.standard_errors(); }
+  /// Of those cells, as `states()` gives it.
+  [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
+    return states_.coefficient_covariance();
+  }
+  /// Cohorts x cells: the matrix of the state that each cohort turned out to be in.
+  [[nodiscard]] Matrix<Scalar> fitted() const { return states_.fitted(); }
+  /// Each cohort's observed shares less `fitted()`.
+  [[nodiscard]] Matrix<Scalar> residuals() const { return states_.residuals(); }
+
   [[nodiscard]] Layout layout() const { return states_.layout(); }
+  /// That of the driver's fit.
   [[nodiscard]] Status status() const { return detail::status_of(driver_); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
 
@@ -43,10 +71,12 @@ class MixedMigrationFit {
     return chances;
   }
 
+  /// The two matrices mixed by `high_probabilities`.
   [[nodiscard]] MigrationForecast<Scalar> forecast(Index horizon) const {
     return states_.mixed(high_probabilities(horizon));
   }
 
+  /// That of `states()`, with the status and the warnings of the driver's fit.
   [[nodiscard]] Summary summary() const {
     Summary summary = states_.summary();
     const Summary driver = driver_.summary();
@@ -94,19 +124,45 @@ class MixedMigrationFit {
 /// the matrices, so a backtest refits it in each window.
 template <Forecaster DriverModel>
 struct MixedMigration {
+  /// It is fitted to the driver as its only target.
   DriverModel model{};
+  /// The column that splits history.
   Column driver = 0;
   /// By default the driver's mean over the fitted rows.
   std::optional<double> threshold{};
+  /// Of the matrices' cells, as for `ConditionalMigration`.
+  StandardErrors errors = StandardErrors::classical;
+  /// The cohorts back that Newey-West errors allow for.
+  std::optional<Index> bandwidth{};
 
+  /// Throws `InputError` where `ConditionalMigration` or `model` does.
   template <Real Scalar>
   [[nodiscard]] MixedMigrationFit<Scalar, FitOf<DriverModel, Sample<Scalar>>> fit(
       const MigrationSample<Scalar>& sample) const {
-    auto states = ConditionalMigration{.driver = driver, .threshold = threshold}.fit(sample);
-    const Index column = states.driver();
-    const Sample<Scalar> series(sample.drivers().col(column));
-    return {std::move(states), model.fit(series.with_names({sample.driver_names()[column]})),
-            sample.cohorts().overlap()};
+    auto states = split().fit(sample);
+    auto driver_fit = model.fit(series_of(sample, states.driver()));
+    return {std::move(states), std::move(driver_fit), sample.cohorts().overlap()};
+  }
+
+  /// A fit that takes the parameters of both parts as given.
+  template <Real Scalar, std::copy_constructible DriverParameters>
+    requires requires(const DriverModel& own, const Sample<Scalar>& series,
+                      const DriverParameters& given) { own.from_parameters(series, given); }
+  [[nodiscard]] MixedMigrationFit<Scalar, FitOf<DriverModel, Sample<Scalar>>> from_parameters(
+      const MigrationSample<Scalar>& sample,
+      const MixedMigrationParameters<DriverParameters>& parameters) const {
+    auto states = split().from_parameters(sample, parameters.states);
+    auto driver_fit = model.from_parameters(series_of(sample, states.driver()), parameters.driver);
+    return {std::move(states), std::move(driver_fit), sample.cohorts().overlap()};
+  }
+
+ private:
+  [[nodiscard]] ConditionalMigration split() const {
+    return {.driver = driver, .threshold = threshold, .errors = errors, .bandwidth = bandwidth};
+  }
+  template <Real Scalar>
+  static Sample<Scalar> series_of(const MigrationSample<Scalar>& sample, Index column) {
+    return Sample<Scalar>(sample.drivers().col(column)).with_names({sample.driver_names()[column]});
   }
 };
 

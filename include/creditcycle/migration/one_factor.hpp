@@ -36,10 +36,13 @@ class OneFactor {
     check.within("the migration loading", migration_loading.value_or(1), 0, 1);
   }
 
+  /// The mean of the shifted matrices over a standard normal Z.
   [[nodiscard]] TransitionMatrix<Scalar> long_run() const {
     return {shifter_.long_run(), period_years_};
   }
+  /// The asset correlation, rho.
   [[nodiscard]] double correlation() const { return correlation_; }
+  /// How far the survivors' moves shift, as a share of how far default does, if it was given.
   [[nodiscard]] std::optional<double> migration_loading() const { return loading_; }
 
   /// The matrix at Z = `z`. With a `variance`, the mean matrix over a normal Z around `z`. So

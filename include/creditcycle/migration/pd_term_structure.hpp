@@ -17,6 +17,7 @@
 
 namespace creditcycle {
 
+/// What the rows and columns of a given table of PDs stand for.
 struct TermStructureOptions {
   /// The length of one period: 0.25 for a quarter.
   double period_years = 1;
@@ -35,14 +36,17 @@ class PdTermStructure {
  public:
   using Scalar = ScalarType;
 
+  /// For the library's functions. Users start from `from_cumulative` or its like.
   explicit PdTermStructure(Curves curves) : curves_(std::move(curves)) {}
 
-  /// Each of these throws `InputError` unless the cumulative PDs rise within [0, 1].
+  /// From the PD by the end of each period, periods x grades. It and the next two throw
+  /// `InputError` unless the cumulative PDs rise within [0, 1].
   template <Dense Values>
   static PdTermStructure from_cumulative(const Values& pds,
                                          const TermStructureOptions& options = {}) {
     return from(pds, Form::cumulative, options);
   }
+  /// From each period's PD as seen today, periods x grades. They add up to the cumulative PD.
   template <Dense Values>
   static PdTermStructure from_marginal(const Values& pds,
                                        const TermStructureOptions& options = {}) {
@@ -55,11 +59,15 @@ class PdTermStructure {
     return from(pds, Form::conditional, options);
   }
 
+  /// The number of periods, and so of rows.
   [[nodiscard]] Index periods() const { return curves_.cumulative.rows(); }
+  /// The number of grades, and so of columns.
   [[nodiscard]] Index grades() const { return curves_.cumulative.cols(); }
+  /// The length of one period: 0.25 for a quarter.
   [[nodiscard]] double period_years() const { return curves_.period_years; }
   /// How far the structure reaches.
   [[nodiscard]] double years() const { return period_years() * static_cast<double>(periods()); }
+  /// The grades that the columns stand for.
   [[nodiscard]] RatingScale scale() const { return curves_.scale; }
 
   /// F(t): default by the end of period t.
@@ -86,8 +94,10 @@ class PdTermStructure {
     detail::Check("PdTermStructure::is_empty").between("the grade", grade, 0, grades() - 1);
     return curves_.support[grade] == detail::migration::Support::empty;
   }
+  /// Reasons to doubt the PDs, such as a grade that nobody held.
   [[nodiscard]] std::vector<std::string> warnings() const { return curves_.warnings; }
 
+  /// The same PDs in another scalar type.
   template <Number Other>
   [[nodiscard]] PdTermStructure<Other> cast() const {
     return PdTermStructure<Other>(curves_.template cast<detail::Working<Other>>());
@@ -104,6 +114,7 @@ class PdTermStructure {
     return PdTermStructure(detail::migration::read_curves(record));
   }
 
+  /// The stored curves, for the library's own functions.
   friend const Curves& curves_of(const PdTermStructure& structure) { return structure.curves_; }
 
   /// The cumulative PDs, with a dash for an empty grade, then the warnings.

@@ -2,15 +2,12 @@
 
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/migration/detail/actions.hpp>
+#include <creditcycle/migration/detail/action_log.hpp>
 #include <creditcycle/migration/detail/calendar.hpp>
-#include <creditcycle/migration/detail/name_index.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
 
-#include <algorithm>
 #include <chrono>
 #include <cstdint>
-#include <limits>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -22,6 +19,7 @@ namespace creditcycle {
 /// it; of two on one day the one added later stands.
 class RatingHistory {
  public:
+  /// An empty history that takes the symbols of `scale`.
   explicit RatingHistory(RatingScale scale = RatingScale::letter_grades())
       : scale_(std::move(scale)) {}
 
@@ -33,19 +31,20 @@ class RatingHistory {
     }
     const auto day = detail::migration::checked_day("RatingHistory: the date", date);
     const auto state = static_cast<std::int32_t>(scale_.state(symbol));
-    log_.add(obligors_.number(obligor), day, state);
-    first_ = (std::min)(first_, day);
-    last_ = (std::max)(last_, day);
+    log_.add(obligor, day, state);
     ++size_;
   }
 
+  /// The grades, and the symbols that `add` takes.
   [[nodiscard]] RatingScale scale() const { return scale_; }
   /// The number of actions.
   [[nodiscard]] Index size() const { return size_; }
-  [[nodiscard]] Index obligors() const { return std::ssize(obligors_); }
-  /// The dates of the earliest and the latest action. Both throw `InputError` if there is none.
-  [[nodiscard]] std::chrono::year_month_day first_date() const { return date_of(first_); }
-  [[nodiscard]] std::chrono::year_month_day last_date() const { return date_of(last_); }
+  /// The number of different names.
+  [[nodiscard]] Index obligors() const { return static_cast<Index>(log_.obligors()); }
+  /// The date of the earliest action. Throws `InputError` if there is none.
+  [[nodiscard]] std::chrono::year_month_day first_date() const { return date_of(log_.first()); }
+  /// The date of the latest action. Throws `InputError` if there is none.
+  [[nodiscard]] std::chrono::year_month_day last_date() const { return date_of(log_.last()); }
 
   friend const detail::migration::ActionLog& action_log(const RatingHistory& history) {
     return history.log_;
@@ -60,10 +59,7 @@ class RatingHistory {
   }
 
   RatingScale scale_;
-  detail::migration::NameIndex obligors_;
   detail::migration::ActionLog log_;
-  detail::migration::Day first_ = (std::numeric_limits<detail::migration::Day>::max)();
-  detail::migration::Day last_ = 0;
   Index size_ = 0;
 };
 

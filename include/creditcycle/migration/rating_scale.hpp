@@ -6,6 +6,8 @@
 #include <creditcycle/migration/detail/symbols.hpp>
 
 #include <algorithm>
+#include <cstddef>
+#include <cstdint>
 #include <map>
 #include <memory>
 #include <optional>
@@ -72,38 +74,42 @@ class RatingScale {
     return of(std::move(symbols));
   }
 
+  /// The number of grades, without default and withdrawal.
   [[nodiscard]] Index grades() const { return std::ssize(symbols_->names) - 2; }
+  /// The number of default, which follows the worst grade.
   [[nodiscard]] Index default_state() const { return grades(); }
+  /// The number of withdrawal, which is the last.
   [[nodiscard]] Index withdrawn_state() const { return grades() + 1; }
   /// The name of every state.
   [[nodiscard]] std::vector<std::string> names() const { return symbols_->names; }
+  /// The symbol that tables show for a state. Throws `InputError` if there is no such state.
   [[nodiscard]] std::string name(Index state) const {
     detail::Check("RatingScale::name").between("the state", state, 0, withdrawn_state());
     return symbols_->names[state];
   }
 
+  /// The state that `symbol` stands for, if there is one.
   [[nodiscard]] std::optional<Index> find(std::string_view symbol) const {
-    const auto& states = symbols_->states;
-    auto found = states.find(symbol);
-    if (found == states.end()) {
-      found = states.find(detail::migration::plain_symbol(symbol));
-    }
-    return found == states.end() ? std::nullopt : std::optional(found->second);
+    const std::uint32_t number = symbols_->number_of(symbol);
+    return number == detail::TextIndex::absent ? std::nullopt
+                                               : std::optional(symbols_->states[number]);
   }
 
   /// The state that `symbol` stands for. Throws `InputError` if there is none.
   [[nodiscard]] Index state(std::string_view symbol) const {
-    if (const auto found = find(symbol)) {
-      return *found;
+    const std::uint32_t number = symbols_->number_of(symbol);
+    if (number == detail::TextIndex::absent) {
+      symbols_->refuse(symbol);
     }
-    detail::Check("RatingScale")
-        .fail("the rating '" + std::string(symbol.substr(0, 40)) + "' is not on the scale " +
-              detail::migration::listed(symbols_->names));
+    return symbols_->states[number];
   }
 
   /// The names of the states, and each further symbol with the state that it stands for.
   [[nodiscard]] Record to_record() const {
-    std::map<std::string, Index> further(symbols_->states.begin(), symbols_->states.end());
+    std::map<std::string, Index> further;
+    for (std::size_t number = 0; number < symbols_->states.size(); ++number) {
+      further[std::string(symbols_->symbols.text(number))] = symbols_->states[number];
+    }
     for (const std::string& state : symbols_->names) {
       further.erase(detail::migration::plain_symbol(state));
     }

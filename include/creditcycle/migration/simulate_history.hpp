@@ -17,7 +17,9 @@
 
 namespace creditcycle {
 
+/// The obligors and the calendar of a simulated history.
 struct SimulatedHistoryOptions {
+  /// The day on which the history starts.
   std::chrono::year_month_day from = std::chrono::year{2000} / 1 / 1;
   /// How long each generator holds.
   int months = 12;
@@ -25,6 +27,7 @@ struct SimulatedHistoryOptions {
   Index obligors = 1'000;
   /// The share of each grade among those who enter; by default they are equal.
   std::vector<double> weights{};
+  /// The same seed gives the same history.
   std::uint64_t seed = 1;
 };
 

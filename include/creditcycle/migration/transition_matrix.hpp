@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
@@ -18,7 +19,12 @@
 namespace creditcycle {
 
 /// Whether a withdrawn rating is an outcome of its own, or takes the obligor out of the data.
-enum class Withdrawn { exclude, keep };
+enum class Withdrawn {
+  /// Those whose rating is withdrawn are left out.
+  exclude,
+  /// Withdrawal is a last column, which absorbs as default does.
+  keep
+};
 
 namespace detail::migration {
 
@@ -26,7 +32,8 @@ inline Index outcome_count(Index grades, Withdrawn withdrawn) {
   return grades + (withdrawn == Withdrawn::keep ? 2 : 1);
 }
 
-inline Chain published_chain(const RatingScale& scale, const Matrix<double>& table) {
+template <Deferred = void>
+Chain published_chain(const RatingScale& scale, const Matrix<double>& table) {
   constexpr Check check("TransitionMatrix");
   Matrix<double> rows = grade_rows(check, scale, table);
   check_not_negative(check, "the matrix", rows, scale);
@@ -36,12 +43,13 @@ inline Chain published_chain(const RatingScale& scale, const Matrix<double>& tab
       check.fail("the sum of row " + scale.name(i), sum, "within 2% of " + format_number(whole));
     }
   }
-  return normalised(scale, std::move(rows));
+  return normalized(scale, std::move(rows));
 }
 
 /// A portfolio's share in each grade, from obligors or amounts.
-inline Vector<double> portfolio_shares(const Check& check, const Chain& chain,
-                                       const Vector<double>& weights) {
+template <Deferred = void>
+Vector<double> portfolio_shares(const Check& check, const Chain& chain,
+                                const Vector<double>& weights) {
   check.equal("the number of weights", weights.size(), chain.grades());
   const auto holds = [](double weight) { return weight >= 0 && weight < 1e300; };
   check.each("the weights", weights, holds, "finite and not negative");
@@ -79,9 +87,13 @@ class TransitionMatrix {
     detail::migration::check_years(detail::Check("TransitionMatrix"), "period_years", period_years);
   }
 
+  /// The grades that the rows and columns stand for.
   [[nodiscard]] RatingScale scale() const { return chain_.scale; }
+  /// The number of grades, and so of rows.
   [[nodiscard]] Index grades() const { return chain_.grades(); }
+  /// The time that one step takes: 0.25 for a quarter.
   [[nodiscard]] double period_years() const { return period_years_; }
+  /// `keep` if there is a column for withdrawal.
   [[nodiscard]] Withdrawn withdrawn() const {
     return chain_.keeps_withdrawn() ? Withdrawn::keep : Withdrawn::exclude;
   }
@@ -107,6 +119,7 @@ class TransitionMatrix {
 
   /// Whether nobody held the grade. Its row stays put.
   [[nodiscard]] bool is_empty(Index grade) const { return chain_.is_empty(grade); }
+  /// Names any grade that nobody held.
   [[nodiscard]] std::vector<std::string> warnings() const {
     return detail::migration::warnings_about(chain_.scale, chain_.support());
   }
@@ -116,7 +129,7 @@ class TransitionMatrix {
     if (!chain_.keeps_withdrawn()) {
       return *this;
     }
-    auto chain = detail::migration::normalised(chain_.scale, chain_.rows.leftCols(grades() + 1));
+    auto chain = detail::migration::normalized(chain_.scale, chain_.rows.leftCols(grades() + 1));
     for (Index i = 0; i < grades(); ++i) {
       chain.empty[i] = chain.empty[i] || chain_.empty[i];
     }
@@ -131,6 +144,7 @@ class TransitionMatrix {
         detail::migration::compound<double>(same, periods, period_years_));
   }
 
+  /// The same matrix, giving its results in another scalar type.
   template <Real Other>
   [[nodiscard]] TransitionMatrix<Other> cast() const {
     return {chain_, period_years_};
@@ -148,6 +162,7 @@ class TransitionMatrix {
     return matrix.chain_;
   }
 
+  /// Prints the probabilities as a table, and then the warnings.
   friend std::ostream& operator<<(std::ostream& out, const TransitionMatrix& matrix) {
     return out << detail::migration::printed(matrix.scale(), matrix.chain_.rows, matrix.warnings());
   }

@@ -4,63 +4,65 @@
 #include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/scenario.hpp>
+#include <creditcycle/core/standard_errors.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/migration/detail/cell_estimates.hpp>
 #include <creditcycle/migration/migration_forecast.hpp>
 #include <creditcycle/migration/migration_sample.hpp>
 
-#include <string>
+#include <optional>
 #include <utility>
 #include <vector>
 
 namespace creditcycle {
 
-namespace detail::migration {
-
-/// Adds the PD of each grade that somebody held, with its binomial standard error.
-template <Real Scalar>
-void report_pds(Summary& summary, const std::string& label, const MigrationCounts<Scalar>& counts,
-                Withdrawn withdrawn) {
-  const TransitionMatrix<Scalar> matrix = counts.transition_matrix(withdrawn);
-  const Matrix<Scalar> errors = counts.standard_errors(withdrawn);
-  const Index grades = counts.grades();
-  for (Index i = 0; i < grades; ++i) {
-    if (matrix.is_empty(i)) {
-      continue;
-    }
-    summary.coefficients.push_back({.name = "PD of " + counts.scale().name(i) + label,
-                                    .estimate = chain_of(matrix).rows(i, grades),
-                                    .standard_error = errors(i, grades)});
-  }
-}
-
-template <Real Scalar>
-MigrationCounts<Scalar> pooled_counts(const Check& check, const MigrationSample<Scalar>& sample,
-                                      Index rows_needed) {
-  check.rows(sample.size(), rows_needed);
-  MigrationCounts<Scalar> pooled = sample.cohorts().total();
-  check.that(pooled.obligors(sample.withdrawn()).sum() > 0, "the cohorts hold no obligors");
-  return pooled;
-}
-
-}  // namespace detail::migration
-
+/// One matrix, of all the cohorts pooled.
 template <Real Scalar = double>
 class UnconditionalMigrationFit {
  public:
-  explicit UnconditionalMigrationFit(const MigrationSample<Scalar>& sample)
-      : counts_(detail::migration::pooled_counts(check, sample, 1)),
-        withdrawn_(sample.withdrawn()),
-        layout_(sample.as_sample()) {}
+  /// As `UnconditionalMigration::fit`, or with a `given` matrix as its `from_parameters`.
+  explicit UnconditionalMigrationFit(const MigrationSample<Scalar>& sample,
+                                     const OlsOptions& errors = {},
+                                     const TransitionMatrix<>* given = nullptr)
+      : cells_{.errors = errors, .given = given != nullptr}, layout_(sample.as_sample()) {
+    cells_.counts.push_back(detail::migration::pooled_counts(check, sample, 1));
+    cells_.check_options(check, sample.size(), 1);
+    if (given != nullptr) {
+      cells_.add_given(check, *given, sample.withdrawn());
+    } else {
+      cells_.matrices.push_back(cells_.counts[0].transition_matrix(sample.withdrawn()));
+    }
+    cells_.cohorts = sample.cohorts();
+    cells_.states.resize(sample.size());
+  }
 
+  /// Always `converged`, since nothing is searched for.
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
   [[nodiscard]] Layout layout() const { return layout_; }
-  [[nodiscard]] MigrationCounts<Scalar> counts() const { return counts_; }
-  [[nodiscard]] TransitionMatrix<Scalar> matrix() const {
-    return counts_.transition_matrix(withdrawn_);
-  }
+  /// The sum of the cohorts' counts.
+  [[nodiscard]] MigrationCounts<Scalar> counts() const { return cells_.counts[0]; }
+  /// The shares n(i, j) / n(i) of `counts()`, or the matrix that was given.
+  [[nodiscard]] TransitionMatrix<Scalar> matrix() const { return cells_.matrices[0]; }
+  /// `matrix()`, as `from_parameters` takes it.
+  [[nodiscard]] TransitionMatrix<> parameters() const { return matrix().template cast<double>(); }
 
+  /// The cells of `matrix()`, row by row.
+  [[nodiscard]] Vector<Scalar> coefficients() const { return cells_.coefficients(); }
+  /// By the model's `errors`. NaN where the matrix was given or nobody held the grade, and for
+  /// robust errors where only one cohort did.
+  [[nodiscard]] Vector<Scalar> standard_errors() const {
+    return detail::to_vector<Scalar>(cells_.standard_errors());
+  }
+  /// With NaN where `standard_errors` has it. It is singular, since each row of a matrix sums to 1.
+  [[nodiscard]] Matrix<Scalar> coefficient_covariance() const { return cells_.covariance(check); }
+  /// Cohorts x cells: the one matrix, row by row. A loaded fit throws `InputError`.
+  [[nodiscard]] Matrix<Scalar> fitted() const { return cells_.by_cohort(check, false); }
+  /// Each cohort's observed shares less `fitted()`, with NaN for a grade that nobody in it held.
+  [[nodiscard]] Matrix<Scalar> residuals() const { return cells_.by_cohort(check, true); }
+
+  /// `matrix()` at each of `horizon` steps.
   [[nodiscard]] MigrationForecast<Scalar> forecast(Index horizon) const {
     check.horizon(horizon);
     return MigrationForecast<Scalar>(std::vector(horizon, matrix()));
@@ -74,46 +76,74 @@ class UnconditionalMigrationFit {
 
   /// The same matrix, after the cohorts that followed.
   [[nodiscard]] UnconditionalMigrationFit update(const MigrationSample<Scalar>& rows) const {
-    return {counts_, withdrawn_, layout_.after(layout_.match(check, rows.as_sample()))};
+    return {cells_, layout_.after(layout_.match(check, rows.as_sample()))};
   }
 
+  /// The PD of each grade that somebody held, with its standard error.
   [[nodiscard]] Summary summary() const {
     Summary summary{.title = "Unconditional migration",
                     .observations = layout_.rows(),
-                    .warnings = counts_.warnings()};
-    detail::migration::report_pds(summary, "", counts_, withdrawn_);
+                    .warnings = cells_.given ? matrix().warnings() : counts().warnings()};
+    cells_.report(summary, {""});
     return summary;
   }
 
   [[nodiscard]] Record to_record() const {
-    return Record::of_type("unconditional_migration")
-        .set("withdrawn", Record::choice(withdrawn_, detail::migration::withdrawn_names))
-        .set("counts", counts_)
+    Record record = Record::of_type("unconditional_migration");
+    record.set("withdrawn", Record::choice(cells_.withdrawn(), detail::migration::withdrawn_names))
+        .set("counts", counts())
         .set("layout", layout_);
+    if (cells_.given) {
+      record.set("matrix", matrix());
+    }
+    return cells_.recorded_in(std::move(record));
   }
   static UnconditionalMigrationFit from_record(const RecordView& record) {
     record.expect_type("unconditional_migration");
-    return {record["counts"].as<MigrationCounts<Scalar>>(),
-            record["withdrawn"].choice<Withdrawn>(detail::migration::withdrawn_names),
-            record["layout"].as<Layout>()};
+    const auto withdrawn =
+        record["withdrawn"].choice<Withdrawn>(detail::migration::withdrawn_names);
+    Cells cells{.counts = {record["counts"].as<MigrationCounts<Scalar>>()}};
+    if (record.has("given") && record["given"].boolean()) {
+      cells.add_given(detail::Check("load"), record["matrix"].as<TransitionMatrix<>>(), withdrawn);
+    } else {
+      cells.matrices.push_back(cells.counts[0].transition_matrix(withdrawn));
+    }
+    cells.read_errors_in(record);
+    return {std::move(cells), record["layout"].as<Layout>()};
   }
 
  private:
   static constexpr detail::Check check{"UnconditionalMigration"};
+  using Cells = detail::migration::CellEstimates<Scalar>;
 
-  UnconditionalMigrationFit(MigrationCounts<Scalar> counts, Withdrawn withdrawn, Layout layout)
-      : counts_(std::move(counts)), withdrawn_(withdrawn), layout_(std::move(layout)) {}
+  UnconditionalMigrationFit(Cells cells, Layout layout)
+      : cells_(std::move(cells)), layout_(std::move(layout)) {}
 
-  MigrationCounts<Scalar> counts_;
-  Withdrawn withdrawn_;
+  Cells cells_;
   Layout layout_;
 };
 
 /// The benchmark: the matrix of all the cohorts pooled, at every step.
 struct UnconditionalMigration {
+  /// `classical` errors take obligors as independent. `hc1` allows those of one cohort to move
+  /// together, and `newey_west` also those of neighbouring or overlapping cohorts.
+  StandardErrors errors = StandardErrors::classical;
+  /// The cohorts back that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
+  std::optional<Index> bandwidth{};
+
+  /// Throws `InputError` if the cohorts hold no obligors, or for robust errors if there is only
+  /// one.
   template <Real Scalar>
   [[nodiscard]] UnconditionalMigrationFit<Scalar> fit(const MigrationSample<Scalar>& sample) const {
-    return UnconditionalMigrationFit<Scalar>(sample);
+    return UnconditionalMigrationFit<Scalar>(sample, {errors, bandwidth});
+  }
+
+  /// A fit that takes `matrix` as given, such as an agency's. Throws `InputError` unless it has the
+  /// sample's scale and period, and treats withdrawals as the sample does.
+  template <Real Scalar>
+  [[nodiscard]] UnconditionalMigrationFit<Scalar> from_parameters(
+      const MigrationSample<Scalar>& sample, const TransitionMatrix<>& matrix) const {
+    return UnconditionalMigrationFit<Scalar>(sample, {}, &matrix);
   }
 };
 

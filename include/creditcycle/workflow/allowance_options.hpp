@@ -15,7 +15,9 @@ namespace creditcycle {
 /// One view of the future, with its probability.
 template <Number Scalar = double>
 struct ForecastScenario {
+  /// Messages call the scenario by it.
   std::string name{};
+  /// Its probability. Those of all scenarios sum to 1.
   double weight = 1;
   /// One for each segment, as `rate_forecasts` gives them.
   std::vector<RateForecast<Scalar>> rates{};
@@ -44,11 +46,13 @@ enum class PdLevel : std::uint8_t {
   history
 };
 
+/// What the forecast rates are rates of, and how they move the grades.
 struct AllowanceOptions {
   /// One for each forecast of a scenario. Left empty, nothing is known of them but the forecasts.
   std::vector<RateSegment> segments{};
   /// The segment of each exposure. Needed for several segments that are not grades.
   std::vector<Index> exposure_segments{};
+  /// Whether the matrix or the history sets the long-run PDs.
   PdLevel level = PdLevel::matrix;
   /// Of forecasts that do not know their own; by default annual.
   std::optional<Frequency> frequency{};
@@ -68,6 +72,7 @@ struct AllowanceOptions {
   bool cyclical_lgd = false;
   /// How far the term structures reach, at the least.
   double years = 10;
+  /// The loans' calendar, floors and schedules, as for `ecl`.
   EclOptions loans{};
 };
 

@@ -18,6 +18,7 @@
 
 namespace creditcycle {
 
+/// What `read_portfolio` cannot tell from a file's names and values.
 struct PortfolioFileOptions {
   /// For the roles id, grade, pd, ead, lgd, recovery, maturity, effective_rate, stage, repayment,
   /// segment, currency, reporting_date, prepayment, age, origination_date, origination_grade and
@@ -26,14 +27,17 @@ struct PortfolioFileOptions {
   /// The day from which maturity dates count. It overrules a column of reporting dates, and chooses
   /// among several.
   std::optional<std::chrono::year_month_day> reporting_date{};
+  /// How the file is parsed, where a path is given.
   CsvOptions csv{};
 };
 
+/// The exposures that `read_portfolio` found, and how it read them.
 struct PortfolioFile {
   /// The rows that were read, one for each exposure. It names their lines and holds their ids.
   CsvTable table;
   /// One with its own PD has the grade whose long-run PD is nearest in logs.
   std::vector<Exposure> exposures{};
+  /// Which column served for each role, and in which unit.
   std::vector<ColumnUse> columns{};
   /// The columns that were read and left, and all that was assumed. A note that begins with
   /// "Warning: " casts doubt on any result.
@@ -65,10 +69,10 @@ PortfolioFile portfolio_in(const CsvTable& written, const TransitionMatrix<>& ma
   first.finder.allow(role_names());
   const CsvTable table = one_snapshot(first, today).value_or(written);
   Reading reading{grid_of(table), {grid_of(table), options.columns}, std::move(first.notes)};
-  Filling filling{reading, matrix.scale(), matrix.pd(), today, std::vector<Exposure>(table.size())};
+  Filling filling{reading, matrix.scale(), matrix.pd(), today};
   read_fields(filling);
   reading.notes.insert(reading.notes.begin(), reading.finder.account());
-  return {table, std::move(filling.exposures), reading.finder.uses(), std::move(reading.notes)};
+  return {table, filling.columns.exposures(), reading.finder.uses(), std::move(reading.notes)};
 }
 
 CREDITCYCLE_INSTANCE(PortfolioFile portfolio_in(const CsvTable&, const TransitionMatrix<>&,

@@ -17,6 +17,7 @@
 
 namespace creditcycle {
 
+/// The matrix that `read_transition_matrix` found, and how it read it.
 struct MatrixFile {
   /// With the grades from best to worst, and withdrawals if the file has them.
   TransitionMatrix<> matrix;

@@ -13,7 +13,9 @@ namespace creditcycle {
 
 /// One scenario as its file gives it.
 struct ScenarioSeries {
+  /// As the file or its name gives it.
   std::string name{};
+  /// Its probability. Those of all scenarios sum to 1.
   double weight = 1;
   /// Its macro series, dated at its own frequency.
   Frame series{};
@@ -23,6 +25,7 @@ struct ScenarioSeries {
   std::vector<std::string> columns{};
 };
 
+/// What `read_scenarios` cannot tell from the files.
 struct ScenarioFileOptions {
   /// One for each scenario, in the order in which they appear. They overrule a column of weights.
   std::vector<double> weights{};
@@ -32,9 +35,11 @@ struct ScenarioFileOptions {
   std::optional<Period> after{};
   /// For the roles scenario, weight and step.
   std::vector<ColumnChoice> columns{};
+  /// How the files are parsed, where paths are given.
   CsvOptions csv{};
 };
 
+/// The scenarios that `read_scenarios` found, and how it read them.
 struct ScenarioFiles {
   /// Their weights sum to 1.
   std::vector<ScenarioSeries> scenarios{};

@@ -63,11 +63,14 @@ struct Loan {
   Balance<T> balance{};
 };
 
-/// A `Schedule`'s EAD x LGD in four scenarios. A part that it leaves empty counts as 1.
-class ScheduleLanes {
+/// The scenarios that are valued side by side. Banks have three to five.
+inline constexpr int scenario_lanes = 4;
+
+/// A `Schedule`'s EAD x LGD in so many scenarios. A part that it leaves empty counts as 1.
+class ScheduleColumns {
  public:
   /// `lanes` scenarios from `first` on, for steps of `step` years.
-  ScheduleLanes(const Schedule& schedule, Index first, Index lanes, double step)
+  ScheduleColumns(const Schedule& schedule, Index first, Index lanes, double step)
       : rows_a_step_(step / schedule.period_years),
         ead_(schedule.ead, first, lanes),
         lgd_(schedule.lgd, first, lanes) {}
@@ -91,7 +94,7 @@ class ScheduleLanes {
       }
     }
     Index last;
-    std::array<const double*, 4> columns{};
+    std::array<const double*, scenario_lanes> columns{};
   };
 
   double rows_a_step_;

@@ -5,10 +5,10 @@
 #include <creditcycle/credit/detail/loan.hpp>
 #include <creditcycle/credit/ecl_options.hpp>
 #include <creditcycle/migration/detail/curves.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/numeric/number_functions.hpp>
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <concepts>
 #include <span>
@@ -40,8 +40,8 @@ struct Outlook {
 template <Number T>
 class LossTable {
  public:
-  static constexpr Index width = 4;
-  using Lanes = std::array<T, width>;
+  static constexpr Index width = scenario_lanes;
+  using Group = Lanes<T, scenario_lanes>;
   using Plain = Constant<T>;
 
   /// The outlooks have the same grades and period, reach `years`, and outlive the table.
@@ -53,7 +53,7 @@ class LossTable {
         columns_(outlooks[0].curves->cumulative.cols() + 1),
         floored_from_(columns_, steps_) {
     Check("ecl").size("3 x steps x grades x scenarios", {3, steps_, columns_, groups() * width});
-    marginal_.assign(groups() * columns_ * steps_, filled(0));
+    marginal_.assign(groups() * columns_ * steps_, zeros());
     survival_ = log_stay_ = marginal_;
     for (Index scenario = 0; scenario < std::ssize(outlooks); ++scenario) {
       for (Index column = 0; column < columns_; ++column) {
@@ -71,33 +71,29 @@ class LossTable {
   }
 
   /// The discounted loss from defaults within `years`, for each unit of EAD.
-  [[nodiscard]] Lanes loss(const Loan<Plain>& loan, double years, Index group, Index column) const {
+  [[nodiscard]] Group loss(const Loan<Plain>& loan, double years, Index group, Index column) const {
     if (loan.schedule == nullptr) {
       return summed(loan, years, group, column,
-                    [](Lanes& sum, Plain owed, const Lanes& pd, Index) { add(sum, owed, pd); });
+                    [](Group& sum, Plain owed, const Group& pd, Index) { add(sum, owed, pd); });
     }
-    const ScheduleLanes schedule(*loan.schedule, group * width, lanes(group), value_of(step_));
+    const ScheduleColumns schedule(*loan.schedule, group * width, lanes(group), value_of(step_));
     return summed(loan, years, group, column,
-                  [&](Lanes& sum, Plain owed, const Lanes& pd, Index k) {
+                  [&](Group& sum, Plain owed, const Group& pd, Index k) {
+                    Group amounts = zeros();
                     for (Index lane = 0; lane < width; ++lane) {
-                      sum[lane] += T(pd[lane] * (owed * schedule.at(k, lane)));
+                      amounts.set(lane, T(owed * schedule.at(k, lane)));
                     }
+                    sum += pd * amounts;
                   });
   }
 
   [[nodiscard]] Index lanes(Index group) const {
     return (std::min)(width, static_cast<Index>(outlooks_.size()) - (group * width));
   }
-  static Lanes filled(double value) { return {T(value), T(value), T(value), T(value)}; }
+  static Group zeros() { return Group(T(0.0)); }
   template <Number Weight>
-  static void add(Lanes& sum, const Weight& weight, const Lanes& values) {
-    if constexpr (std::same_as<T, double>) {
-      Eigen::Array4d::Map(sum.data()) += weight * Eigen::Array4d::Map(values.data());
-    } else {
-      for (Index lane = 0; lane < width; ++lane) {
-        sum[lane] += T(values[lane] * weight);
-      }
-    }
+  CREDITCYCLE_INLINE static void add(Group& sum, const Weight& weight, const Group& values) {
+    sum += values * Group(T(weight));
   }
 
  private:
@@ -118,17 +114,17 @@ class LossTable {
         pd = T(floor);
         floored_from_[column] = (std::min)(floored_from_[column], k);
       }
-      survival_[first + k][lane] = alive;
-      marginal_[first + k][lane] = T(alive * pd);
-      log_stay_[first + k][lane] = log_survival(pd);
+      survival_[first + k].set(lane, alive);
+      marginal_[first + k].set(lane, T(alive * pd));
+      log_stay_[first + k].set(lane, log_survival(pd));
       alive = T(alive - marginal_[first + k][lane]);
       before = after;
     }
   }
 
   /// `add_step(sum, owed, pd, k)` adds the discounted exposure that defaults in step k.
-  template <std::invocable<Lanes&, Plain, const Lanes&, Index> AddStep>
-  [[nodiscard]] Lanes summed(const Loan<Plain>& loan, double years, Index group, Index column,
+  template <std::invocable<Group&, Plain, const Group&, Index> AddStep>
+  [[nodiscard]] Group summed(const Loan<Plain>& loan, double years, Index group, Index column,
                              AddStep add_step) const {
     const Plain position = years / step_;
     const Index whole = (std::min)(static_cast<Index>(position + 1e-9), steps_);
@@ -139,11 +135,11 @@ class LossTable {
     const Index run = cyclical ? static_cast<Index>(std::lround(1 / step_)) : steps_;
     const Plain share = whole < steps_ ? position - static_cast<Plain>(whole) : 0;
     Balance<Plain> balance = loan.balance;
-    Lanes sum = filled(0);
+    Group sum = zeros();
     const Index begun = share > 1e-9 ? whole + 1 : whole;
     for (Index k = 0, year = 0; year * run < begun; ++year) {
       const Index end = (year + 1) * run;
-      Lanes defaults = filled(0);
+      Group defaults = zeros();
       for (const Index last = (std::min)(end, whole); k < last; ++k) {
         add_step(defaults, balance.owed(), marginal_[first + k], k);
         balance.advance();
@@ -161,22 +157,22 @@ class LossTable {
   }
 
   /// The PDs of the first `share` of a step, at a constant hazard.
-  [[nodiscard]] Lanes part_of_step(Index at, Plain share, Index group) const {
-    Lanes pds = filled(0);
+  [[nodiscard]] Group part_of_step(Index at, Plain share, Index group) const {
+    Group pds = zeros();
     for (Index lane = 0; lane < lanes(group); ++lane) {
-      pds[lane] = T(survival_[at][lane] * pd_of_log_survival(T(log_stay_[at][lane] * share)));
+      pds.set(lane, T(survival_[at][lane] * pd_of_log_survival(T(log_stay_[at][lane] * share))));
     }
     return pds;
   }
 
   /// Multiplies `defaults` by the year's LGD over the long-run `lgd`.
-  void follow_cycle(Lanes& defaults, double lgd, Index year, Index group, Index column) const {
+  void follow_cycle(Group& defaults, double lgd, Index year, Index group, Index column) const {
     const auto [node, share] = lgd_node(lgd);
     for (Index lane = 0; lane < lanes(group); ++lane) {
       const std::vector<Matrix<T>>& factors = outlooks_[(group * width) + lane].lgd_factors;
       const T factor(T(factors[node](year, column) * (1 - share)) +
                      T(factors[node + 1](year, column) * share));
-      defaults[lane] = T(defaults[lane] * factor);
+      defaults.set(lane, T(defaults[lane] * factor));
     }
   }
 
@@ -185,9 +181,9 @@ class LossTable {
   Index steps_;
   Index columns_;
   std::vector<Index> floored_from_;  // each column's first step at the floor
-  std::vector<Lanes> marginal_;
-  std::vector<Lanes> survival_;
-  std::vector<Lanes> log_stay_;  // log of the chance of surviving the step
+  std::vector<Group> marginal_;
+  std::vector<Group> survival_;
+  std::vector<Group> log_stay_;  // log of the chance of surviving the step
 };
 
 }  // namespace creditcycle::detail::credit

@@ -25,7 +25,11 @@ inline Vector<double> shares_giving(const migration::Chain& chain, double rate) 
       shares(grade) = chain.empty[grade] ? 0 : std::exp(-distance * distance / 2);
     }
     shares /= shares.sum();
-    (default_rate_of(chain, shares) < rate ? low : high) = centre;
+    if (default_rate_of(chain, shares) < rate) {
+      low = centre;
+    } else {
+      high = centre;
+    }
   }
   return shares;
 }

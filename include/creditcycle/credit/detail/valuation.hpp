@@ -101,15 +101,15 @@ class Valuation {
     const T in_better(Constant<T>{exposure.ead} - in_worse);
     for (Index group = 0; group < table.groups(); ++group) {
       const auto loss_within = [&](double years) {
-        typename Table::Lanes sum = Table::filled(0);
+        typename Table::Group sum = Table::zeros();
         Table::add(sum, in_better, table.loss(loan, years, group, blend.better));
         if (blend.worse != blend.better) {
           Table::add(sum, in_worse, table.loss(loan, years, group, blend.worse));
         }
         return sum;
       };
-      const typename Table::Lanes lifetime = loss_within(loan.life);
-      const typename Table::Lanes year = loan.life > 1 ? loss_within(1) : lifetime;
+      const typename Table::Group lifetime = loss_within(loan.life);
+      const typename Table::Group year = loan.life > 1 ? loss_within(1) : lifetime;
       for (Index lane = 0; lane < table.lanes(group); ++lane) {
         BasicEcl<T>& scenario = result_.scenarios[(group * Table::width) + lane];
         scenario.twelve_month(row) = year[lane];

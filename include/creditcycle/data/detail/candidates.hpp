@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/data/detail/date_text.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/number_text.hpp>
@@ -59,12 +60,14 @@ bool mostly(const Grid& grid, std::size_t column, const Test& test) {
   return 2 * passed > seen;
 }
 
-inline bool content_fits(const Grid& grid, std::size_t column, const Role& role) {
+template <Deferred = void>
+bool content_fits(const Grid& grid, std::size_t column, const Role& role) {
   return mostly(grid, column, [&](std::string_view cell) { return can_hold(role, cell); });
 }
 
 /// The unit in a column's name, or else in a row of units next to the header.
-inline std::optional<Unit> stated_unit(const Grid& grid, std::size_t column, Quantity quantity) {
+template <Deferred = void>
+std::optional<Unit> stated_unit(const Grid& grid, std::size_t column, Quantity quantity) {
   std::optional<Unit> unit = unit_among(words_of(grid.names[column]), quantity);
   if (!grid.header || grid.transposed) {
     return unit;
@@ -78,7 +81,8 @@ inline std::optional<Unit> stated_unit(const Grid& grid, std::size_t column, Qua
 }
 
 /// Whether two columns say the same in every row, each in its own symbols or stated unit.
-inline bool say_the_same(const Grid& grid, std::size_t a, std::size_t b, const Role& role) {
+template <Deferred = void>
+bool say_the_same(const Grid& grid, std::size_t a, std::size_t b, const Role& role) {
   const Unit plain{role.quantity, "", ""};
   const Unit unit_a = stated_unit(grid, a, role.quantity).value_or(plain);
   const Unit unit_b = stated_unit(grid, b, role.quantity).value_or(plain);

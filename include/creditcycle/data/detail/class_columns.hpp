@@ -1,16 +1,15 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/words.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <set>
 #include <span>
 #include <string>
 #include <string_view>
-#include <unordered_set>
 #include <vector>
 
 // In a long table, the columns that class the rows are told from those that remark on them.
@@ -21,7 +20,7 @@ using Positions = std::vector<std::size_t>;
 /// How many different combinations the columns have; with `periods`, of those too.
 inline std::size_t combinations(const Grid& grid, const Positions& columns,
                                 std::span<const Period> periods = {}) {
-  std::unordered_set<std::string> seen;
+  TextIndex seen;
   std::string key;
   for (std::size_t row = 0; row < grid.size(); ++row) {
     key = periods.empty() ? "" : std::to_string(periods[row] - periods[0]);
@@ -48,8 +47,8 @@ inline bool named_like_class(std::string_view name) {
 /// `columns` without those that tell no two rows of one period apart, and that are named like a
 /// remark, have blanks, or would cut a series in two. With `fewest`, also without those that add
 /// nothing to the others.
-inline Positions class_columns(const Grid& grid, Positions columns, std::span<const Period> periods,
-                               bool fewest = false) {
+[[gnu::cold]] inline Positions class_columns(const Grid& grid, Positions columns,
+                                             std::span<const Period> periods, bool fewest = false) {
   constexpr std::size_t most_columns = 40;
   if (columns.size() > most_columns) {
     refuse(grid.source, "there are more than 40 columns of text, too many to class its rows");

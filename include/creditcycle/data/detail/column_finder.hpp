@@ -30,11 +30,13 @@ struct Found {
 };
 
 /// Gives a table's columns their roles, and keeps the account of it. A column serves one role.
-class ColumnFinder {
+template <Deferred = void>
+class BasicColumnFinder {
  public:
   /// `option` is how messages tell the user to name a column. If it is empty, each role has an
   /// option of its own name.
-  ColumnFinder(const Grid& grid, std::vector<ColumnChoice> choices, std::string option = "columns")
+  BasicColumnFinder(const Grid& grid, std::vector<ColumnChoice> choices,
+                    std::string option = "columns")
       : grid_(grid),
         choices_(std::move(choices)),
         option_(std::move(option)),
@@ -214,5 +216,7 @@ class ColumnFinder {
   std::vector<Words> words_;
   std::vector<ColumnUse> uses_;
 };
+
+using ColumnFinder = BasicColumnFinder<>;
 
 }  // namespace creditcycle::detail::csv

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/data/counts_options.hpp>
 #include <creditcycle/data/detail/column_finder.hpp>
@@ -32,8 +33,9 @@ struct Layout {
 
 /// Refuses a label's newest value if an earlier one differs from it only in case or a final point.
 /// A slip of the keyboard would otherwise become a class of its own.
-inline void check_spelling(const CsvTable& table, Index row, const Label& label,
-                           std::map<std::string, std::string>& spellings) {
+template <Deferred = void>
+void check_spelling(const CsvTable& table, Index row, const Label& label,
+                    std::map<std::string, std::string>& spellings) {
   const std::string& value = label.values.back();
   if (value.empty()) {
     table.refuse(row, "the label '" + label.name + "' is empty");
@@ -46,7 +48,8 @@ inline void check_spelling(const CsvTable& table, Index row, const Label& label,
   }
 }
 
-inline Layout long_layout(const CsvTable& table, Source source, std::vector<std::string> labels) {
+template <Deferred = void>
+Layout long_layout(const CsvTable& table, Source source, std::vector<std::string> labels) {
   const std::vector<std::string> columns = table.names();
   if (labels.empty()) {
     const csv::Grid& grid = grid_of(table);
@@ -100,13 +103,15 @@ inline std::string cell_of(const std::string& column, const std::string& word) {
   return {};
 }
 
-inline std::string unpaired(const CsvTable& table, const std::string& column,
-                            const std::string& cell, const std::string& word) {
+template <Deferred = void>
+std::string unpaired(const CsvTable& table, const std::string& column, const std::string& cell,
+                     const std::string& word) {
   return table.source() + " has '" + column + "' but no '" + cell + "_" + word + "'";
 }
 
-inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
-                          const std::vector<std::string>& obligor_words) {
+template <Deferred = void>
+Layout wide_layout(const CsvTable& table, const CountsOptions& options,
+                   const std::vector<std::string>& obligor_words) {
   const Check check("read_counts");
   const std::vector<std::string> columns = table.names();
   Layout layout;
@@ -141,13 +146,15 @@ inline Layout wide_layout(const CsvTable& table, const CountsOptions& options,
   return layout;
 }
 
-inline std::vector<std::string> obligor_words(const CountsOptions& options) {
+template <Deferred = void>
+std::vector<std::string> obligor_words(const CountsOptions& options) {
   return options.obligors.empty()
              ? std::vector<std::string>{"obligors", "issuers", "firms", "exposure"}
              : std::vector<std::string>{options.obligors};
 }
 
-inline bool has_pair(const CsvTable& table, const CountsOptions& options) {
+template <Deferred = void>
+bool has_pair(const CsvTable& table, const CountsOptions& options) {
   const std::vector<std::string> columns = table.names();
   for (const std::string& column : columns) {
     const std::string cell = cell_of(column, options.defaults);
@@ -163,7 +170,8 @@ inline bool has_pair(const CsvTable& table, const CountsOptions& options) {
 }
 
 /// The one column of defaults and the one of obligors, if the table is not wide.
-inline std::optional<Source> long_source(const CsvTable& table, const CountsOptions& options) {
+template <Deferred = void>
+std::optional<Source> long_source(const CsvTable& table, const CountsOptions& options) {
   const bool named = table.contains(options.defaults);
   if ((!named && (options.defaults != CountsOptions().defaults || has_pair(table, options))) ||
       (!options.obligors.empty() && !table.contains(options.obligors))) {
@@ -189,7 +197,8 @@ inline std::optional<Source> long_source(const CsvTable& table, const CountsOpti
   return Source{static_cast<Index>(*defaults->column), static_cast<Index>(*obligors->column), {}};
 }
 
-inline Layout layout_of(const CsvTable& table, const CountsOptions& options) {
+template <Deferred = void>
+Layout layout_of(const CsvTable& table, const CountsOptions& options) {
   const std::optional<Source> source = long_source(table, options);
   return source ? long_layout(table, *source, options.labels)
                 : wide_layout(table, options, obligor_words(options));

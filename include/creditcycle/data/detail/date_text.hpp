@@ -197,9 +197,32 @@ inline std::optional<DateText> full_date(const DateTokens& tokens) {
   return std::nullopt;
 }
 
+/// The numbers of a cell that is written exactly as 2020-12-31.
+inline std::optional<DateText> iso_date(std::string_view cell) {
+  constexpr std::string_view form = "0000-00-00";
+  if (cell.size() != form.size()) {
+    return std::nullopt;
+  }
+  int number = 0;
+  for (std::size_t at = 0; at < form.size(); ++at) {
+    if (form[at] == '-' ? cell[at] != '-' : !is_digit(cell[at])) {
+      return std::nullopt;
+    }
+    number = form[at] == '-' ? number : (number * 10) + (cell[at] - '0');
+  }
+  return DateText{.year = number / 10'000, .month = number / 100 % 100, .day = number % 100};
+}
+
 /// The date or period that `cell` has the form of. Its day may still not exist. With `serials`,
 /// five digits count days from 30 December 1899, as spreadsheets do.
 inline std::optional<DateText> parse_date_text(std::string_view cell, bool serials = false) {
+  const auto in_calendar = [](const DateText& text) {
+    return (text.short_year || (text.year >= first_year && text.year <= last_year)) &&
+           (text.open_order || (text.month >= 1 && text.month <= 12));
+  };
+  if (const std::optional<DateText> date = iso_date(cell)) {
+    return in_calendar(*date) ? date : std::nullopt;
+  }
   const std::optional<DateTokens> tokens = date_tokens(without_period_mark(cell));
   if (!tokens) {
     return std::nullopt;
@@ -214,11 +237,8 @@ inline std::optional<DateText> parse_date_text(std::string_view cell, bool seria
     return std::nullopt;
   }
   date->short_year = tokens->pattern().find_first_of("468") == std::string_view::npos;
-  const bool year_fits =
-      date->short_year ? (std::max)(tokens->lengths.at(tokens->count - 1), tokens->lengths[0]) > 1
-                       : date->year >= first_year && date->year <= last_year;
-  const bool month_fits = date->open_order || (date->month >= 1 && date->month <= 12);
-  return year_fits && month_fits ? date : std::nullopt;
+  const bool two_digits = (std::max)(tokens->lengths.at(tokens->count - 1), tokens->lengths[0]) > 1;
+  return in_calendar(*date) && (two_digits || !date->short_year) ? date : std::nullopt;
 }
 
 }  // namespace creditcycle::detail::csv

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/detail/byte_words.hpp>
 #include <creditcycle/data/detail/source.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
@@ -58,18 +59,19 @@ inline CodePoint leading_code_point(std::string_view text) {
 
 /// The offset of the first byte that is not valid UTF-8, or the size.
 inline std::size_t valid_utf8_length(std::string_view text) {
-  std::size_t at = 0;
+  std::size_t at = plain_length(text);
   while (at < text.size()) {
     const std::size_t bytes = is_ascii(text[at]) ? 1 : leading_code_point(text.substr(at)).bytes;
     if (bytes == 0) {
       break;
     }
     at += bytes;
+    at += plain_length(text.substr(at));
   }
   return at;
 }
 
-inline std::size_t line_at(std::string_view text, std::size_t offset) {
+[[gnu::cold]] inline std::size_t line_at(std::string_view text, std::size_t offset) {
   std::size_t line = 1;
   for (std::size_t i = 0; i < offset; ++i) {
     if (text[i] == '\n' || (text[i] == '\r' && text.substr(i + 1, 1) != "\n")) {
@@ -80,7 +82,7 @@ inline std::size_t line_at(std::string_view text, std::size_t offset) {
 }
 
 /// With `keep_utf8`, only the bytes that are not valid UTF-8 are converted.
-inline std::string from_windows_1252(std::string_view bytes, bool keep_utf8 = false) {
+[[gnu::cold]] inline std::string from_windows_1252(std::string_view bytes, bool keep_utf8 = false) {
   // Bytes 0x80 to 0x9F; every other byte is its own code point.
   constexpr std::u16string_view differing =
       u"\u20AC\uFFFD\u201A\u0192\u201E\u2026\u2020\u2021\u02C6\u2030\u0160\u2039\u0152\uFFFD"
@@ -102,7 +104,7 @@ inline std::string from_windows_1252(std::string_view bytes, bool keep_utf8 = fa
 }
 
 /// Reads text that is not valid UTF-8 as Windows-1252, or as UTF-8 with stray bytes of it.
-inline std::string from_legacy(std::string_view bytes, std::string_view source) {
+[[gnu::cold]] inline std::string from_legacy(std::string_view bytes, std::string_view source) {
   // Western words have few accents in a row; other scripts have nothing else.
   constexpr std::size_t longest_run = 4;
   std::size_t sequences = 0;
@@ -128,7 +130,8 @@ inline std::string from_legacy(std::string_view bytes, std::string_view source) 
   return from_windows_1252(bytes, sequences >= strays);
 }
 
-inline std::string from_utf16(std::string_view bytes, bool big_endian, std::string_view source) {
+[[gnu::cold]] inline std::string from_utf16(std::string_view bytes, bool big_endian,
+                                            std::string_view source) {
   const std::size_t high = big_endian ? 0 : 1;
   const auto unit = [&](std::size_t at) -> std::uint32_t {
     return at + 1 < bytes.size() ? (byte_at(bytes, at + high) << 8U) | byte_at(bytes, at + 1 - high)
@@ -151,12 +154,14 @@ inline std::string from_utf16(std::string_view bytes, bool big_endian, std::stri
 }
 
 /// Turns typographic spaces, minus signs and full-width forms into ASCII and removes invisible
-/// marks, in place. `text` is valid UTF-8.
+/// marks, in place. `text` is valid UTF-8, without a zero byte.
 inline void simplify_characters(std::string& text) {
   std::size_t out = 0;
   for (std::size_t at = 0; at < text.size();) {
-    if (is_ascii(text[at])) {
-      text[out++] = text[at++];
+    if (const std::size_t plain = plain_length(std::string_view(text).substr(at)); plain > 0) {
+      std::char_traits<char>::move(&text[out], &text[at], plain);
+      out += plain;
+      at += plain;
       continue;
     }
     const auto [code, bytes] = leading_code_point(std::string_view(text).substr(at));
@@ -175,7 +180,7 @@ inline void simplify_characters(std::string& text) {
   text.resize(out);
 }
 
-inline void refuse_other_formats(std::string_view bytes, std::string_view source) {
+[[gnu::cold]] inline void refuse_other_formats(std::string_view bytes, std::string_view source) {
   if (bytes.starts_with("PK\x03\x04") || bytes.starts_with("\xD0\xCF\x11\xE0")) {
     refuse(source, "this is a workbook or an archive; save the sheet as CSV");
   }
@@ -187,10 +192,9 @@ inline void refuse_other_formats(std::string_view bytes, std::string_view source
   }
 }
 
-/// The text of a file as UTF-8. An assumed encoding is added to `notes`.
-inline std::string decode(std::string bytes, Encoding encoding, std::string_view source,
-                          std::vector<std::string>& notes) {
-  refuse_other_formats(bytes, source);
+/// Valid UTF-8 without a zero byte.
+inline std::string as_utf8(std::string bytes, Encoding encoding, std::string_view source,
+                           std::vector<std::string>& notes) {
   const bool zero_first = bytes.size() >= 4 && bytes[0] == '\0' && bytes[2] == '\0';
   const bool zero_second = bytes.size() >= 4 && bytes[1] == '\0' && bytes[3] == '\0';
   const bool big_endian = bytes.starts_with("\xFE\xFF") || zero_first;
@@ -210,10 +214,24 @@ inline std::string decode(std::string bytes, Encoding encoding, std::string_view
   if (const std::size_t zero = bytes.find('\0'); zero != std::string::npos) {
     refuse(place(source, line_at(bytes, zero)), "a zero byte shows that this is not a text file");
   }
+  return bytes;
+}
+
+/// The text of a file as UTF-8. An assumed encoding is added to `notes`.
+[[gnu::hot]] [[gnu::noinline]] inline std::string decode(std::string bytes, Encoding encoding,
+                                                         std::string_view source,
+                                                         std::vector<std::string>& notes) {
+  refuse_other_formats(bytes, source);
+  const bool plain = plain_length(bytes) == bytes.size();
+  if (!plain) {
+    bytes = as_utf8(std::move(bytes), encoding, source, notes);
+  }
   if (bytes.ends_with('\x1A')) {  // the end-of-file mark of DOS exports
     bytes.pop_back();
   }
-  simplify_characters(bytes);
+  if (!plain) {
+    simplify_characters(bytes);
+  }
   return bytes;
 }
 

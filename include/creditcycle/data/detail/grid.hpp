@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/huge_pages.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/decode.hpp>
 #include <creditcycle/data/detail/header_names.hpp>
@@ -7,7 +8,9 @@
 #include <creditcycle/data/detail/names.hpp>
 #include <creditcycle/data/detail/records.hpp>
 #include <creditcycle/data/detail/row_filter.hpp>
+#include <creditcycle/data/detail/separator.hpp>
 #include <creditcycle/data/detail/source.hpp>
+#include <creditcycle/data/detail/splitter.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
 #include <cstddef>
@@ -19,6 +22,26 @@
 #include <vector>
 
 namespace creditcycle::detail::csv {
+
+/// One column of a `Grid`, for a loop over its rows. A local copy keeps all its pointers in
+/// registers, where those of the grid would be loaded again for each cell.
+struct ColumnCells {
+  const char* text;
+  const std::uint32_t* cell_starts;
+  const std::uint32_t* row_starts;
+  const std::uint32_t* rows;
+  std::uint32_t column;
+  bool transposed;
+
+  [[gnu::always_inline]] std::string_view operator[](std::size_t row) const {
+    const std::size_t record = transposed ? column : rows[row];
+    const std::size_t at = std::size_t{row_starts[record]} + (transposed ? rows[row] : column);
+    if (at + 1 >= row_starts[record + 1]) {
+      return {};
+    }
+    return {text + cell_starts[at], cell_starts[at + 1] - cell_starts[at] - 1};
+  }
+};
 
 /// The table inside a file, as named columns of text.
 struct Grid {
@@ -35,22 +58,27 @@ struct Grid {
   std::vector<std::string> notes{};
 
   [[nodiscard]] std::size_t size() const { return rows.size(); }
-  [[nodiscard]] std::string_view cell(std::size_t row, std::size_t column) const {
-    return transposed ? records.cell(columns[column], rows[row])
-                      : records.cell(rows[row], columns[column]);
+  [[nodiscard]] ColumnCells cells(std::size_t column) const {
+    return {records.text.data(),       records.cell_starts.data(),
+            records.row_starts.data(), rows.data(),
+            columns[column],           transposed};
+  }
+  [[nodiscard]] [[gnu::noinline]] std::string_view cell(std::size_t row, std::size_t column) const {
+    return cells(column)[row];
   }
   /// "line 7", or "line 7, field 3" where the periods run across.
-  [[nodiscard]] std::string position(std::size_t row, std::size_t column) const {
+  [[nodiscard]] [[gnu::cold]] std::string position(std::size_t row, std::size_t column) const {
     return "line " + std::to_string(records.lines[transposed ? columns[column] : rows[row]]) +
            (transposed ? ", field " + std::to_string(rows[row] + 1) : "");
   }
   /// "rates.csv, line 7: 'x' in column 'gs10' " followed by `remark`.
-  [[nodiscard]] std::string about_cell(std::size_t row, std::size_t column,
-                                       std::string_view remark) const {
+  [[nodiscard]] [[gnu::cold]] std::string about_cell(std::size_t row, std::size_t column,
+                                                     std::string_view remark) const {
     return source + ", " + position(row, column) + ": " + quote(cell(row, column)) + " in column " +
            quote(names[column]) + ' ' + std::string(remark);
   }
-  [[noreturn]] void refuse_cell(std::size_t row, std::size_t column, std::string_view cause) const {
+  [[noreturn]] [[gnu::cold]] void refuse_cell(std::size_t row, std::size_t column,
+                                              std::string_view cause) const {
     throw InputError(about_cell(row, column, cause));
   }
   /// The one column called `name`.
@@ -60,7 +88,7 @@ struct Grid {
 };
 
 /// Reports the records in [first, end) as left out.
-inline void note_skipped(Grid& grid, std::size_t first, std::size_t end) {
+[[gnu::cold]] inline void note_skipped(Grid& grid, std::size_t first, std::size_t end) {
   constexpr std::size_t most_notes = 100;
   if (first >= end || grid.notes.size() >= most_notes) {
     return;
@@ -71,44 +99,63 @@ inline void note_skipped(Grid& grid, std::size_t first, std::size_t end) {
                        quote(grid.records.cell(first, 0)) + ")");
 }
 
+[[noreturn]] [[gnu::cold]] inline void refuse_width(const Grid& grid, std::size_t row,
+                                                    std::size_t model) {
+  const Records& records = grid.records;
+  refuse(place(grid.source, records.lines[row]),
+         "the row has " + std::to_string(records.width(row)) + " fields, but line " +
+             std::to_string(records.lines[model]) + " has " + std::to_string(records.width(model)) +
+             (records.extent(row) > records.width(model)
+                  ? "; quote a field that holds the separator, or set the option separator or "
+                    "header_line"
+                  : "; if the rest is missing, set the option pad_short_rows"));
+}
+
 /// Takes the data rows, and requires of each as many fields as there are names.
-inline void take_rows(Grid& grid, const Layout& layout) {
+[[gnu::hot]] [[gnu::noinline]] inline void take_rows(Grid& grid, const Layout& layout) {
   const Records& records = grid.records;
   const std::size_t model = grid.header.value_or(layout.first);
-  grid.rows.reserve(layout.end - layout.first);
+  reserve_large(grid.rows, layout.end - layout.first);
   // Where periods run across, a label alone is a series without values.
   const bool may_divide =
       records.extent(model) > 1 &&
       (!grid.header || std::ranges::count(shape_of(records, model, grid.options), Kind::date) < 2);
-  for (std::size_t row = layout.first; row < layout.end; ++row) {
+  const std::size_t most = records.width(model);
+  const std::size_t fewest = grid.options.pad_short_rows ? 0 : records.extent(model);
+  for (auto row = static_cast<std::uint32_t>(layout.first); row < layout.end; ++row) {
+    const std::size_t extent = records.extent(row);
     if ((records.cell(row, 0).starts_with('#') && is_remark(records, row)) ||
-        (may_divide && is_divider(records, row, grid.options))) {
+        (may_divide && extent == 1 && is_divider(records.cell(row, 0), grid.options))) {
       note_skipped(grid, row, row + 1);
-      continue;
+    } else if (extent > most || records.width(row) < fewest) {
+      refuse_width(grid, row, model);
+    } else {
+      grid.rows.push_back(row);
     }
-    const bool too_long = records.extent(row) > records.width(model);
-    if (too_long || (records.width(row) < records.extent(model) && !grid.options.pad_short_rows)) {
-      refuse(place(grid.source, records.lines[row]),
-             "the row has " + std::to_string(records.width(row)) + " fields, but line " +
-                 std::to_string(records.lines[model]) + " has " +
-                 std::to_string(records.width(model)) +
-                 (too_long ? "; quote a field that holds the separator, or set the option "
-                             "separator or header_line"
-                           : "; if the rest is missing, set the option pad_short_rows"));
-    }
-    grid.rows.push_back(static_cast<std::uint32_t>(row));
   }
 }
 
-/// Takes the fields that have a name or any content. One without a name is "column 3".
-inline void take_columns(Grid& grid) {
-  const Records& records = grid.records;
-  std::vector<bool> used(records.width(grid.header.value_or(grid.preamble)));
-  for (const std::size_t row : grid.rows) {
-    for (std::size_t field = 0; field < (std::min)(used.size(), records.width(row)); ++field) {
-      used[field] = used[field] || !records.cell(row, field).empty();
+/// Whether each of the first `fields` has content in some row.
+inline std::vector<bool> used_fields(const Grid& grid, std::size_t fields) {
+  std::vector<bool> used(fields);
+  std::size_t unused = fields;
+  for (std::size_t k = 0; k < grid.size() && unused > 0; ++k) {
+    const std::size_t row = grid.rows[k];
+    for (std::size_t field = 0; field < (std::min)(fields, grid.records.width(row)); ++field) {
+      if (!used[field] && !grid.records.cell(row, field).empty()) {
+        used[field] = true;
+        --unused;
+      }
     }
   }
+  return used;
+}
+
+/// Takes the fields that have a name or any content. One without a name is "column 3".
+[[gnu::cold]] inline void take_columns(Grid& grid) {
+  const Records& records = grid.records;
+  const std::vector<bool> used =
+      used_fields(grid, records.width(grid.header.value_or(grid.preamble)));
   for (std::size_t field = 0; field < used.size(); ++field) {
     std::string_view name = grid.header ? records.cell(*grid.header, field) : "";
     if (field == 0 && name.starts_with("# ")) {
@@ -126,7 +173,7 @@ inline void take_columns(Grid& grid) {
 }
 
 /// Keeps the rows that the option `where` asks for.
-inline void filter_rows(Grid& grid) {
+[[gnu::cold]] inline void filter_rows(Grid& grid) {
   const std::size_t all = grid.size();
   for (const RowCondition& condition : conditions_of(grid.names, grid.options.where, grid.source)) {
     std::vector<std::uint32_t> kept;

@@ -1,11 +1,11 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/data/detail/layout.hpp>
 #include <creditcycle/data/detail/records.hpp>
 
 #include <algorithm>
 #include <cstddef>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -14,12 +14,11 @@
 namespace creditcycle::detail::csv {
 
 /// Whether each field of `row` that has content, after the first, has a name of its own.
-inline bool names_all(const std::vector<std::string>& names, const Records& records,
-                      std::size_t row) {
-  std::set<std::string_view> seen;
+[[gnu::cold]] inline bool names_all(const std::vector<std::string>& names, const Records& records,
+                                    std::size_t row) {
+  TextIndex seen;
   for (std::size_t field = 1; field < names.size(); ++field) {
-    if (names[field].empty() ? !records.cell(row, field).empty()
-                             : !seen.insert(names[field]).second) {
+    if (names[field].empty() ? !records.cell(row, field).empty() : !seen.insert(names[field])) {
       return false;
     }
   }
@@ -28,12 +27,12 @@ inline bool names_all(const std::vector<std::string>& names, const Records& reco
 
 /// Fills blank names from `row`, and puts its cells before names that repeat. A blank cell
 /// continues its neighbour, as a merged one does.
-inline void prefix_names(std::vector<std::string>& names, const Records& records, std::size_t row) {
+[[gnu::cold]] inline void prefix_names(std::vector<std::string>& names, const Records& records,
+                                       std::size_t row) {
   constexpr std::size_t longest = 200;
-  std::set<std::string_view> distinct;
-  const bool repeats = std::ranges::any_of(names, [&](const std::string& name) {
-    return !name.empty() && !distinct.insert(name).second;
-  });
+  TextIndex distinct;
+  const bool repeats = std::ranges::any_of(
+      names, [&](const std::string& name) { return !name.empty() && !distinct.insert(name); });
   std::string_view group;
   for (std::size_t field = 1; field < names.size(); ++field) {
     const std::string_view cell = records.cell(row, field);
@@ -59,8 +58,8 @@ inline bool lacks_corner(const Records& records, std::size_t header, const Layou
 
 /// The record that names every field. Where the header's names repeat or are blank, up to two rows
 /// above it complete them ("Retail" over "Defaults"), in a record that is added for the purpose.
-inline std::size_t complete_header(Records& records, std::size_t header, const Layout& layout,
-                                   char separator) {
+[[gnu::cold]] inline std::size_t complete_header(Records& records, std::size_t header,
+                                                 const Layout& layout, char separator) {
   if (layout.first >= layout.end) {
     return header;
   }

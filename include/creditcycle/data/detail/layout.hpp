@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/date_text.hpp>
 #include <creditcycle/data/detail/records.hpp>
@@ -10,7 +11,6 @@
 #include <cstddef>
 #include <functional>
 #include <optional>
-#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -28,7 +28,8 @@ struct Layout {
 /// fault is reported, rather than as a title or a note, where it would be lost.
 class LayoutFinder {
  public:
-  LayoutFinder(const Records& records, const CsvOptions& options, std::string_view source)
+  [[gnu::cold]] LayoutFinder(const Records& records, const CsvOptions& options,
+                             std::string_view source)
       : records_(records), options_(options), given_header_(given_header(source)) {
     constexpr std::size_t sampled_rows = 250;
     start_ = given_header_ ? *given_header_ + 1 : 0;
@@ -38,7 +39,7 @@ class LayoutFinder {
     run_ = largest_run(shapes_);
   }
 
-  [[nodiscard]] Layout find() const {
+  [[nodiscard]] [[gnu::cold]] Layout find() const {
     if (run_.count == 0) {
       return text_layout();
     }
@@ -61,7 +62,8 @@ class LayoutFinder {
   }
 
  private:
-  [[nodiscard]] std::optional<std::size_t> given_header(std::string_view source) const {
+  [[nodiscard]] [[gnu::cold]] std::optional<std::size_t> given_header(
+      std::string_view source) const {
     const int line = options_.header_line.value_or(0);
     if (line == 0) {
       return std::nullopt;
@@ -74,7 +76,7 @@ class LayoutFinder {
     return static_cast<std::size_t>(found - records_.lines.begin());
   }
 
-  [[nodiscard]] bool is_data(std::size_t row) const {
+  [[nodiscard]] [[gnu::cold]] bool is_data(std::size_t row) const {
     const Shape shape = shape_of(records_, row, options_);
     if (is_remark(records_, row)) {
       return false;
@@ -97,7 +99,7 @@ class LayoutFinder {
   }
 
   /// Whether the last row is a sum of the others, and not one more series or segment.
-  [[nodiscard]] bool ends_in_total(const Layout& layout) const {
+  [[nodiscard]] [[gnu::cold]] bool ends_in_total(const Layout& layout) const {
     const std::string_view label = records_.cell(layout.end - 1, 0);
     if (!is_one_of(label, {"total", "totals", "grand total", "sum"})) {
       return false;
@@ -112,7 +114,7 @@ class LayoutFinder {
   }
 
   /// Without numbers or dates, the first of the widest rows holds the names.
-  [[nodiscard]] Layout text_layout() const {
+  [[nodiscard]] [[gnu::cold]] Layout text_layout() const {
     Layout layout{.header = given_header_, .first = start_, .end = records_.size()};
     if (!options_.header_line) {
       const auto widest = std::ranges::max_element(shapes_, {}, filled_cells);
@@ -125,7 +127,7 @@ class LayoutFinder {
     return layout;
   }
 
-  [[nodiscard]] std::size_t first_data_row() const {
+  [[nodiscard]] [[gnu::cold]] std::size_t first_data_row() const {
     const auto typical = [this](std::size_t row) {
       return !conflict(shapes_[row], run_.columns) && resembles(shapes_[row], run_.columns) &&
              2 * filled_cells(shapes_[row]) * run_.count > run_.cells;
@@ -156,8 +158,8 @@ class LayoutFinder {
   }
 
   /// How well a row would serve as the names; 0 if it leaves half of the columns without one.
-  [[nodiscard]] double header_score(std::size_t row) const {
-    std::set<std::string_view> distinct;
+  [[nodiscard]] [[gnu::cold]] double header_score(std::size_t row) const {
+    TextIndex distinct;
     std::size_t named = 0;
     bool names_time = false;
     for (std::size_t column = 0; column < run_.columns.size(); ++column) {
@@ -179,7 +181,7 @@ class LayoutFinder {
   }
 
   /// Of equals the one nearest the data, but descriptions and units follow a blank corner.
-  [[nodiscard]] std::optional<std::size_t> best_header(std::size_t end) const {
+  [[nodiscard]] [[gnu::cold]] std::optional<std::size_t> best_header(std::size_t end) const {
     std::optional<std::size_t> best;
     double highest = 0.0;
     for (std::size_t row = 0; row < end; ++row) {
@@ -194,7 +196,7 @@ class LayoutFinder {
   }
 
   /// Whether a row with values is a header all the same: "grade,1,2,D" or "series,2019,2020".
-  [[nodiscard]] bool has_values_as_names(std::size_t row) const {
+  [[nodiscard]] [[gnu::cold]] bool has_values_as_names(std::size_t row) const {
     const Shape& shape = shapes_[row];
     if (is_value(kind_at(shape, 0))) {
       return false;

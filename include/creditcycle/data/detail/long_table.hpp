@@ -30,7 +30,7 @@ inline bool is_long(const Grid& grid, const std::vector<Period>& periods) {
 
 /// Gives each series of a long table a column, and returns the axis after that. A panel with
 /// several columns of numbers is refused, since only a filter can make series of it.
-inline TimeAxis widen(Grid& grid, const TimeAxis& axis) {
+[[gnu::cold]] inline TimeAxis widen(Grid& grid, const TimeAxis& axis) {
   const Positions keys = axis_columns(axis);
   const OtherColumns others(grid, keys);
   if (others.texts.empty() || grid.options.duplicates != Duplicates::refuse) {

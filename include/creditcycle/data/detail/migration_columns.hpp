@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/error.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/data/detail/column_finder.hpp>
@@ -27,7 +28,8 @@ inline bool means_withdrawn(std::string_view name) {
 }
 
 /// The columns of default and, if there is one, of withdrawal. D is default unless another is.
-inline std::vector<Index> absorbing_columns(const CsvTable& table) {
+template <Deferred = void>
+std::vector<Index> absorbing_columns(const CsvTable& table) {
   const std::vector<std::string> names = table.names();
   std::vector<Index> columns;
   for (const auto means : {means_default, means_withdrawn}) {
@@ -45,7 +47,8 @@ inline std::vector<Index> absorbing_columns(const CsvTable& table) {
 }
 
 /// The column that names the grade of origin: the first of text, unless grades are numbered.
-inline Index origin_column(const CsvTable& table) {
+template <Deferred = void>
+Index origin_column(const CsvTable& table) {
   for (Index column = 0; column < std::ssize(table.names()); ++column) {
     if (!table.is_numeric(column) && table.contains(table.cell(0, column))) {
       return column;
@@ -54,8 +57,9 @@ inline Index origin_column(const CsvTable& table) {
   return csv::is_row_index(grid_of(table), 0) && !table.contains(table.cell(0, 0)) ? 1 : 0;
 }
 
-inline Index outcome_column(const CsvTable& table, Index row, Index origin,
-                            const std::vector<Index>& absorbing) {
+template <Deferred = void>
+Index outcome_column(const CsvTable& table, Index row, Index origin,
+                     const std::vector<Index>& absorbing) {
   const std::string_view label = table.cell(row, origin);
   if (table.contains(label)) {
     return table.column(label);
@@ -69,7 +73,8 @@ inline Index outcome_column(const CsvTable& table, Index row, Index origin,
 
 /// A table with the columns from, to and a value, as a row for each origin. Others stay as they
 /// are.
-inline CsvTable square_table(const CsvTable& table) {
+template <Deferred = void>
+CsvTable square_table(const CsvTable& table) {
   const csv::Grid& grid = grid_of(table);
   csv::ColumnFinder finder(grid, {});
   constexpr std::string_view harmless = "rating|grade|state|class";
@@ -92,9 +97,10 @@ inline CsvTable square_table(const CsvTable& table) {
 
 /// A blank or a dash is 0 in a row that is whole without it, or in any row where `sparse`. A dash
 /// is 0 among counts too.
-inline Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
-                            const std::vector<Index>& columns, bool sparse,
-                            std::vector<std::string>& notes) {
+template <Deferred = void>
+Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
+                     const std::vector<Index>& columns, bool sparse,
+                     std::vector<std::string>& notes) {
   Matrix<double> values(rows.size(), columns.size());
   for (Index j = 0; j < values.cols(); ++j) {
     const csv::NumberColumn numbers = csv::number_column(grid_of(table), columns[j]);
@@ -122,8 +128,9 @@ inline Matrix<double> cells(const CsvTable& table, const std::vector<Index>& row
 }
 
 /// Refuses a column of numbers that is neither a state nor a total, and tells of the rest.
-inline std::string account(const CsvTable& table, const std::vector<Index>& columns, Index origin,
-                           const std::vector<Index>& absorbing) {
+template <Deferred = void>
+std::string account(const CsvTable& table, const std::vector<Index>& columns, Index origin,
+                    const std::vector<Index>& absorbing) {
   const std::vector<std::string> names = table.names();
   csv::ColumnFinder finder(grid_of(table), {});
   for (Index column = 0; column < std::ssize(names); ++column) {

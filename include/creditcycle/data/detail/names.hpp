@@ -31,7 +31,7 @@ inline std::string fold_name(std::string_view name) {
 }
 
 /// Insertions, deletions and replacements that turn `from` into `to`.
-inline std::size_t edit_distance(std::string_view from, std::string_view to) {
+[[gnu::cold]] inline std::size_t edit_distance(std::string_view from, std::string_view to) {
   std::vector<std::size_t> costs(to.size() + 1);
   std::iota(costs.begin(), costs.end(), std::size_t{0});
   for (const char c : from) {
@@ -75,7 +75,8 @@ inline std::vector<std::size_t> matching_names(std::span<const std::string> name
 }
 
 /// Says that no column is called `wanted`, which name is close if one is, and what the columns are.
-inline std::string unknown_column(std::span<const std::string> names, std::string_view wanted) {
+[[gnu::cold]] inline std::string unknown_column(std::span<const std::string> names,
+                                                std::string_view wanted) {
   constexpr std::size_t compared = 64;
   constexpr std::size_t listed = 12;
   const std::string folded = fold_name(wanted).substr(0, compared);

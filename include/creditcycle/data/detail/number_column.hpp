@@ -1,9 +1,11 @@
 #pragma once
 
+#include <creditcycle/core/detail/huge_pages.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/number_text.hpp>
 #include <creditcycle/data/detail/row_shape.hpp>
+#include <creditcycle/data/detail/short_decimal.hpp>
 
 #include <algorithm>
 #include <cstddef>
@@ -11,6 +13,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::csv {
@@ -22,9 +25,14 @@ struct ColumnMark {
 };
 
 inline ColumnMark column_mark(const Grid& grid, std::size_t column, std::size_t rows) {
+  const ColumnCells cells = grid.cells(column);
   ColumnMark mark;
   for (std::size_t row = 0; row < rows; ++row) {
-    const std::string_view cell = without_flag(grid.cell(row, column));
+    const std::string_view whole = cells[row];
+    if (std::ranges::none_of(whole, is_decimal_mark)) {
+      continue;
+    }
+    const std::string_view cell = without_flag(whole);
     const MarkEvidence evidence = mark_evidence(cell);
     if (evidence == MarkEvidence::silent || is_missing(cell, grid.options)) {
       continue;
@@ -83,59 +91,110 @@ struct NumberColumn {
 };
 
 /// Reads a column of numbers, which must agree on their per cent or currency sign.
-template <Deferred = void>
-NumberColumn number_column(const Grid& grid, std::size_t column) {
-  NumberColumn result{std::vector(grid.size(), std::numeric_limits<double>::quiet_NaN())};
-  const char decimal = decimal_mark(grid, column, result.notes);
-  std::optional<std::size_t> first_nonzero;
-  std::optional<std::size_t> first_dash;
-  std::string_view currency;
-  for (std::size_t row = 0; row < grid.size(); ++row) {
-    const std::string_view whole = grid.cell(row, column);
+class NumberReader {
+ public:
+  NumberReader(const Grid& grid, std::size_t column)
+      : grid_(grid), column_(column), decimal_(decimal_mark(grid, column, result_.notes)) {}
+
+  NumberColumn read() && {
+    reserve_large(result_.values, grid_.size());
+    result_.values.resize(grid_.size());
+    for (std::size_t first = 0; first < grid_.size(); first += batch) {
+      read_batch(first, (std::min)(batch, grid_.size() - first));
+    }
+    if (first_dash_) {
+      result_.notes.push_back(
+          grid_.about_cell(*first_dash_, column_, "was read as missing; write 0 if it means zero"));
+    }
+    return std::move(result_);
+  }
+
+ private:
+  static constexpr std::size_t batch = ShortDecimals::batch;
+
+  /// Once the unit is settled, a short decimal in it leaves nothing to check or note.
+  [[gnu::hot]] [[gnu::noinline]] void read_batch(std::size_t first, std::size_t count) {
+    const ColumnCells column = grid_.cells(column_);
+    const bool percent = result_.percent;
+    const bool settled = first_nonzero_ && grid_.options.missing.empty();
+    if (settled) {
+      for (std::size_t k = 0; k < count; ++k) {
+        std::string_view cell = column[first + k];
+        if (percent) {
+          cell.remove_suffix(cell.ends_with('%') ? 1 : cell.size());
+        }
+        decimals_.set(k, column.text, cell);
+      }
+      decimals_.convert(decimal_);
+    }
+    double* const values = &result_.values[first];
+    for (std::size_t k = 0; k < count; ++k) {
+      values[k] = settled && decimals_.has_value(k) ? decimals_.value(k) : read_any_cell(first + k);
+    }
+  }
+
+  [[gnu::noinline]] double read_any_cell(std::size_t row) {
+    const std::string_view whole = grid_.cell(row, column_);
     const std::string_view cell = without_flag(whole);
-    if (is_missing(cell, grid.options) ||
-        (cell.size() < whole.size() && is_missing(whole, grid.options))) {
-      first_dash = cell == "-" ? first_dash.value_or(row) : first_dash;
-      continue;
+    const bool flagged = cell.size() < whole.size();
+    if (is_missing(cell, grid_.options) || (flagged && is_missing(whole, grid_.options))) {
+      if (cell == "-" && !first_dash_) {
+        first_dash_ = row;
+      }
+      return std::numeric_limits<double>::quiet_NaN();
     }
     const BareNumber bare = strip_number(cell);
-    const std::optional<double> value = parse_number(bare, decimal);
+    const std::optional<double> value = parse_number(bare, decimal_);
     if (!value) {
-      grid.refuse_cell(row, column,
-                       is_number(cell)
-                           ? std::string("does not have the column's decimal mark '") + decimal +
-                                 "'; write all alike, or set the option decimal"
-                           : "is not a number; if it means no value, add it to the option missing");
+      refuse_text(row, cell);
     }
-    result.values[row] = *value;
-    if (cell.size() < whole.size() && !result.first_flag) {
-      result.first_flag = row;
+    if (flagged && !result_.first_flag) {
+      result_.first_flag = row;
     }
     if (*value == 0.0) {  // the same in any unit
-      result.percent = result.percent || (bare.percent && !first_nonzero);
-      continue;
+      result_.percent = result_.percent || (bare.percent && !first_nonzero_);
+      return *value;
     }
-    if (!first_nonzero) {
-      first_nonzero = row;
-      result.percent = bare.percent;
+    if (!first_nonzero_) {
+      first_nonzero_ = row;
+      result_.percent = bare.percent;
     }
-    currency = currency.empty() ? bare.currency : currency;
-    if (bare.percent != result.percent || (!bare.currency.empty() && bare.currency != currency)) {
-      grid.refuse_cell(row, column,
-                       "differs in its per cent or currency sign from the rows from " +
-                           grid.position(*first_nonzero, column) + " on; write all in one unit");
+    currency_ = currency_.empty() ? bare.currency : currency_;
+    if (bare.percent != result_.percent || (!bare.currency.empty() && bare.currency != currency_)) {
+      grid_.refuse_cell(row, column_,
+                        "differs in its per cent or currency sign from the rows from " +
+                            grid_.position(*first_nonzero_, column_) +
+                            " on; write all in one unit");
     }
+    return *value;
   }
-  if (first_dash) {
-    result.notes.push_back(
-        grid.about_cell(*first_dash, column, "was read as missing; write 0 if it means zero"));
+
+  [[noreturn]] [[gnu::cold]] void refuse_text(std::size_t row, std::string_view cell) const {
+    grid_.refuse_cell(row, column_,
+                      is_number(cell)
+                          ? std::string("does not have the column's decimal mark '") + decimal_ +
+                                "'; write all alike, or set the option decimal"
+                          : "is not a number; if it means no value, add it to the option missing");
   }
-  return result;
+
+  const Grid& grid_;
+  std::size_t column_;
+  NumberColumn result_;
+  char decimal_;
+  std::optional<std::size_t> first_nonzero_;
+  std::optional<std::size_t> first_dash_;
+  std::string_view currency_;
+  ShortDecimals decimals_;
+};
+
+template <Deferred = void>
+NumberColumn number_column(const Grid& grid, std::size_t column) {
+  return NumberReader(grid, column).read();
 }
 
 /// Says that the flags of some columns were dropped, of which this cell's is the first.
-inline std::string flag_note(const Grid& grid, std::size_t row, std::size_t column,
-                             std::size_t columns = 1) {
+[[gnu::cold]] inline std::string flag_note(const Grid& grid, std::size_t row, std::size_t column,
+                                           std::size_t columns = 1) {
   return grid.about_cell(row, column, "was read without its flag, as were any others in ") +
          (columns == 1 ? "the column" : std::to_string(columns) + " columns");
 }
@@ -158,7 +217,9 @@ bool is_number_column(const Grid& grid, std::size_t column) {
        ++row) {
     if (const std::string_view cell = without_flag(grid.cell(row, column));
         !is_missing(cell, grid.options)) {
-      ++(is_number(cell) ? numbers : others);
+      const bool number = is_number(cell);
+      numbers += number ? 1U : 0U;
+      others += number ? 0U : 1U;
     }
   }
   return numbers >= others;

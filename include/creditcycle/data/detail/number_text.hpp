@@ -1,7 +1,9 @@
 #pragma once
 
+#include <creditcycle/data/detail/short_decimal.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <cmath>
@@ -11,6 +13,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <system_error>
 
 namespace creditcycle::detail::csv {
 
@@ -100,11 +103,27 @@ inline bool is_whole_part(std::string_view whole, char decimal) {
   return true;
 }
 
+/// The value of all of `text`, which is digits with a point or an exponent, by `std::from_chars`.
+/// None beyond the range of a double, or where the standard library lacks it.
+inline std::optional<double> converted([[maybe_unused]] std::string_view text,
+                                       [[maybe_unused]] std::chars_format format) {
+#if defined(__cpp_lib_to_chars)
+  double value = 0;
+  const char* const first = text.data();
+  const char* const last = first + text.size();
+  const auto [end, failure] = std::from_chars(first, last, value, format);
+  if (failure == std::errc{} && end == last) {
+    return value;
+  }
+#endif
+  return std::nullopt;
+}
+
 /// The digits of `text` as one integer, times 10^exponent, correctly rounded.
 inline double scaled_digits(std::string_view text, long exponent) {
-  // An integer of 15 digits and 10^22 are exact in a double, so one operation rounds correctly.
-  constexpr std::size_t exact_digits = 15;
-  constexpr long exact_exponent = 22;
+  static constexpr std::array exact_powers{1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                           1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                           1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
   std::uint64_t integer = 0;
   std::size_t count = 0;
   for (const char c : text) {
@@ -112,23 +131,32 @@ inline double scaled_digits(std::string_view text, long exponent) {
       integer = (integer * 10) + static_cast<std::uint64_t>(c - '0');
     }
   }
-  if (count <= exact_digits && std::labs(exponent) <= exact_exponent) {
-    double power = 1.0;
-    for (long i = std::labs(exponent); i > 0; --i) {
-      power *= 10.0;
-    }
+  if (const auto places = static_cast<std::size_t>(std::labs(exponent));
+      count <= exact_digits && places < exact_powers.size()) {
     const auto value = static_cast<double>(integer);
-    return exponent < 0 ? value / power : value * power;
+    return exponent < 0 ? value / exact_powers[places] : value * exact_powers[places];
   }
   // Written without a decimal mark, the number reads the same in every locale.
-  std::string plain(text);
-  std::erase_if(plain, [](char c) { return !is_digit(c); });
-  return std::strtod((plain + 'e' + std::to_string(exponent)).c_str(), nullptr);
+  std::string plain;
+  for (const char c : text) {
+    if (is_digit(c)) {
+      plain += c;
+    }
+  }
+  plain += 'e';
+  plain += std::to_string(exponent);
+  const std::optional<double> value = converted(plain, std::chars_format::scientific);
+  return value ? *value : std::strtod(plain.c_str(), nullptr);
 }
 
 /// The value of `bare` with the given decimal mark, if it is a finite number so written.
 inline std::optional<double> parse_number(const BareNumber& bare, char decimal) {
   std::string_view mantissa = bare.digits;
+  if (decimal == '.' && !mantissa.empty() && is_digit(mantissa.front())) {
+    if (const std::optional<double> value = converted(mantissa, std::chars_format::fixed)) {
+      return bare.negative ? -*value : *value;
+    }
+  }
   long exponent = 0;
   const auto at =
       static_cast<std::size_t>(std::ranges::find_if(mantissa, is_letter) - mantissa.begin());
@@ -161,11 +189,13 @@ inline bool is_number(std::string_view cell) {
   return parse_number(bare, '.') || parse_number(bare, ',');
 }
 
+constexpr bool is_decimal_mark(char c) { return c == '.' || c == ','; }
+
 /// What one cell says of the decimal mark: 12 is `silent`, 1.234 `ambiguous`.
 enum class MarkEvidence { silent, ambiguous, point, comma, not_a_number };
 
 inline MarkEvidence mark_evidence(std::string_view cell) {
-  if (std::ranges::none_of(cell, [](char c) { return c == '.' || c == ','; })) {
+  if (std::ranges::none_of(cell, is_decimal_mark)) {
     return MarkEvidence::silent;
   }
   const BareNumber bare = strip_number(cell);

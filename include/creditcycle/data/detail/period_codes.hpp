@@ -64,7 +64,7 @@ inline std::optional<DateText> decimal_year(std::string_view cell) {
 }
 
 /// The periods of a column in one of these spellings; otherwise none.
-inline std::vector<DateText> coded_periods(const Grid& grid, std::size_t column) {
+[[gnu::cold]] inline std::vector<DateText> coded_periods(const Grid& grid, std::size_t column) {
   const auto adjacent = [](const DateText& a, const DateText& b) {
     return std::abs((12 * (a.year - b.year)) + a.month - b.month) == 3;
   };

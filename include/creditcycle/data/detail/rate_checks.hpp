@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/data/detail/number_text.hpp>
 #include <creditcycle/data/frame.hpp>
 
@@ -11,7 +12,8 @@
 namespace creditcycle::detail::csv {
 
 /// Refuses months or quarters of which only every third or fourth has values.
-inline void refuse_thin_calendar(const Frame& frame, const Matrix<double>& rates) {
+template <Deferred = void>
+void refuse_thin_calendar(const Frame& frame, const Matrix<double>& rates) {
   std::vector<Index> seen;
   for (Index t = 0; t < rates.rows(); ++t) {
     if (!rates.row(t).array().isNaN().all()) {
@@ -30,8 +32,9 @@ inline void refuse_thin_calendar(const Frame& frame, const Matrix<double>& rates
 }
 
 /// Rates in fractions. Net charge-offs turn negative when recoveries exceed losses, and count as 0.
-inline Vector<double> as_fractions(const Frame& frame, const std::string& name, double divisor,
-                                   std::vector<std::string>& notes) {
+template <Deferred = void>
+Vector<double> as_fractions(const Frame& frame, const std::string& name, double divisor,
+                            std::vector<std::string>& notes) {
   const std::string& source = data_of(frame).source;
   const Vector<double> rates = frame[name];
   for (Index t = 0; t < rates.size(); ++t) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/frame_data.hpp>
@@ -14,7 +15,6 @@
 #include <cstddef>
 #include <limits>
 #include <optional>
-#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -42,8 +42,8 @@ inline FrameColumn read_column(const Grid& grid, std::size_t column, const Numbe
 }
 
 /// The columns that the options ask for; by default all but those that date the rows.
-inline std::vector<std::size_t> wanted_columns(const Grid& grid,
-                                               const std::optional<TimeAxis>& axis) {
+[[gnu::cold]] inline std::vector<std::size_t> wanted_columns(const Grid& grid,
+                                                             const std::optional<TimeAxis>& axis) {
   std::vector<std::size_t> wanted;
   wanted.reserve(grid.names.size());
   for (const std::string& name : grid.options.columns) {
@@ -58,7 +58,7 @@ inline std::vector<std::size_t> wanted_columns(const Grid& grid,
   return wanted;
 }
 
-inline std::optional<TimeAxis> orient(Grid& grid) {
+[[gnu::cold]] inline std::optional<TimeAxis> orient(Grid& grid) {
   if (!grid.options.dated) {
     return std::nullopt;
   }
@@ -71,11 +71,11 @@ inline std::optional<TimeAxis> orient(Grid& grid) {
 }
 
 /// Refuses series that stand side by side, each behind dates of its own, unless those agree.
-inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
+[[gnu::cold]] inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
   if (!grid.options.period_column.empty() || grid.transposed) {
     return;
   }
-  std::set<std::string_view> dates;
+  TextIndex dates;
   bool after_series = false;
   for (std::size_t column = axis + 1; column + 1 < grid.names.size(); ++column) {
     const DateCensus census = date_census(grid, column);
@@ -85,12 +85,12 @@ inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
       after_series = after_series || census.numeric;
       continue;
     }
-    for (std::size_t row = dates.empty() ? 0 : grid.size(); row < grid.size(); ++row) {
+    for (std::size_t row = dates.size() == 0 ? 0 : grid.size(); row < grid.size(); ++row) {
       dates.insert(grid.cell(row, axis));
     }
     for (std::size_t row = 0; after_series && row < grid.size(); ++row) {
       const std::string_view cell = grid.cell(row, column);
-      const bool shifted = name == grid.names[axis] || dates.contains(cell);
+      const bool shifted = name == grid.names[axis] || dates.find(cell) != TextIndex::absent;
       if (shifted && !cell.empty() && cell != grid.cell(row, axis)) {
         grid.refuse_cell(row, column,
                          "dates the series after it otherwise than " + quote(grid.cell(row, axis)) +
@@ -101,7 +101,7 @@ inline void refuse_second_calendar(const Grid& grid, std::size_t axis) {
 }
 
 /// Leaves the grid with a row for each period, and returns the columns that date them.
-inline std::optional<TimeAxis> settle_calendar(Grid& grid) {
+[[gnu::cold]] inline std::optional<TimeAxis> settle_calendar(Grid& grid) {
   std::optional<TimeAxis> axis = orient(grid);
   if (axis) {
     keep_one_frequency(grid, *axis);
@@ -117,7 +117,7 @@ inline std::optional<TimeAxis> settle_calendar(Grid& grid) {
 }
 
 /// "the column 'spread' holds text, such as '120bp' on line 2".
-inline std::string why_text(const Grid& grid, std::size_t column) {
+[[gnu::cold]] inline std::string why_text(const Grid& grid, std::size_t column) {
   std::size_t row = 0;
   while (row + 1 < grid.size() &&
          (is_missing(grid.cell(row, column), grid.options) || is_number(grid.cell(row, column)))) {
@@ -141,7 +141,7 @@ FrameData read_frame(Grid grid) {
   }
   frame.rows = order.size();
 
-  std::set<std::string_view> taken;
+  TextIndex taken;
   std::vector<std::pair<std::size_t, std::size_t>> flagged;  // row, column
   for (const std::size_t column : wanted_columns(grid, axis)) {
     const std::string& name = grid.names[column];
@@ -151,7 +151,7 @@ FrameData read_frame(Grid grid) {
       frame.notes.push_back(grid.source + ": " + frame.text_causes.back());
     } else if (grid.options.columns.empty() && grid.options.dated && is_row_index(grid, column)) {
       frame.notes.push_back(grid.source + ": the first column was left out as row numbers");
-    } else if (taken.insert(name).second) {
+    } else if (taken.insert(name)) {
       frame.names.push_back(name);
       const NumberColumn numbers = number_column(grid, column);
       frame.notes.insert(frame.notes.end(), numbers.notes.begin(), numbers.notes.end());

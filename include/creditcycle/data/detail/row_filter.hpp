@@ -41,8 +41,8 @@ struct RowCondition {
   }
 };
 
-inline RowCondition condition_on(std::span<const std::string> names, const std::string& column,
-                                 std::string_view source) {
+[[gnu::cold]] inline RowCondition condition_on(std::span<const std::string> names,
+                                               const std::string& column, std::string_view source) {
   if (!names.empty() && matching_names(names, column).empty()) {
     const std::string_view key = std::string_view(names[0]).substr(0, names[0].find('\\'));
     for (std::size_t part = 0; !comma_part(key, part).empty(); ++part) {
@@ -55,17 +55,17 @@ inline RowCondition condition_on(std::span<const std::string> names, const std::
 }
 
 /// The filters on one column are alternatives.
-inline std::vector<RowCondition> conditions_of(std::span<const std::string> names,
-                                               const std::vector<RowFilter>& filters,
-                                               std::string_view source) {
+[[gnu::cold]] inline std::vector<RowCondition> conditions_of(std::span<const std::string> names,
+                                                             const std::vector<RowFilter>& filters,
+                                                             std::string_view source) {
   std::vector<RowCondition> conditions;
   for (const RowFilter& filter : filters) {
     const RowCondition added = condition_on(names, filter.column, source);
     const auto same = std::ranges::find_if(conditions, [&](const RowCondition& other) {
       return other.column == added.column && other.part == added.part;
     });
-    (same == conditions.end() ? conditions.emplace_back(added) : *same)
-        .values.push_back(filter.value);
+    RowCondition& condition = same == conditions.end() ? conditions.emplace_back(added) : *same;
+    condition.values.push_back(filter.value);
   }
   return conditions;
 }

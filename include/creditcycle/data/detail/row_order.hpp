@@ -10,7 +10,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <iterator>
-#include <map>
 #include <optional>
 #include <string>
 #include <utility>
@@ -33,6 +32,16 @@ inline bool is_blank_row(const Grid& grid, const TimeAxis& axis, std::size_t row
   return true;
 }
 
+/// How far each period lies after the first row's, in rising order.
+inline std::vector<int> sorted_offsets(const std::vector<Period>& periods) {
+  std::vector<int> offsets(periods.size());
+  for (std::size_t row = 0; row < periods.size(); ++row) {
+    offsets[row] = static_cast<int>(periods[row] - periods[0]);
+  }
+  put_in_order(offsets);
+  return offsets;
+}
+
 /// Reads full dates as days where they follow no calendar, and would repeat or skip its periods.
 inline void take_scattered_dates(Grid& grid, const TimeAxis& axis) {
   const CsvOptions& options = grid.options;
@@ -41,43 +50,61 @@ inline void take_scattered_dates(Grid& grid, const TimeAxis& axis) {
       axis.part || !first || first->label != Frequency::daily) {
     return;
   }
-  std::vector<Period> periods = axis_periods(grid, axis);
-  std::ranges::sort(periods);
-  const auto uneven = [](Period before, Period after) { return after - before != 1; };
-  if (periods[0].frequency() != Frequency::daily &&
-      std::ranges::adjacent_find(periods, uneven) != periods.end() &&
+  const std::vector<Period> periods = axis_periods(grid, axis);
+  if (periods[0].frequency() == Frequency::daily) {
+    return;
+  }
+  const std::vector<int> offsets = sorted_offsets(periods);
+  const auto uneven = [](int before, int after) { return after - before != 1; };
+  if (std::ranges::adjacent_find(offsets, uneven) != offsets.end() &&
       spacing_of(date_readings(grid, axis.column, date_texts(grid, axis.column))[0]).scattered) {
     grid.options.frequency = Frequency::daily;
     grid.notes.push_back(grid.source + ": the dates are irregular, so each is read as a day");
   }
 }
 
-/// The row of each period, with the options' rule for duplicates. Where the option `frequency`
-/// joins rows, blank ones yield.
-inline std::map<Period, std::size_t> rows_by_period(const Grid& grid, const TimeAxis& axis) {
-  const std::vector<Period> periods = axis_periods(grid, axis);
-  std::map<Period, std::size_t> rows;
+/// Of two rows of one period, the one that stays. Where the option `frequency` joins rows, blank
+/// ones yield.
+[[gnu::cold]] inline std::size_t surviving_row(const Grid& grid, const TimeAxis& axis,
+                                               Period period, std::size_t earlier,
+                                               std::size_t later) {
+  if (grid.options.duplicates != Duplicates::refuse) {
+    return grid.options.duplicates == Duplicates::keep_last ? later : earlier;
+  }
+  if (grid.options.frequency && is_blank_row(grid, axis, later)) {
+    return earlier;
+  }
+  if (grid.options.frequency && is_blank_row(grid, axis, earlier)) {
+    return later;
+  }
+  grid.refuse_cell(later, axis.column,
+                   "repeats the " + std::string(to_string(period.frequency())) + " period " +
+                       period.to_string() + " of " + grid.position(earlier, axis.column) +
+                       "; give each period one row, or set the option duplicates or frequency");
+}
+
+/// One row for each different period, from the earliest on.
+inline std::vector<std::size_t> rows_by_period(const Grid& grid, const TimeAxis& axis,
+                                               const std::vector<Period>& periods) {
+  std::vector<int> offsets = sorted_offsets(periods);
+  offsets.erase(std::unique(offsets.begin(), offsets.end()), offsets.end());
+  const std::size_t none = periods.size();
+  std::vector<std::size_t> rows(offsets.size(), none);
   for (std::size_t row = 0; row < periods.size(); ++row) {
-    const auto [entry, is_new] = rows.try_emplace(periods[row], row);
-    if (!is_new && grid.options.frequency && grid.options.duplicates == Duplicates::refuse &&
-        (is_blank_row(grid, axis, row) || is_blank_row(grid, axis, entry->second))) {
-      entry->second = is_blank_row(grid, axis, row) ? entry->second : row;
-      continue;
+    const auto offset = static_cast<int>(periods[row] - periods[0]);
+    std::size_t place = row;
+    if (place >= offsets.size() || offsets[place] != offset) {
+      place = static_cast<std::size_t>(std::lower_bound(offsets.begin(), offsets.end(), offset) -
+                                       offsets.begin());
     }
-    if (!is_new && grid.options.duplicates == Duplicates::refuse) {
-      grid.refuse_cell(row, axis.column,
-                       "repeats the " + std::string(to_string(periods[row].frequency())) +
-                           " period " + periods[row].to_string() + " of " +
-                           grid.position(entry->second, axis.column) +
-                           "; give each period one row, or set the option duplicates or frequency");
-    }
-    entry->second = grid.options.duplicates == Duplicates::keep_last ? row : entry->second;
+    rows[place] =
+        rows[place] == none ? row : surviving_row(grid, axis, periods[row], rows[place], row);
   }
   return rows;
 }
 
 /// Of a file that mixes years, quarters and months, keeps the rows of the option's frequency.
-inline void keep_one_frequency(Grid& grid, const TimeAxis& axis) {
+[[gnu::cold]] inline void keep_one_frequency(Grid& grid, const TimeAxis& axis) {
   if (!grid.options.frequency || axis.part) {
     return;
   }
@@ -97,7 +124,7 @@ inline void keep_one_frequency(Grid& grid, const TimeAxis& axis) {
 }
 
 /// What a reader of the frame could not guess about its calendar.
-inline void note_calendar(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
+[[gnu::cold]] inline void note_calendar(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
   const std::vector<Period>& periods = frame.periods;
   const auto first = parse_date_text(grid.cell(0, axis.column)).value_or(DateText{});
   if (first.short_year && !grid.options.earliest_year) {
@@ -127,9 +154,13 @@ inline void note_calendar(const Grid& grid, const TimeAxis& axis, FrameData& fra
 
 /// Puts the periods in order. Only days may be skipped, as markets close.
 inline RowOrder order_by_period(const Grid& grid, const TimeAxis& axis, FrameData& frame) {
-  const std::map<Period, std::size_t> rows = rows_by_period(grid, axis);
+  const std::vector<Period> periods = axis_periods(grid, axis);
+  const std::vector<std::size_t> rows = rows_by_period(grid, axis, periods);
   RowOrder order;
-  for (const auto& [period, row] : rows) {
+  order.reserve(rows.size());
+  frame.periods.reserve(rows.size());
+  for (const std::size_t row : rows) {
+    const Period period = periods[row];
     while (!order.empty() && period.frequency() != Frequency::daily &&
            frame.periods.back() + 1 < period) {
       const Period skipped = frame.periods.back() + 1;

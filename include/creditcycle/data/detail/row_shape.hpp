@@ -44,12 +44,8 @@ inline Kind kind_of(std::string_view cell, const CsvOptions& options) {
   return std::ranges::count(cell, ' ') >= 4 ? Kind::word : Kind::text;
 }
 
-/// Whether a row holds only a heading for those below it, such as "Projections".
-inline bool is_divider(const Records& records, std::size_t row, const CsvOptions& options) {
-  if (records.extent(row) != 1) {
-    return false;
-  }
-  const std::string_view cell = records.cell(row, 0);
+/// Whether a row's only cell is a heading for those below it, such as "Projections".
+inline bool is_divider(std::string_view cell, const CsvOptions& options) {
   const Kind kind = kind_of(cell, options);
   // A row with another separator is one cell too, and "L17" is a loan that lacks its values.
   const bool phrase = is_prose(kind) && is_letter(cell.front()) &&
@@ -59,7 +55,7 @@ inline bool is_divider(const Records& records, std::size_t row, const CsvOptions
 }
 
 /// Whether a row announces itself as a comment, a source or a note.
-inline bool is_remark(const Records& records, std::size_t row) {
+[[gnu::cold]] inline bool is_remark(const Records& records, std::size_t row) {
   const std::string_view cell = records.cell(row, 0);
   if (cell.starts_with('#') || cell.starts_with('*')) {
     // "# of loans, 12" is data.
@@ -79,7 +75,8 @@ inline bool is_remark(const Records& records, std::size_t row) {
   return true;
 }
 
-inline Shape shape_of(const Records& records, std::size_t row, const CsvOptions& options) {
+[[gnu::cold]] inline Shape shape_of(const Records& records, std::size_t row,
+                                    const CsvOptions& options) {
   constexpr std::size_t sampled_columns = 300;
   Shape shape((std::min)(records.extent(row), sampled_columns));
   for (std::size_t column = 0; column < shape.size(); ++column) {
@@ -149,7 +146,7 @@ struct Run {
 };
 
 /// The run of the greatest weight; of no rows if there is no value at all.
-inline Run largest_run(const std::vector<Shape>& rows) {
+[[gnu::cold]] inline Run largest_run(const std::vector<Shape>& rows) {
   Run largest;
   Run run;
   for (std::size_t row = 0; row < rows.size(); ++row) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/huge_pages.hpp>
 #include <creditcycle/data/csv_options.hpp>
 #include <creditcycle/data/detail/text.hpp>
 
@@ -14,7 +15,7 @@
 namespace creditcycle::detail::csv {
 
 /// "rates.csv, line 7".
-inline std::string place(std::string_view source, std::size_t line) {
+[[gnu::cold]] inline std::string place(std::string_view source, std::size_t line) {
   return std::string(source) + ", line " + std::to_string(line);
 }
 
@@ -47,7 +48,7 @@ std::string read_bytes(const std::filesystem::path& path) {
   std::string bytes;
   if (const std::uintmax_t size = std::filesystem::file_size(path, failure); !failure) {
     check_file_size(source, size);
-    bytes.reserve(static_cast<std::size_t>(size) + block);
+    reserve_large(bytes, static_cast<std::size_t>(size) + block);
   }
   while (file) {
     const std::size_t filled = bytes.size();

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <concepts>
 #include <cstddef>
 #include <vector>
 
@@ -34,6 +35,17 @@ inline bool keep_their_day(const Dates& dates) {
   return 4 * (std::ranges::max)(counts) >= 3 * dates.size();
 }
 
+/// Sorts, in linear time where a file runs forward or backward.
+template <std::totally_ordered Value>
+void put_in_order(std::vector<Value>& values) {
+  if (!values.empty() && values.back() < values.front()) {
+    std::reverse(values.begin(), values.end());
+  }
+  if (!std::is_sorted(values.begin(), values.end())) {
+    std::sort(values.begin(), values.end());
+  }
+}
+
 /// Judges by the median step between the distinct dates.
 inline Spacing spacing_of(const Dates& dates) {
   std::vector<int> days;
@@ -46,7 +58,7 @@ inline Spacing spacing_of(const Dates& dates) {
   const auto commonest = std::ranges::max_element(weekdays) - weekdays.begin();
   Spacing spacing{.week_ends = std::chrono::weekday(static_cast<unsigned>(commonest))};
 
-  std::sort(days.begin(), days.end());
+  put_in_order(days);
   std::vector<int> steps;
   for (std::size_t i = 1; i < days.size(); ++i) {
     if (days[i] != days[i - 1]) {
@@ -56,7 +68,7 @@ inline Spacing spacing_of(const Dates& dates) {
   if (steps.empty()) {
     return spacing;
   }
-  std::sort(steps.begin(), steps.end());
+  put_in_order(steps);
   const int median = steps[(steps.size() - 1) / 2];
 
   struct Band {

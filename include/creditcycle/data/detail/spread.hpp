@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/data/detail/class_columns.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/number_column.hpp>
@@ -7,7 +8,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -31,13 +31,18 @@ class Spreader {
       grid_.refuse_cell(row, column,
                         "is not a number; if it means no value, add it to the option missing");
     }
-    const auto [place, new_row] = row_of_.try_emplace(key, rows_.size());
-    if (new_row) {
+    // No cell holds a zero byte.
+    std::string joined;
+    for (const std::string_view part : key) {
+      joined.append(part).append(1, '\0');
+    }
+    const std::size_t place = row_keys_.number(joined);
+    if (place == rows_.size()) {
       rows_.push_back(key);
       lines_.push_back(grid_.records.lines[grid_.rows[row]]);
     }
-    const auto [field, new_name] = field_of_.try_emplace(name, names_.size());
-    if (new_name) {
+    const std::size_t field = key_count_ + series_.number(name);
+    if (field == names_.size()) {
       names_.push_back(name);
     }
     if (names_.size() > CsvLimits::columns ||
@@ -46,18 +51,18 @@ class Spreader {
              "with a column for each series the table is too large; choose rows "
              "with the option where");
     }
-    std::vector<std::string_view>& cells = rows_[place->second];
-    cells.resize((std::max)(cells.size(), field->second + 1));
+    std::vector<std::string_view>& cells = rows_[place];
+    cells.resize((std::max)(cells.size(), field + 1));
     if (!absent) {
-      if (!cells[field->second].empty() && cells[field->second] != cell) {
+      if (!cells[field].empty() && cells[field] != cell) {
         grid_.refuse_cell(row, column,
                           "is a second value of " + quote(name) + " for " + quote(key.back()));
       }
-      cells[field->second] = cell;
+      cells[field] = cell;
     }
   }
 
-  [[nodiscard]] Grid finish() const {
+  [[nodiscard]] [[gnu::cold]] Grid finish() const {
     Grid wide{.source = grid_.source,
               .options = grid_.options,
               .separator = grid_.separator,
@@ -80,8 +85,9 @@ class Spreader {
  private:
   const Grid& grid_;
   std::vector<std::string> names_;
-  std::map<std::string, std::size_t> field_of_;
-  std::map<std::vector<std::string_view>, std::size_t> row_of_;
+  std::size_t key_count_ = names_.size();
+  TextIndex series_;
+  TextIndex row_keys_;
   std::vector<std::vector<std::string_view>> rows_;
   std::vector<std::size_t> lines_;
 };
@@ -132,7 +138,8 @@ struct OtherColumns {
   OtherColumns(const Grid& grid, const Positions& keys) {
     for (std::size_t column = 0; column < grid.names.size(); ++column) {
       if (std::ranges::count(keys, column) == 0 && !is_row_index(grid, column)) {
-        (is_number_column(grid, column) ? numbers : texts).push_back(column);
+        Positions& kind = is_number_column(grid, column) ? numbers : texts;
+        kind.push_back(column);
       }
     }
   }

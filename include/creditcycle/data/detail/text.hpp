@@ -1,22 +1,22 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/error.hpp>
 
 #include <algorithm>
-#include <concepts>
 #include <cstddef>
 #include <initializer_list>
 #include <string>
 #include <string_view>
 
-// Nothing here consults the process locale.
+// Nothing here consults the process locale. In this folder, what runs once for a file or a message
+// is marked cold, which shortens its compilation; the loops over all rows that it leads to are
+// marked hot.
 namespace creditcycle::detail::csv {
 
-/// Makes a function a template, so that it is compiled only where it is used, or just once.
-template <class T>
-concept Deferred = std::same_as<T, void>;
+using detail::Deferred;
 
-[[noreturn]] inline void refuse(std::string_view where, std::string_view cause) {
+[[noreturn]] [[gnu::cold]] inline void refuse(std::string_view where, std::string_view cause) {
   throw InputError(std::string(where) + ": " + std::string(cause));
 }
 
@@ -25,6 +25,7 @@ constexpr bool is_letter(char c) { return (c >= 'a' && c <= 'z') || (c >= 'A' &&
 constexpr bool is_ascii(char c) { return static_cast<unsigned char>(c) < 0x80U; }
 constexpr bool is_continuation(char c) { return (static_cast<unsigned char>(c) & 0xC0U) == 0x80U; }
 constexpr bool is_blank(char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; }
+constexpr bool is_line_end(char c) { return c == '\n' || c == '\r'; }
 constexpr char to_lower(char c) {
   return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
 }
@@ -51,7 +52,7 @@ inline bool is_one_of(std::string_view text, std::initializer_list<std::string_v
 }
 
 /// A cell or name in quotes, on one line and cut to a length that suits a message.
-inline std::string quote(std::string_view text) {
+[[gnu::cold]] inline std::string quote(std::string_view text) {
   constexpr std::size_t longest = 60;
   std::size_t length = (std::min)(text.size(), longest);
   while (length > 0 && length < text.size() && is_continuation(text[length])) {

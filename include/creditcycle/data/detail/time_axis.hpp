@@ -33,7 +33,7 @@ struct DateCensus {
   bool steady = false;   ///< most lie within a year of the one before
 };
 
-inline DateCensus date_census(const Grid& grid, std::size_t column) {
+[[gnu::cold]] inline DateCensus date_census(const Grid& grid, std::size_t column) {
   const bool serials = is_time_name(grid.names[column]);
   if (hints_at_time(grid.names[column]) && !coded_periods(grid, column).empty()) {
     return {.dates = true, .numeric = true, .steady = true};
@@ -58,7 +58,7 @@ inline DateCensus date_census(const Grid& grid, std::size_t column) {
 }
 
 /// Prefers a column named like a date to one that only looks so, and dates to years; 0 for neither.
-inline int rank_as_axis(const Grid& grid, std::size_t column) {
+[[gnu::cold]] inline int rank_as_axis(const Grid& grid, std::size_t column) {
   const DateCensus census = date_census(grid, column);
   const std::string& name = grid.names[column];
   if (is_time_name(name) && census.dates) {
@@ -76,7 +76,7 @@ inline int rank_as_axis(const Grid& grid, std::size_t column) {
 }
 
 /// Adds the columns that divide the years of `axis`.
-inline void find_parts(const Grid& grid, TimeAxis& axis) {
+[[gnu::cold]] inline void find_parts(const Grid& grid, TimeAxis& axis) {
   std::optional<std::size_t> month;
   for (std::size_t column = 0; column < grid.names.size(); ++column) {
     const std::string& name = grid.names[column];

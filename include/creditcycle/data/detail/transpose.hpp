@@ -1,12 +1,12 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/data/detail/date_text.hpp>
 #include <creditcycle/data/detail/grid.hpp>
 #include <creditcycle/data/detail/number_column.hpp>
 
 #include <cstddef>
 #include <cstdint>
-#include <set>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -15,7 +15,7 @@
 namespace creditcycle::detail::csv {
 
 /// Whether periods name at least half of the columns of numbers.
-inline bool periods_run_across(const Grid& grid) {
+[[gnu::cold]] inline bool periods_run_across(const Grid& grid) {
   std::size_t dated = 0;
   std::size_t others = 0;
   for (std::size_t column = 0; grid.header && column < grid.names.size(); ++column) {
@@ -29,12 +29,13 @@ inline bool periods_run_across(const Grid& grid) {
 }
 
 /// The first of the leading columns that tells all rows apart.
-inline std::size_t series_name_column(const Grid& grid, std::size_t leading) {
+[[gnu::cold]] inline std::size_t series_name_column(const Grid& grid, std::size_t leading) {
   for (std::size_t column = 0; column < leading; ++column) {
     if (is_row_index(grid, column) && leading > 1) {
       continue;
     }
-    std::set<std::string_view> distinct{""};
+    TextIndex distinct;
+    distinct.insert("");
     for (std::size_t row = 0; row < grid.size(); ++row) {
       distinct.insert(grid.cell(row, column));
     }
@@ -48,7 +49,7 @@ inline std::size_t series_name_column(const Grid& grid, std::size_t leading) {
 }
 
 /// Turns a table with a column per period into one with a row per period.
-inline void transpose(Grid& grid) {
+[[gnu::cold]] inline void transpose(Grid& grid) {
   std::vector<std::uint32_t> fields;
   std::size_t leading = 0;
   for (std::size_t column = 0; column < grid.names.size(); ++column) {

@@ -73,7 +73,8 @@ inline std::string run_together(const Words& words) {
 }
 
 /// "'a', 'b' and 3 more".
-inline std::string quoted_list(const std::vector<std::string>& names, std::size_t most = 12) {
+[[gnu::cold]] inline std::string quoted_list(const std::vector<std::string>& names,
+                                             std::size_t most = 12) {
   std::string list;
   for (std::size_t i = 0; i < (std::min)(names.size(), most); ++i) {
     list += (i == 0 ? "" : ", ") + quote(names[i]);

@@ -1,7 +1,10 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
+
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <chrono>
 #include <concepts>
 #include <cstddef>
@@ -35,55 +38,57 @@ struct Action {
   [[nodiscard]] std::uint32_t obligor() const { return key >> day_bits; }
 };
 
-/// One stable pass of a radix sort, on the 11 bits of the key from `shift` up.
-inline void radix_pass(std::span<const Action> from, std::span<Action> to, unsigned shift) {
-  constexpr std::uint32_t digits = 1U << 11U;
-  std::array<std::uint32_t, digits> next{};
-  for (const Action action : from) {
-    ++next[(action.key >> shift) % digits];
-  }
-  std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
-  for (const Action action : from) {
-    to[next[(action.key >> shift) % digits]++] = action;
-  }
-}
-
-/// Rating actions in the order given, filed in blocks of 1,024 obligors. A block is sorted and read
-/// while it sits in the cache, so the time per action does not grow with the history.
-class ActionLog {
+/// Sorts blocks of actions by their keys, and keeps the order of equal ones. It is a radix sort in
+/// two or three passes, by how many days the actions span.
+class ActionSorter {
  public:
-  void add(std::uint32_t obligor, Day day, std::int32_t state) {
-    const std::size_t block = obligor >> Action::obligor_bits;
-    if (block >= blocks_.size()) {
-      blocks_.resize(block + 1);
+  /// The days lie from `first` to `last`. The result lasts until the next call.
+  template <Deferred = void>
+  std::span<const Action> sorted(std::span<const Action> block, Day first, Day last) {
+    const auto day_bits =
+        static_cast<unsigned>(std::bit_width(static_cast<unsigned>(last - first)));
+    const bool two_passes = day_bits + Action::obligor_bits <= 2 * digit_bits;
+    one_.resize((std::max)(one_.size(), block.size()));
+    other_.resize(one_.size());
+    const std::span<Action> one(one_.data(), block.size());
+    const std::span<Action> other(other_.data(), block.size());
+    const auto low = [first](Action action) {
+      return static_cast<std::uint32_t>(action.day() - first) % digits;
+    };
+    const auto high = [first](Action action) {
+      return static_cast<std::uint32_t>(action.day() - first) / digits;
+    };
+    if (two_passes) {
+      pass(block, other, low);
+      pass(other, one, [high](Action action) {
+        return (action.obligor() << (digit_bits - Action::obligor_bits)) | high(action);
+      });
+    } else {
+      pass(block, one, low);
+      pass(one, other, high);
+      pass(other, one, [](Action action) { return action.obligor(); });
     }
-    blocks_[block].push_back(
-        {obligor << Action::day_bits | static_cast<std::uint32_t>(day), state});
-  }
-
-  /// Hands `visit` each obligor's actions by date; those of one day keep the order given.
-  template <std::invocable<std::span<const Action>> Visit>
-  void for_each_obligor(Visit visit) const {
-    std::vector<Action> sorted;
-    std::vector<Action> scratch;
-    for (const std::vector<Action>& block : blocks_) {
-      sorted.resize(block.size());
-      scratch.resize(block.size());
-      radix_pass(block, sorted, 0);
-      radix_pass(sorted, scratch, 11);
-      radix_pass(scratch, sorted, 22);
-      for (auto first = sorted.cbegin(); first != sorted.cend();) {
-        const auto last =
-            std::find_if(first, sorted.cend(),
-                         [obligor = first->obligor()](Action a) { return a.obligor() != obligor; });
-        visit(std::span<const Action>(first, last));
-        first = last;
-      }
-    }
+    return one;
   }
 
  private:
-  std::vector<std::vector<Action>> blocks_;
+  static constexpr unsigned digit_bits = 12;
+  static constexpr std::uint32_t digits = 1U << digit_bits;
+
+  template <std::invocable<Action> Digit>
+  static void pass(std::span<const Action> from, std::span<Action> to, Digit digit) {
+    std::array<std::uint32_t, digits> next{};
+    for (const Action action : from) {
+      ++next[digit(action)];
+    }
+    std::exclusive_scan(next.begin(), next.end(), next.begin(), 0U);
+    for (const Action action : from) {
+      to[next[digit(action)]++] = action;
+    }
+  }
+
+  std::vector<Action> one_;
+  std::vector<Action> other_;
 };
 
 }  // namespace creditcycle::detail::migration

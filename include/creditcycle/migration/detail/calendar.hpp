@@ -18,14 +18,20 @@ inline constexpr double days_per_year = 365.25;
 /// The longest span, in months, of a cohort or a simulated history.
 inline constexpr int max_months = 12'000;
 
+[[noreturn]] [[gnu::cold]] inline void refuse_day(std::string_view what, Date date) {
+  throw InputError(std::string(what) + " is " + std::to_string(static_cast<int>(date.year())) +
+                   '-' + std::to_string(static_cast<unsigned>(date.month())) + '-' +
+                   std::to_string(static_cast<unsigned>(date.day())) +
+                   ", but must be a day of the calendar in the years 1 to 9999");
+}
+
 /// Throws `InputError` unless the date exists and lies in the years 1 to 9999.
 inline Day checked_day(std::string_view what, Date date) {
   const int year = static_cast<int>(date.year());
-  if (!date.ok() || year < 1 || year > 9999) {
-    throw InputError(std::string(what) + " is " + std::to_string(year) + '-' +
-                     std::to_string(static_cast<unsigned>(date.month())) + '-' +
-                     std::to_string(static_cast<unsigned>(date.day())) +
-                     ", but must be a day of the calendar in the years 1 to 9999");
+  // Most days are in every month, and so need no branch on its length.
+  const bool in_every_month = date.month().ok() && static_cast<unsigned>(date.day()) - 1 < 28;
+  if (!(in_every_month || date.ok()) || year < 1 || year > 9999) {
+    refuse_day(what, date);
   }
   return day_of(date);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
 
@@ -40,8 +41,9 @@ struct Chain {
   }
 };
 
-inline std::vector<std::string> warnings_about(const RatingScale& scale,
-                                               const std::vector<Support>& support) {
+template <Deferred = void>
+std::vector<std::string> warnings_about(const RatingScale& scale,
+                                        const std::vector<Support>& support) {
   std::vector<std::string> empty;
   std::vector<std::string> reaching;
   for (Index i = 0; i < std::ssize(support); ++i) {
@@ -65,7 +67,7 @@ inline std::vector<std::string> warnings_about(const RatingScale& scale,
 }
 
 /// Rescales each row of counts or weights to sum to 1. A row of zeros is empty.
-inline Chain normalised(RatingScale scale, Matrix<double> rows) {
+inline Chain normalized(RatingScale scale, Matrix<double> rows) {
   std::vector<bool> empty(rows.rows());
   for (Index i = 0; i < rows.rows(); ++i) {
     double total = 0;
@@ -92,8 +94,9 @@ inline Matrix<double> squared_off(const Matrix<double>& rows, double diagonal) {
 }
 
 /// The grades' rows of a user's table, which may also hold rows for default and withdrawal.
-inline Matrix<double> grade_rows(const Check& check, const RatingScale& scale,
-                                 const Matrix<double>& table) {
+template <Deferred = void>
+Matrix<double> grade_rows(const Check& check, const RatingScale& scale,
+                          const Matrix<double>& table) {
   const Index grades = scale.grades();
   check.between("the number of columns (the grades, default and perhaps withdrawal)", table.cols(),
                 grades + 1, grades + 2);
@@ -110,8 +113,9 @@ inline Matrix<double> grade_rows(const Check& check, const RatingScale& scale,
   return table.topRows(grades);
 }
 
-inline void check_not_negative(const Check& check, const char* argument,
-                               const Matrix<double>& values, const RatingScale& scale) {
+template <Deferred = void>
+void check_not_negative(const Check& check, const char* argument, const Matrix<double>& values,
+                        const RatingScale& scale) {
   const auto holds = [](double value) { return value >= 0 && value < 1e300; };
   check.each(argument, values, holds, "finite and not negative", scale.names());
 }
@@ -124,8 +128,9 @@ inline void check_years(const Check& check, const char* argument, double years) 
 inline bool same_length(double years, double other) { return std::abs((years / other) - 1) < 1e-9; }
 
 /// A row for each grade under the names of the columns, then the warnings.
-inline std::string printed(const RatingScale& scale, const Matrix<double>& rows,
-                           const std::vector<std::string>& warnings, int digits = 4) {
+template <Deferred = void>
+std::string printed(const RatingScale& scale, const Matrix<double>& rows,
+                    const std::vector<std::string>& warnings, int digits = 4) {
   std::vector<std::vector<std::string>> table(rows.rows() + 1, {"from"});
   for (Index j = 0; j < rows.cols(); ++j) {
     table[0].push_back(scale.name(j));

@@ -34,33 +34,29 @@ class CohortCounter {
     }
   }
 
-  /// Adds one obligor, whose actions are in order of date.
+  /// Adds whole obligors, whose actions are together and in order of date. They are taken a few at
+  /// a time, so that their runs stay in the nearest cache.
   void add(std::span<const Action> actions) {
-    // Going backwards, the next action and the next default are always at hand.
-    std::int32_t superseded = cohorts_;
-    std::int32_t defaulted = cohorts_;
-    for (std::size_t i = actions.size(); i-- > 0;) {
-      const Reach reach = reach_of(actions[i]);
-      const std::int32_t state = actions[i].state;
-      if (state == grades_) {
-        defaulted = reach.end;
-      } else if (state < grades_ && reach.start < superseded) {
-        const std::int32_t survives_to = std::clamp(defaulted, reach.start, superseded);
-        add_survivor(actions.subspan(i), reach.start, survives_to);
-        if (survives_to < superseded) {
-          add_run(state, grades_, survives_to, superseded);
-        }
+    constexpr std::size_t batch = 256;
+    while (!actions.empty()) {
+      std::size_t end = (std::min)(batch, actions.size());
+      while (end < actions.size() && actions[end].obligor() == actions[end - 1].obligor()) {
+        ++end;
       }
-      superseded = reach.start;
+      follow_runs(open_runs(actions.first(end)));
+      actions = actions.subspan(end);
     }
   }
 
   /// Cohort by cohort, the grades x (grades + 2) counts in column-major order.
   [[nodiscard]] std::vector<double> counts() const {
-    std::vector<double> counts(changes_.begin(),
-                               changes_.end() - static_cast<std::ptrdiff_t>(cells()));
-    for (std::size_t i = cells(); i < counts.size(); ++i) {
-      counts[i] += counts[i - cells()];
+    std::vector<std::uint32_t> sums(cells());
+    std::vector<double> counts(changes_.size() - cells());
+    for (std::size_t first = 0; first < counts.size(); first += cells()) {
+      for (std::size_t cell = 0; cell < sums.size(); ++cell) {
+        sums[cell] += changes_[first + cell];
+        counts[first + cell] = sums[cell];
+      }
     }
     return counts;
   }
@@ -72,27 +68,74 @@ class CohortCounter {
     std::int32_t end;
   };
 
+  /// The cohorts that have seen an action end in its `state`, up to before `until`.
+  struct Outcome {
+    std::int32_t state;
+    std::int32_t until;
+  };
+
+  /// The cohorts from `first` to before `last` start in `grade`, and have seen `action`.
+  struct Run {
+    std::uint32_t action;
+    std::int32_t grade;
+    std::int32_t first;
+    std::int32_t last;
+  };
+
   [[nodiscard]] std::size_t cells() const {
     return static_cast<std::size_t>(grades_) * static_cast<std::size_t>(grades_ + 2);
   }
-  [[nodiscard]] Reach reach_of(Action action) const {
-    return reach_[std::clamp(action.day(), first_, last_) - first_];
-  }
 
-  /// The cohorts from `first` to before `last` start from `actions[0]` and see no default.
-  void add_survivor(std::span<const Action> actions, std::int32_t first, std::int32_t last) {
-    for (std::size_t i = 0; first < last; ++i) {
-      const std::int32_t next = i + 1 < actions.size() ? reach_of(actions[i + 1]).end : last;
-      const std::int32_t until = std::clamp(next, first, last);
-      add_run(actions[0].state, actions[i].state, first, until);
-      first = until;
+  /// Fills the outcomes, and opens a run for each grade in which some cohort starts. Returns how
+  /// many it opened.
+  std::size_t open_runs(std::span<const Action> actions) {
+    outcomes_.resize((std::max)(outcomes_.size(), actions.size()));
+    runs_.resize(outcomes_.size());
+    const std::int32_t grades = grades_;
+    const std::int32_t cohorts = cohorts_;
+    const Day first = first_;
+    const Day last = last_;
+    std::size_t open = 0;
+    // Going backwards, the next action is always at hand.
+    Reach next{cohorts, cohorts};
+    std::uint32_t next_obligor = 0;
+    for (auto k = static_cast<std::uint32_t>(actions.size()); k-- > 0;) {
+      const Action action = actions[k];
+      const Reach reach = reach_[(std::min)((std::max)(action.day(), first), last) - first];
+      // Nothing supersedes an obligor's last action, and nothing undoes a default.
+      const std::int32_t if_last = cohorts * static_cast<int>(action.obligor() != next_obligor);
+      const std::int32_t if_default = cohorts * static_cast<int>(action.state == grades);
+      const std::int32_t superseded = (std::max)(next.start, if_last);
+      outcomes_[k] = {action.state, (std::max)(next.end, if_last | if_default)};
+      runs_[open] = {k, action.state, reach.start, superseded};
+      open += static_cast<std::size_t>(action.state < grades) &
+              static_cast<std::size_t>(reach.start < superseded);
+      next = reach;
+      next_obligor = action.obligor();
     }
+    return open;
   }
 
-  void add_run(std::int32_t from, std::int32_t to, std::int32_t first, std::int32_t last) {
-    const std::size_t cell = (to * grades_) + from;
-    ++changes_[(first * cells()) + cell];
-    --changes_[(last * cells()) + cell];
+  /// Each round moves every open run on by one action. No branch depends on the data, since it
+  /// would be mispredicted.
+  void follow_runs(std::size_t open) {
+    const std::int32_t grades = grades_;
+    const std::size_t stride = cells();
+    std::uint32_t* const changes = changes_.data();
+    while (open > 0) {
+      std::size_t still_open = 0;
+      for (std::size_t k = 0; k < open; ++k) {
+        const Run run = runs_[k];
+        const Outcome outcome = outcomes_[run.action];
+        const std::int32_t end = (std::min)((std::max)(outcome.until, run.first), run.last);
+        const auto cell = static_cast<std::size_t>((outcome.state * grades) + run.grade);
+        ++changes[(static_cast<std::size_t>(run.first) * stride) + cell];
+        --changes[(static_cast<std::size_t>(end) * stride) + cell];
+        runs_[still_open] = {run.action + 1, run.grade, end, run.last};
+        still_open += static_cast<std::size_t>(end < run.last);
+      }
+      open = still_open;
+    }
   }
 
   std::int32_t grades_;
@@ -100,7 +143,10 @@ class CohortCounter {
   Day first_;
   Day last_;
   std::vector<Reach> reach_;
-  std::vector<std::int64_t> changes_;
+  // By cohort and cell, modulo 2^32, which no count of obligors reaches.
+  std::vector<std::uint32_t> changes_;
+  std::vector<Outcome> outcomes_;
+  std::vector<Run> runs_;
 };
 
 }  // namespace creditcycle::detail::migration

@@ -3,12 +3,16 @@
 #include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/summary.hpp>
+#include <creditcycle/migration/detail/cell_estimates.hpp>
 #include <creditcycle/migration/indicator_signal.hpp>
 #include <creditcycle/migration/migration_counts.hpp>
 #include <creditcycle/migration/transition_matrix.hpp>
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -27,26 +31,66 @@ struct ConditionalState {
   double threshold = 0;
   double indicator_threshold = missing<>;
   Vector<Scalar> last_drivers{};
-  // Low, then high.
-  std::vector<MigrationCounts<Scalar>> counts{};
-  std::vector<TransitionMatrix<Scalar>> matrices{};
-  Summary summary{};
+  /// Low, then high.
+  CellEstimates<Scalar> cells{};
+  /// That of a loaded fit. Any other's is made when it is asked for.
+  std::optional<Summary> stored_summary{};
+
+  [[nodiscard]] Summary summary() const {
+    if (stored_summary) {
+      return *stored_summary;
+    }
+    Summary result{.title = "Migration conditional on " + layout.driver_names()[driver],
+                   .observations = layout.rows(),
+                   .statistics = {{"threshold", threshold}}};
+    if (!cells.given) {
+      result.warnings = cells.cohorts.value().total().warnings();
+    }
+    if (signal != IndicatorSignal::probability) {
+      result.statistics.push_back({"indicator's threshold", indicator_threshold});
+    }
+    cells.report(result, {", low", ", high"});
+    report_state(result, 0, "low");
+    report_state(result, 1, "high");
+    return result;
+  }
+
+  void report_state(Summary& summary, std::size_t state, const std::string& name) const {
+    summary.statistics.push_back(
+        {name + " cohorts", static_cast<double>(std::ranges::count(cells.states, state))});
+    std::vector<std::string> borrowed;
+    for (Index i = 0; i < cells.matrices[0].grades() && !cells.given; ++i) {
+      if (tally_of(cells.counts[state]).obligors(i, cells.withdrawn()) == 0 &&
+          tally_of(cells.counts[1 - state]).obligors(i, cells.withdrawn()) > 0) {
+        borrowed.push_back(cells.matrices[0].scale().name(i));
+      }
+    }
+    if (!borrowed.empty()) {
+      summary.warnings.push_back("nobody held " + listed(borrowed) + " in the " + name +
+                                 " state, which takes the other's probabilities there");
+    }
+    for (const std::string& warning : cells.matrices[state].warnings()) {
+      if (cells.given) {
+        summary.warnings.push_back("in the " + name + " matrix, " + warning);
+      }
+    }
+  }
 
   [[nodiscard]] Record to_record() const {
     const auto side = [this](std::size_t i) {
-      return Record::fields().set("counts", counts[i]).set("matrix", matrices[i]);
+      return Record::fields().set("counts", cells.counts[i]).set("matrix", cells.matrices[i]);
     };
-    return Record::of_type("conditional_migration")
-        .set("driver", driver)
-        .set("threshold", threshold)
-        .set("indicator", indicator)
-        .set("indicator_threshold", indicator_threshold)
-        .set("signal", Record::choice(signal, signal_names))
-        .set("low", side(0))
-        .set("high", side(1))
-        .set("last_drivers", last_drivers)
-        .set("summary", summary)
-        .set("layout", layout);
+    return cells.recorded_in(Record::of_type("conditional_migration")
+                                 .set("driver", driver)
+                                 .set("threshold", threshold)
+                                 .set("indicator", indicator)
+                                 .set("indicator_threshold", indicator_threshold)
+                                 .set("signal", Record::choice(signal, signal_names))
+                                 .set("low", side(0))
+                                 .set("high", side(1))
+                                 .set("last_drivers", last_drivers)
+                                 .set("summary", summary())
+                                 .set("layout", layout));
   }
 
   static ConditionalState from_record(const RecordView& record) {
@@ -61,14 +105,16 @@ struct ConditionalState {
       state.indicator_threshold = record["indicator_threshold"].number();
     }
     state.last_drivers = record["last_drivers"].vector(drivers).cast<Scalar>();
-    state.summary = record["summary"].summary();
+    state.stored_summary = record["summary"].summary();
     for (const char* name : {"low", "high"}) {
-      state.counts.push_back(record[name]["counts"].as<MigrationCounts<Scalar>>());
-      state.matrices.push_back(record[name]["matrix"].as<TransitionMatrix<Scalar>>());
-      check_alike(Check("load"), state.matrices[0], state.matrices.back());
-      record[name]["counts"].require(state.counts.back().scale() == state.matrices[0].scale(),
-                                     "must have the matrices' scale");
+      state.cells.counts.push_back(record[name]["counts"].as<MigrationCounts<Scalar>>());
+      state.cells.matrices.push_back(record[name]["matrix"].as<TransitionMatrix<Scalar>>());
+      check_alike(Check("load"), state.cells.matrices[0], state.cells.matrices.back());
+      record[name]["counts"].require(
+          state.cells.counts.back().scale() == state.cells.matrices[0].scale(),
+          "must have the matrices' scale");
     }
+    state.cells.read_errors_in(record);
     return state;
   }
 };

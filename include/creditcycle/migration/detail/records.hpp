@@ -1,5 +1,6 @@
 #pragma once
 
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
 #include <creditcycle/migration/detail/curves.hpp>
@@ -23,7 +24,8 @@ inline double read_period_years(const RecordView& record) {
   return years;
 }
 
-inline Record chain_record(const Chain& chain, double period_years) {
+template <Deferred = void>
+Record chain_record(const Chain& chain, double period_years) {
   Record empty = Record::list();
   for (Index grade = 0; grade < chain.grades(); ++grade) {
     if (chain.empty[grade]) {
@@ -37,7 +39,8 @@ inline Record chain_record(const Chain& chain, double period_years) {
       .set("empty_grades", std::move(empty));
 }
 
-inline Chain read_chain(const RecordView& record) {
+template <Deferred = void>
+Chain read_chain(const RecordView& record) {
   record.expect_type("transition_matrix");
   const auto scale = record["scale"].as<RatingScale>();
   const Index grades = scale.grades();
@@ -57,7 +60,8 @@ inline Chain read_chain(const RecordView& record) {
   return chain;
 }
 
-inline Record curves_record(const Curves<double>& curves) {
+template <Deferred = void>
+Record curves_record(const Curves<double>& curves) {
   Record support = Record::list();
   for (const Support grade : curves.support) {
     support.add(Record::choice(grade, support_names));
@@ -70,7 +74,8 @@ inline Record curves_record(const Curves<double>& curves) {
       .set("warnings", curves.warnings);
 }
 
-inline Curves<double> read_curves(const RecordView& record) {
+template <Deferred = void>
+Curves<double> read_curves(const RecordView& record) {
   record.expect_type("pd_term_structure");
   const auto scale = record["scale"].as<RatingScale>();
   Curves<double> curves =

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/deferred.hpp>
 #include <creditcycle/core/detail/laws.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/detail/chain.hpp>
@@ -25,7 +26,11 @@ Matrix<T> thresholds_among(const Chain& chain, Index states) {
       T better = 0;
       T worse = 0;
       for (Index k = 0; k < states; ++k) {
-        (k < j ? better : worse) += chain.rows(i, k);
+        if (k < j) {
+          better += chain.rows(i, k);
+        } else {
+          worse += chain.rows(i, k);
+        }
       }
       // The smaller tail holds the digits.
       const T tail = better + worse > 0 ? (std::min)(better, worse) / (better + worse) : 0;
@@ -36,7 +41,8 @@ Matrix<T> thresholds_among(const Chain& chain, Index states) {
 }
 
 /// Among those who keep a rating or default.
-inline Matrix<double> thresholds_of(const Chain& chain) {
+template <Deferred = void>
+Matrix<double> thresholds_of(const Chain& chain) {
   return thresholds_among<double>(chain, chain.grades() + 1);
 }
 

@@ -1,14 +1,14 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/core/types.hpp>
 
 #include <array>
 #include <cstddef>
-#include <functional>
+#include <cstdint>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -23,14 +23,6 @@ inline std::string listed(const std::vector<std::string>& names) {
   }
   return text;
 }
-
-/// Lets a map be searched by `string_view` without building a string.
-struct TextHash {
-  using is_transparent = void;
-  std::size_t operator()(std::string_view text) const {
-    return std::hash<std::string_view>{}(text);
-  }
-};
 
 /// Upper case, without blanks, and with the typographer's minus and en dash as a hyphen.
 inline std::string plain_symbol(std::string_view symbol) {
@@ -76,19 +68,39 @@ struct Symbols {
   }
 
   void define(std::string_view symbol, Index state) {
-    std::string plain = plain_symbol(symbol);
-    if (plain.empty() || states.try_emplace(std::move(plain), state).first->second != state) {
+    const std::string plain = plain_symbol(symbol);
+    const std::uint32_t number = symbols.number(plain);
+    if (number == states.size()) {
+      states.push_back(state);
+    }
+    if (plain.empty() || states[number] != state) {
       Check("RatingScale")
           .fail("the symbol '" + std::string(symbol) + "' is blank, or stands for two states");
     }
   }
 
   void alias(std::string_view symbol, std::string_view meaning) {
-    define(symbol, states.at(plain_symbol(meaning)));
+    define(symbol, states.at(symbols.find(plain_symbol(meaning))));
+  }
+
+  /// Its place in `symbols` and `states`, or `TextIndex::absent`.
+  [[nodiscard]] std::uint32_t number_of(std::string_view symbol) const {
+    const std::uint32_t number = symbols.find(symbol);
+    return number == TextIndex::absent ? number_of_plain(symbol) : number;
+  }
+  [[nodiscard]] [[gnu::noinline]] std::uint32_t number_of_plain(std::string_view symbol) const {
+    return symbols.find(plain_symbol(symbol));
+  }
+
+  [[noreturn]] [[gnu::cold]] void refuse(std::string_view symbol) const {
+    Check("RatingScale")
+        .fail("the rating '" + std::string(symbol.substr(0, 40)) + "' is not on the scale " +
+              listed(names));
   }
 
   std::vector<std::string> names;
-  std::unordered_map<std::string, Index, TextHash, std::equal_to<>> states;
+  TextIndex symbols;
+  std::vector<Index> states;  // of each of the symbols
 };
 
 /// The agencies' symbols, on the scale of the notches' member `grade`.

@@ -1,15 +1,14 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/data/read_table.hpp>
 #include <creditcycle/workflow/detail/portfolio_numbers.hpp>
 #include <creditcycle/workflow/detail/portfolio_roles.hpp>
+#include <creditcycle/workflow/detail/repeated_rows.hpp>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
-#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -18,47 +17,6 @@
 
 // Whether a portfolio's rows can be added up.
 namespace creditcycle::detail::portfolio_files {
-
-/// How many rows repeat an earlier one in the columns [first, end), and the first such pair.
-struct Repeats {
-  std::size_t count = 0;
-  std::size_t earlier = 0;
-  std::size_t later = 0;
-};
-
-/// Rows whose `id` is blank repeat nothing. An open table of row numbers keeps this lean.
-inline Repeats repeats_in(const csv::Grid& grid, std::size_t id, bool whole_row) {
-  const std::size_t first = whole_row ? 0 : id;
-  const std::size_t end = whole_row ? grid.names.size() : id + 1;
-  const auto same = [&](std::size_t a, std::size_t b) {
-    std::size_t column = first;
-    while (column < end && grid.cell(a, column) == grid.cell(b, column)) {
-      ++column;
-    }
-    return column == end;
-  };
-  std::vector<std::uint32_t> slots(std::bit_ceil((2 * grid.size()) + 1));
-  Repeats repeats;
-  for (std::size_t row = 0; row < grid.size(); ++row) {
-    if (grid.cell(row, id).empty()) {
-      continue;
-    }
-    std::size_t slot = 0;
-    for (std::size_t column = first; column < end; ++column) {
-      slot = (31 * slot) + std::hash<std::string_view>{}(grid.cell(row, column));
-    }
-    slot &= slots.size() - 1;
-    while (slots[slot] != 0 && !same(slots[slot] - 1, row)) {
-      slot = (slot + 1) & (slots.size() - 1);
-    }
-    if (slots[slot] == 0) {
-      slots[slot] = static_cast<std::uint32_t>(row + 1);
-    } else if (++repeats.count == 1) {
-      repeats = {1, slots[slot] - 1, row};
-    }
-  }
-  return repeats;
-}
 
 /// A borrower may have several loans, so only a whole row of theirs counts as repeated.
 inline void check_ids(Reading& reading, const Found& id) {
@@ -75,8 +33,12 @@ inline void check_ids(Reading& reading, const Found& id) {
 inline std::vector<std::string> some_values(const csv::Grid& grid, std::size_t column) {
   constexpr std::size_t most = 8;
   std::vector<std::string> values;
+  TextIndex seen;
   for (std::size_t row = 0; row < grid.size() && values.size() < most; ++row) {
     const std::string_view cell = grid.cell(row, column);
+    if (!seen.insert(cell)) {
+      continue;
+    }
     const auto same = [cell](const std::string& value) {
       return std::ranges::equal(value, cell, {}, csv::to_lower, csv::to_lower);
     };
@@ -102,13 +64,16 @@ inline void check_currencies(Reading& reading, const Found& currency, const Foun
 
 /// A bank's own A, B, C and D are agencies' symbols too, but mean other risks.
 inline void check_letters(Reading& reading, const Found& grade, const RatingScale& scale) {
-  const std::vector<std::string> all =
-      grade.column ? some_values(reading.grid, *grade.column) : std::vector<std::string>();
-  const auto plain_letter = [](const std::string& text) {
-    return csv::is_one_of(text, {"a", "b", "c", "d"});
-  };
-  if (scale.find("BBB") && all.size() >= 3 && std::ranges::all_of(all, plain_letter) &&
-      std::ranges::count(all, "C") > 0) {
+  if (!grade.column || !scale.find("BBB")) {
+    return;
+  }
+  for (std::size_t row = 0; row < reading.grid.size(); ++row) {
+    if (!csv::is_one_of(reading.cell(grade, row), {"", "a", "b", "c", "d"})) {
+      return;
+    }
+  }
+  const std::vector<std::string> all = some_values(reading.grid, *grade.column);
+  if (all.size() >= 3 && std::ranges::count(all, "C") > 0) {
     reading.warn("the grades " + csv::quoted_list(all) +
                  " are read as the agencies' symbols, among which C is next to default. A scale of "
                  "one's own needs its own matrix.");
@@ -152,7 +117,11 @@ inline std::optional<CsvTable> one_snapshot(Reading& reading, std::optional<doub
   const std::string note = dates + ", with repeated ids. Only the " + std::to_string(kept.size()) +
                            " rows of " + csv::quote(kept.cell(0, *date->column)) +
                            " are used; the option reporting_date chooses.";
-  listed ? reading.note(note) : reading.warn(note);
+  if (listed) {
+    reading.note(note);
+  } else {
+    reading.warn(note);
+  }
   return CsvTable(std::move(kept));
 }
 

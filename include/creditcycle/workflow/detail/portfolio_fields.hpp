@@ -7,8 +7,10 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 
 namespace creditcycle::detail::portfolio_files {
 
@@ -21,9 +23,11 @@ inline void read_losses(Filling& to) {
   const Found found = recovery ? *recovery
                                : to.reading.finder.require(
                                      lgd_role(), ", or to one value for all, such as lgd=45%");
-  to.fill(found, shares(to.reading, found, loss_rule), &Exposure::lgd, true);
-  for (Exposure& exposure : to.exposures) {
-    exposure.lgd = recovery ? 1 - exposure.lgd : exposure.lgd;
+  to.columns.lgd = to.required(found, shares(to.reading, found, loss_rule), true);
+  if (recovery) {
+    for (double& share : to.columns.lgd) {
+      share = 1 - share;
+    }
   }
 }
 
@@ -51,11 +55,14 @@ inline void read_maturities(Filling& to) {
   constexpr double longest = 200;
   const Found found = to.reading.finder.require(maturity_role());
   const bool dates = holds_dates(to.reading, found);
-  to.fill(found, dates ? years_to(to, found) : durations(to.reading, found), &Exposure::maturity,
-          false);
+  to.columns.maturity =
+      to.required(found, dates ? years_to(to, found) : durations(to.reading, found), false);
   std::size_t ended = 0;
-  for (std::size_t row = 0; row < to.exposures.size(); ++row) {
-    double& years = to.exposures[row].maturity;
+  for (std::size_t row = 0; row < to.size(); ++row) {
+    double& years = to.columns.maturity[row];
+    if (years >= 0 && years <= longest) {
+      continue;
+    }
     if (!to.impaired(row) && (years > longest || (years < 0 && !dates))) {
       to.reading.refuse(found, row, "is not a maturity: it must be between 0 and 200 years");
     }
@@ -77,6 +84,7 @@ inline void read_maturities(Filling& to) {
 }
 
 inline void read_repayments(Filling& to) {
+  to.columns.repayments.assign(to.size(), Repayment::bullet);
   const Role role = repayment_role();
   const std::optional<Found> found = to.reading.finder.find(role);
   if (found) {
@@ -84,13 +92,13 @@ inline void read_repayments(Filling& to) {
       if (!kind && !to.impaired(row)) {
         to.reading.refuse(*found, row, "is missing");
       }
-      to.exposures[row].repayment = static_cast<Repayment>(kind.value_or(0));
+      to.columns.repayments[row] = static_cast<Repayment>(kind.value_or(0));
     });
   } else {
     to.reading.note("no column gives the repayment, so all exposures are bullets.");
   }
   if (const std::optional<Found> early = to.reading.finder.find(prepayment_role())) {
-    to.fill(*early, shares(to.reading, *early, pd_rule), &Exposure::prepayment);
+    to.columns.prepayment = to.not_negative(*early, shares(to.reading, *early, pd_rule));
   }
 }
 
@@ -105,20 +113,23 @@ inline void read_origination(Filling& to) {
     return;
   }
   if (const std::optional<Found> grade = to.reading.finder.find(role)) {
+    to.columns.origination_grades.assign(to.size(), ExposureColumns::no_grade);
     to.decode(*grade, role, "a grade of the matrix", [&](std::size_t row, Meaning state) {
-      to.exposures[row].origination_grade = state < to.scale.grades() ? state : std::nullopt;
+      if (state && *state < to.scale.grades()) {
+        to.columns.origination_grades[row] = static_cast<std::int16_t>(*state);
+      }
     });
   } else if (const std::optional<Found> pd = to.reading.finder.find(origination_pd_role())) {
-    to.fill(*pd, shares(to.reading, *pd, pd_rule), &Exposure::origination_pd);
+    to.columns.origination_pd = to.not_negative(*pd, shares(to.reading, *pd, pd_rule));
   }
   if (const auto date = dated && !to.reading.finder.is_chosen("age")
                             ? to.reading.finder.find(origination_date_role())
                             : std::nullopt) {
     Numbers ages = years_to(to, *date);
     std::ranges::transform(ages, ages.begin(), [](double years) { return 0 - years; });
-    to.fill(*date, ages, &Exposure::age);
+    to.columns.age = to.not_negative(*date, std::move(ages));
   } else if (const std::optional<Found> age = to.reading.finder.find(age_role())) {
-    to.fill(*age, durations(to.reading, *age), &Exposure::age);
+    to.columns.age = to.not_negative(*age, durations(to.reading, *age));
   }
 }
 
@@ -127,12 +138,12 @@ inline void read_fields(Filling& to) {
   to.reporting_date = to.reading.finder.find(reporting_date_role());
   read_risk(to, read_stages(to));
   const Found ead = to.reading.finder.require(ead_role());
-  to.fill(ead, amounts(to.reading, ead), &Exposure::ead, true);
+  to.columns.ead = to.required(ead, amounts(to.reading, ead), true);
   read_losses(to);
   read_maturities(to);
   const Found rate =
       to.reading.finder.require(rate_role(), ", or to one rate for all, such as effective_rate=5%");
-  to.fill(rate, shares(to.reading, rate, rate_rule), &Exposure::effective_rate, false);
+  to.columns.effective_rate = to.required(rate, shares(to.reading, rate, rate_rule), false);
   read_repayments(to);
   read_origination(to);
   (void)to.reading.finder.find(segment_role());

@@ -1,17 +1,19 @@
 #pragma once
 
+#include <creditcycle/core/detail/text_index.hpp>
 #include <creditcycle/credit/exposure.hpp>
 #include <creditcycle/migration/rating_scale.hpp>
+#include <creditcycle/workflow/detail/exposure_columns.hpp>
 #include <creditcycle/workflow/detail/portfolio_numbers.hpp>
 #include <creditcycle/workflow/detail/portfolio_roles.hpp>
 
 #include <cmath>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
-#include <unordered_map>
 #include <vector>
 
 namespace creditcycle::detail::portfolio_files {
@@ -24,52 +26,58 @@ struct Filling {
   Vector<double> pds;
   /// The reporting date as a day number, if the options give it.
   std::optional<double> today;
-  std::vector<Exposure> exposures;
+  ExposureColumns columns{};
   std::optional<Found> reporting_date{};
 
+  [[nodiscard]] std::size_t size() const { return reading.grid.size(); }
   [[nodiscard]] bool impaired(std::size_t row) const {
-    return exposures[row].stage == Stage::impaired;
+    return columns.stages[row] == Stage::impaired;
   }
 
   /// Calls `use(row, meaning)`, with none for a missing cell. Each different text is worked out
   /// once.
   template <std::invocable<std::size_t, Meaning> Use>
   void decode(const Found& found, const Role& role, const std::string& expected, const Use& use) {
-    std::unordered_map<std::string_view, Meaning> known;
-    for (std::size_t row = 0; row < exposures.size(); ++row) {
-      const std::string_view cell = reading.cell(found, row);
-      const auto [entry, is_new] = known.try_emplace(cell);
-      if (is_new) {
-        entry->second = role.meaning(cell);
-        if (!entry->second && !csv::is_missing(cell, reading.grid.options)) {
+    TextIndex texts;
+    std::vector<Meaning> meanings;
+    const csv::ColumnCells cells = reading.grid.cells(found.column.value_or(0));
+    for (std::size_t row = 0, rows = size(); row < rows; ++row) {
+      const std::string_view cell = found.column ? cells[row] : found.name;
+      const std::uint32_t number = texts.number(cell);
+      if (number == meanings.size()) {
+        meanings.push_back(role.meaning(cell));
+        if (!meanings.back() && !csv::is_missing(cell, reading.grid.options)) {
           reading.refuse(found, row, "is not " + expected);
         }
       }
-      use(row, entry->second);
+      use(row, meanings[number]);
     }
   }
 
-  /// What is not `needed_in_default` may be missing in stage 3.
-  void fill(const Found& found, const Numbers& values, double Exposure::* member,
-            bool needed_in_default) {
+  /// A field that every exposure has. What is not `needed_in_default` may be missing in stage 3,
+  /// and is then 0.
+  [[nodiscard]] Numbers required(const Found& found, Numbers values, bool needed_in_default) const {
     for (std::size_t row = 0; row < values.size(); ++row) {
-      if (std::isnan(values[row]) && (needed_in_default || !impaired(row))) {
-        reading.refuse(found, row, "is missing");
-      }
-      if ((values[row] < 0 || std::isinf(values[row])) && needed_in_default) {
+      if (std::isnan(values[row])) {
+        if (needed_in_default || !impaired(row)) {
+          reading.refuse(found, row, "is missing");
+        }
+        values[row] = 0;
+      } else if (needed_in_default && (values[row] < 0 || std::isinf(values[row]))) {
         reading.refuse(found, row, "is negative or too large");
       }
-      exposures[row].*member = std::isnan(values[row]) ? 0 : values[row];
     }
+    return values;
   }
 
-  void fill(const Found& found, const Numbers& values, std::optional<double> Exposure::* member) {
+  /// A field that an exposure may lack.
+  [[nodiscard]] Numbers not_negative(const Found& found, Numbers values) const {
     for (std::size_t row = 0; row < values.size(); ++row) {
       if (values[row] < 0) {
         reading.refuse(found, row, "gives a negative " + std::string(found.role));
       }
-      exposures[row].*member = std::isnan(values[row]) ? std::nullopt : std::optional(values[row]);
     }
+    return values;
   }
 };
 

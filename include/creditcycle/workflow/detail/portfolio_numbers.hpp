@@ -66,15 +66,22 @@ inline csv::NumberColumn written_numbers(Reading& reading, const Found& found) {
 
 inline Numbers in_unit(Reading& reading, const Found& found, Numbers values,
                        const csv::Unit& unit) {
-  std::ranges::transform(values, values.begin(),
-                         [&unit](double value) { return unit.convert(value); });
+  if (const csv::Unit own = unit; own.times != own.per) {
+    for (double& value : values) {
+      value = own.convert(value);
+    }
+  }
   reading.finder.read_in(found.role, unit.name);
   return values;
 }
 
 /// How many values lie in (low, high].
 inline std::ptrdiff_t count_between(const Numbers& values, double low, double high = HUGE_VAL) {
-  return std::ranges::count_if(values, [=](double value) { return value > low && value <= high; });
+  std::ptrdiff_t count = 0;
+  for (const double value : values) {
+    count += static_cast<std::ptrdiff_t>(value > low) & static_cast<std::ptrdiff_t>(value <= high);
+  }
+  return count;
 }
 
 inline Numbers amounts(Reading& reading, const Found& found) {
@@ -108,7 +115,10 @@ inline void check_per_cent(Reading& reading, const Found& found, const Numbers& 
     const std::string doubt = csv::quote(found.name) +
                               " is said to be in per cent, but no value is above " +
                               format_number(rule.divide) + "; " + advice;
-    rule.one_proves ? reading.warn(doubt) : csv::refuse(reading.grid.source, doubt);
+    if (!rule.one_proves) {
+      csv::refuse(reading.grid.source, doubt);
+    }
+    reading.warn(doubt);
   } else if (!rule.one_proves && small > count_between(values, rule.divide, 5 * rule.divide)) {
     const auto first = std::ranges::find_if(
         values, [&](double value) { return value > 0 && value <= rule.divide; });
@@ -201,14 +211,16 @@ inline void check_years(Reading& reading, const Found& found, const Numbers& val
     return std::ranges::none_of(values,
                                 [step](double value) { return std::fmod(value, step) > 0; });
   };
-  if (given >= 3 && 4 * count_between(values, 40) > given && multiples_of(1)) {
+  const bool many_long = 4 * count_between(values, 40) > given;
+  if (given >= 3 && many_long && multiples_of(1)) {
     csv::refuse(reading.grid.source,
                 "the values of " + csv::quote(found.name) + " are too long to be years; " + advice);
   }
-  const bool like_months = (multiples_of(1) && count_between(values, 35) > 0) ||
-                           (2 * count_between(values, 11) > given && multiples_of(6)) ||
-                           (given >= 4 && count_between(values, 11) > 0 && multiples_of(3));
-  if (count_between(values, 50) > 0 || 4 * count_between(values, 40) > given || like_months) {
+  const std::ptrdiff_t above_eleven = count_between(values, 11);
+  const bool like_months = (count_between(values, 35) > 0 && multiples_of(1)) ||
+                           (2 * above_eleven > given && multiples_of(6)) ||
+                           (given >= 4 && above_eleven > 0 && multiples_of(3));
+  if (count_between(values, 50) > 0 || many_long || like_months) {
     reading.warn(csv::quote(found.name) + " is read as years, but its values look like months; " +
                  advice);
   }

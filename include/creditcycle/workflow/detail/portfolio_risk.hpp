@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <vector>
@@ -16,6 +17,7 @@ inline constexpr double least_pd = 1e-5;
 
 /// Returns whether the stages are given.
 inline bool read_stages(Filling& to) {
+  to.columns.stages.assign(to.size(), Stage::performing);
   const Role role = stage_role();
   const std::optional<Found> found = to.reading.finder.find(role);
   if (found) {
@@ -23,7 +25,7 @@ inline bool read_stages(Filling& to) {
       if (!stage) {
         to.reading.refuse(*found, row, "is missing");
       }
-      to.exposures[row].stage = static_cast<Stage>(*stage);
+      to.columns.stages[row] = static_cast<Stage>(*stage);
     });
     return true;
   }
@@ -36,10 +38,12 @@ inline bool read_stages(Filling& to) {
            !(csv::has_word(words, "default") && csv::has_word(words, "flag|is|in|indicator"));
   });
   const std::string text = "no column gives the stage, so all but defaults are in stage 1";
-  signs.empty() || to.reading.finder.is_chosen("stage")
-      ? to.reading.note(text + '.')
-      : to.reading.warn(text + ", whatever is in " + csv::quoted_list(signs) + "; " +
-                        to.reading.finder.advice("stage", "COLUMN"));
+  if (signs.empty() || to.reading.finder.is_chosen("stage")) {
+    to.reading.note(text + '.');
+  } else {
+    to.reading.warn(text + ", whatever is in " + csv::quoted_list(signs) + "; " +
+                    to.reading.finder.advice("stage", "COLUMN"));
+  }
   return false;
 }
 
@@ -53,14 +57,16 @@ inline Index nearest_grade(const Filling& to, double pd, const Eigen::ArrayXd& l
 }
 
 inline void read_pds(Filling& to, const Found& found, bool only_unrated) {
-  to.fill(found, shares(to.reading, found, pd_rule), &Exposure::pd);
+  to.columns.pd = to.not_negative(found, shares(to.reading, found, pd_rule));
   const Eigen::ArrayXd logs = to.pds.array().cwiseMax(least_pd).log();
-  for (Exposure& exposure : to.exposures) {
-    if (exposure.grade == to.scale.default_state() ||
-        (only_unrated && exposure.grade < to.scale.grades())) {
-      exposure.pd.reset();
+  for (std::size_t row = 0; row < to.size(); ++row) {
+    std::int16_t& grade = to.columns.grades[row];
+    double& pd = to.columns.pd[row];
+    if (grade == to.scale.default_state() || (only_unrated && grade < to.scale.grades())) {
+      pd = missing<>;
+    } else if (!std::isnan(pd)) {
+      grade = static_cast<std::int16_t>(nearest_grade(to, pd, logs));
     }
-    exposure.grade = exposure.pd ? nearest_grade(to, *exposure.pd, logs) : exposure.grade;
   }
   if (only_unrated) {
     to.reading.note(csv::quote(found.name) + " serves only for the exposures without a grade.");
@@ -69,15 +75,20 @@ inline void read_pds(Filling& to, const Found& found, bool only_unrated) {
 
 /// A default is in stage 3, and any other exposure has a grade.
 inline void settle_defaults(Filling& to, const Found& risk, bool staged) {
-  for (std::size_t row = 0; row < to.exposures.size(); ++row) {
-    Exposure& exposure = to.exposures[row];
-    exposure.stage =
-        !staged && exposure.grade == to.scale.default_state() ? Stage::impaired : exposure.stage;
-    if (exposure.grade >= to.scale.grades() && !to.impaired(row)) {
+  const auto in_default = static_cast<std::int16_t>(to.scale.default_state());
+  for (std::size_t row = 0, rows = to.size(); row < rows; ++row) {
+    std::int16_t& grade = to.columns.grades[row];
+    if (grade < in_default) {
+      continue;
+    }
+    if (!staged && grade == in_default) {
+      to.columns.stages[row] = Stage::impaired;
+    }
+    if (!to.impaired(row)) {
       to.reading.refuse(
           risk, row, "leaves an exposure in default or without a grade, which must be in stage 3");
     }
-    exposure.grade = (std::min)(exposure.grade, to.scale.default_state());
+    grade = in_default;
   }
 }
 
@@ -92,14 +103,12 @@ inline void read_risk(Filling& to, bool staged) {
   const std::optional<Found> grade =
       has_pd && !on_scale ? std::nullopt : to.reading.finder.find(role);
   bool unrated = !grade;
-  for (Exposure& exposure : to.exposures) {
-    exposure.grade = to.scale.withdrawn_state();
-  }
+  const auto withdrawn = static_cast<std::int16_t>(to.scale.withdrawn_state());
+  to.columns.grades.assign(to.size(), withdrawn);
   if (grade) {
     to.decode(*grade, role, "a grade of the matrix", [&](std::size_t row, Meaning state) {
-      to.exposures[row].grade = state.value_or(to.scale.withdrawn_state());
-      unrated =
-          unrated || (to.exposures[row].grade == to.scale.withdrawn_state() && !to.impaired(row));
+      to.columns.grades[row] = static_cast<std::int16_t>(state.value_or(withdrawn));
+      unrated = unrated || (to.columns.grades[row] == withdrawn && !to.impaired(row));
     });
     check_letters(to.reading, *grade, to.scale);
   }
