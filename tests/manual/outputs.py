@@ -24,7 +24,7 @@ def numbers_agree(first: str, second: str) -> bool:
     """To five digits, or to one in the last decimal, since another compiler may round the other way."""
     a, b = Decimal(first), Decimal(second)
     last_place = min(int(a.as_tuple().exponent), int(b.as_tuple().exponent))
-    rounding = Decimal(10) ** last_place if last_place < 0 else 0
+    rounding = Decimal(10) ** last_place if last_place < 0 else Decimal(0)
     return abs(a - b) <= max(rounding, RELATIVE_TOLERANCE * abs(a))
 
 
@@ -43,7 +43,7 @@ def by_block(printed: str) -> dict[str, str]:
 
 def refreshed(page: Path, text: str, printed: dict[str, str]) -> tuple[str, list[str]]:
     """The page's text with the present output, and a complaint for each block that it changes."""
-    complaints = []
+    complaints: list[str] = []
 
     def present(shown: re.Match[str]) -> str:
         place = f"{page}:{first_line(shown) - 1}"
