@@ -16,7 +16,6 @@
 #include <creditcycle/compose/quarterly.hpp>
 #include <creditcycle/compose/recalibrated.hpp>
 #include <creditcycle/compose/reverting_drivers.hpp>
-#include <creditcycle/compose/scale.hpp>
 #include <creditcycle/compose/standardize.hpp>
 #include <creditcycle/compose/transformed.hpp>
 #include <creditcycle/compose/winsorize.hpp>

@@ -3,6 +3,7 @@
 /// What all the other folders share: samples, scenarios, forecasts, summaries, the concepts of a
 /// model, errors, random streams and executors.
 
+#include <creditcycle/core/any_forecast.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/column.hpp>
 #include <creditcycle/core/compiled.hpp>

@@ -14,6 +14,7 @@
 #include <creditcycle/data/frame.hpp>
 #include <creditcycle/data/hodrick_prescott.hpp>
 #include <creditcycle/data/join.hpp>
+#include <creditcycle/data/lag_drivers.hpp>
 #include <creditcycle/data/rate_unit.hpp>
 #include <creditcycle/data/read_counts.hpp>
 #include <creditcycle/data/read_csv.hpp>
@@ -26,6 +27,9 @@
 #include <creditcycle/data/sample_columns.hpp>
 #include <creditcycle/data/series.hpp>
 #include <creditcycle/data/series_files.hpp>
+#include <creditcycle/data/standardize_drivers.hpp>
+#include <creditcycle/data/target_scale.hpp>
 #include <creditcycle/data/transform_codes.hpp>
 #include <creditcycle/data/winsorize.hpp>
+#include <creditcycle/data/winsorize_drivers.hpp>
 #include <creditcycle/data/write_csv.hpp>

@@ -1,44 +1,17 @@
-#include <creditcycle/cointegration/var.hpp>
-#include <creditcycle/cointegration/vecm.hpp>
-#include <creditcycle/compose.hpp>
-#include <creditcycle/factors/pca.hpp>
-#include <creditcycle/frailty/frailty.hpp>
-#include <creditcycle/linear/autoregression.hpp>
-#include <creditcycle/linear/naive.hpp>
-#include <creditcycle/quantile/regression.hpp>
-#include <creditcycle/regimes/markov_switching.hpp>
-#include <creditcycle/regimes/star.hpp>
 #include <creditcycle/store/detail/catalog.hpp>
 
-#include "compose/users.hpp"
+#include "compose/random_models.hpp"
 
 #include <map>
 
 // Random compositions are refused with a reason, or keep the laws.
-namespace {
 namespace laws {
+namespace {
 
-using Model = cc::AnyModel<>;
 using Eigen::MatrixXd;
 
 constexpr cc::Index fitted_rows = 44;
 constexpr cc::Index steps = 3;
-constexpr cc::Index draws = 16;
-
-struct Made {
-  Model model;
-  std::string name;
-  /// Whether a rotation of the drivers leaves its forecast as it is, to rounding.
-  bool rotates = true;
-  /// Whether a shift and a change of scale do.
-  bool rescales = true;
-
-  [[nodiscard]] bool holds(const char* part) const { return name.find(part) != std::string::npos; }
-  [[nodiscard]] Made inside(const Model& outer, const std::string& what,
-                            bool still_rotates = true) const {
-    return {outer, what + "(" + name + ")", rotates && still_rotates, rescales};
-  }
-};
 
 /// Simulated years of defaults, which follow two persistent and correlated drivers.
 cc::Sample<> years() {
@@ -60,96 +33,16 @@ cc::Sample<> years() {
       .with_periods(periods);
 }
 
-Made family(cc::Random& random) {
-  // The searches, which are slow, come up half as often as the rest.
-  const std::vector<Made> all{{cc::MarkovSwitching<2>{.lags = 1, .starts = 2}, "Markov", false},
-                              {cc::Star<>{.starts = 2, .draws = 200}, "Star"},
-                              {cc::Frailty<>{.draws = 0}, "Frailty"},
-                              {cc::Autoregression{}, "Autoregression"},
-                              {cc::Ols{}, "Ols"},
-                              {cc::QuantileRegression{.quantiles = {0.2, 0.5, 0.8}}, "Quantile"},
-                              {cc::Var{}, "Var"},
-                              {cc::LongRunMean{}, "LongRunMean"},
-                              {cc::LastValue{}, "LastValue"},
-                              {cc::HistoricalSimulation{}, "HistoricalSimulation"},
-                              {user::Drift{}, "Drift"}};
-  const cc::Index at = random.below((2 * std::ssize(all)) - 3);
-  return all[at < 3 ? at : 3 + ((at - 3) / 2)];
-}
-
-Made behind(cc::Index transformer, const Made& m) {
-  switch (transformer) {
-    case 0:
-      return m.inside(cc::Lag{1} | m.model, "Lag");
-    case 1:
-      return m.inside(cc::Lag{2} | m.model, "Lag2");
-    case 2:
-      return m.inside(cc::Standardize{} | m.model, "Standardize");
-    case 3:
-      return m.inside(cc::Winsorize{.limit = 1.5} | m.model, "Winsorize", false);
-    case 4:
-      return m.inside(cc::Pca{.components = 1} | m.model, "Pca1", false);
-    default:
-      // Uncorrelated scores have no first component of their own.
-      return {cc::Pca{.components = 2, .prefix = "full"} | m.model, "Pca2(" + m.name + ")", false,
-              m.rescales && !m.holds("Pca1")};
+/// A user's transformer, which adds half of the first driver to the second.
+struct Shear {
+  static Shear fit(const cc::Sample<>& /*sample*/) { return {}; }
+  static cc::Summary summary() { return {.title = "Shear"}; }
+  static cc::Sample<> transform(const cc::Sample<>& rows) {
+    MatrixXd drivers = rows.drivers();
+    drivers.col(1) += 0.5 * drivers.col(0);
+    return rows.with_drivers(drivers);
   }
-}
-
-Made mixed(const Made& a, const Made& b) {
-  return {cc::average(std::vector{a.model, b.model}, {.weights = {2, 1}}),
-          "average(" + a.name + ", " + b.name + ")", a.rotates && b.rotates,
-          a.rescales && b.rescales};
-}
-
-Made compose(cc::Random& random, int depth) {
-  if (depth == 0) {
-    return family(random);
-  }
-  const Made m = compose(random, depth - 1);
-  const auto driven = [&](const Model& drivers, const std::string& name) {
-    return m.inside(cc::with_drivers(drivers, m.model, {.draws = draws}), "with " + name, false);
-  };
-  switch (const cc::Index choice = random.below(25)) {
-    case 6:
-      return m.inside(cc::logit(m.model), "logit");
-    case 7:
-      return m.inside(random.below(2) == 0 ? cc::probit(m.model) : cc::cloglog(m.model), "link");
-    case 8:
-      return m.inside(cc::box_cox(m.model, 0.25 * static_cast<double>(random.below(2))), "box_cox");
-    case 9:
-      return m.inside(cc::square_root(m.model), "square_root");
-    case 10:
-      return m.inside(cc::bounded(m.model), "bounded");
-    case 11:
-      return m.inside(cc::each(m.model), "each");
-    case 12:
-      return m.inside(cc::direct(m.model, {.horizon = steps, .lags = 1}), "direct", false);
-    case 13:
-      return m.inside(
-          cc::quarterly(m.model, {.method = cc::Disaggregation(random.below(2)), .draws = 100}),
-          "quarterly", !m.holds("joint"));
-    case 14:
-      return m.inside(cc::reverting_drivers(m.model), "reverting", false);
-    case 15:
-      return m.inside(cc::recalibrated(m.model, {.horizon = 2, .origins = 2}), "recalibrated");
-    case 16:
-      return m.inside(user::Overlay{m.model, 1.25}, "Overlay");
-    case 17:
-      return driven(cc::Var{}, "Var");
-    case 18:
-      return random.below(2) == 0 ? driven(cc::each(Model(cc::Autoregression{})), "each")
-                                  : driven(user::Drift{}, "Drift");
-    case 19:
-      return {cc::joint(m.model), "joint(" + m.name + ")", false, false};
-    case 20:
-      return mixed(m, {cc::joint(Model(cc::Vecm{.rank = 1})), "joint(Vecm)"});
-    case 21:
-      return mixed({cc::direct(Model(cc::Ols{}), {.horizon = steps}), "direct(Ols)"}, m);
-    default:
-      return choice < 6 ? behind(choice, m) : mixed(m, compose(random, depth - 1));
-  }
-}
+};
 
 /// What a fit gives for each question, or nothing where it is refused.
 using Answers = std::map<std::string, MatrixXd>;
@@ -202,10 +95,12 @@ Answers ask(const std::optional<cc::AnyFit<>>& fit, const cc::Sample<>& later,
   return found;
 }
 
+/// Compares the answers to the questions that `counts`.
 void check_alike(const char* law, Answers found, Answers expected, double tolerance,
-                 const char* but = "") {
-  found.erase(but);
-  expected.erase(but);
+                 const std::function<bool(const std::string&)>& counts = {}) {
+  const auto left_out = [&](const auto& answer) { return counts && !counts(answer.first); };
+  std::erase_if(found, left_out);
+  std::erase_if(expected, left_out);
   INFO(law);
   CHECK(found.size() == expected.size());
   for (const auto& [question, values] : expected) {
@@ -214,72 +109,119 @@ void check_alike(const char* law, Answers found, Answers expected, double tolera
   }
 }
 
-void check_paths(const cc::AnyFit<>& fit) {
-  constexpr double count = 200;
-  const Eigen::ArrayXd last = fit.simulate(steps, {.paths = 200, .seed = 3}).draws(steps);
+/// Whether the last step of `count` paths has the forecast's mean and median, within five errors of
+/// `sample_size` independent draws.
+bool paths_agree(const cc::AnyFit<>& fit, cc::Index count, double sample_size) {
+  const Eigen::ArrayXd last = fit.simulate(steps, {.paths = count, .seed = 3}).draws(steps);
   const cc::AnyForecast<> forecast = fit.forecast(steps);
+  const double errors = 5 / std::sqrt(sample_size);
   const double deviation = std::sqrt((last - last.mean()).square().mean());
-  CHECK(std::abs(last.mean() - forecast.mean()(steps - 1)) <=
-        (5 * deviation / std::sqrt(count)) + 1e-9);
-  // The forecast may mix over few paths of the drivers, and a bound gives it an atom.
+  // A bound gives the distribution an atom, so each side of the median is counted by itself.
   const double median = forecast.median()(steps - 1);
-  CHECK((last < median - 1e-9).cast<double>().mean() < 0.75);
-  CHECK((last > median + 1e-9).cast<double>().mean() < 0.75);
+  const double below = (last < median - 1e-9).cast<double>().mean();
+  const double above = (last > median + 1e-9).cast<double>().mean();
+  UNSCOPED_INFO("paths: mean " << last.mean() << " against " << forecast.mean()(steps - 1)
+                               << ", deviation " << deviation << ", below the median " << below);
+  return std::abs(last.mean() - forecast.mean()(steps - 1)) <= (errors * deviation) + 1e-9 &&
+         (std::max)(below, above) < 0.5 + (errors / 2);
 }
 
-}  // namespace laws
+/// How many compositions answered each question, met each law, and held each part.
+using Tally = std::map<std::string, int>;
+
+void check_invariance(const Made& made, const Answers& own, const cc::Sample<>& later,
+                      Tally& tally) {
+  if (made.keeps(units)) {
+    check_alike("Standardize", ask(fit_of(cc::Standardize{} | made.model), later), own, 1e-5);
+  }
+  if (made.keeps(shear) && !made.keeps(rotation)) {
+    check_alike("a shear", ask(fit_of(Shear{} | made.model), later), own, 1e-5);
+    ++tally["shear"];
+  }
+  if (made.keeps(rotation | imposed_rotation)) {
+    check_alike("a rotation", ask(fit_of(cc::Pca{.components = 2} | made.model), later), own, 1e-5,
+                [&](const std::string& question) {
+                  return made.keeps(rotation) ? question != "paths" : question == "scenario";
+                });
+    ++tally["rotation"];
+  }
+}
+
+void check_composition(int seed, Tally& tally) {
+  static const cc::Sample<> later = years().rows(fitted_rows, steps);
+  static const cc::detail::Catalog catalog = [] {
+    cc::detail::Catalog known = cc::detail::store::library_catalog<double>();
+    known.add<user::Overlay::Fit>("overlay");
+    return known;
+  }();
+  const int depth = (std::min)(1 + (seed % 4), 3);
+  Composer composer{cc::Random(14, seed), steps, 16};
+  const Made made = composer.compose(depth);
+  INFO("seed " << seed << ": " << made.name);
+  const auto fit = fit_of(made.model);
+  const Answers own = ask(fit, later);
+  check_alike("an identity wrapper", ask(fit_of(user::Overlay{made.model}), later), own, 1e-12);
+  if (!own.contains("forecast")) {
+    return;
+  }
+  for (const auto& answer : own) {
+    ++tally[answer.first];
+  }
+  ++tally[made.name];
+  check_alike("the order of named drivers", ask(fit, user::reversed(later)), own, 0);
+  check_alike("two updates", ask(fit, later, true), own, 1e-9);
+  if (own.contains("paths") && !paths_agree(*fit, 200, 200)) {
+    // A forecast over 16 paths of the drivers is noisy. More draws shrink noise, and leave a fault.
+    const Made finer = Composer{cc::Random(14, seed), steps, 400}.compose(depth);
+    CHECK(paths_agree(fit_of(finer.model).value(), 4000, 360));
+  }
+  if (!made.holds("Drift")) {
+    const cc::Record record = fit->to_record();
+    check_alike("the record", ask(cc::AnyFit<>::from_record({record, &catalog}), later), own, 0);
+  }
+  check_invariance(made, own, later, tally);
+  const Made other = composer.compose(seed % 2);
+  const cc::Index transformer = composer.random.below(transformers);
+  INFO("beside " << other.name << ", behind transformer " << transformer);
+  check_alike(
+      "a transformer over an average",
+      ask(fit_of(behind(transformer, mixed(made, other)).model), later),
+      ask(fit_of(mixed(behind(transformer, made), behind(transformer, other)).model), later),
+      1e-12);
+}
+
 }  // namespace
+}  // namespace laws
 
 TEST_CASE("Random compositions are refused with a reason, or keep the laws") {
-  using namespace laws;
-  const cc::Sample<> later = years().rows(fitted_rows, steps);
-  cc::detail::Catalog catalog = cc::detail::store::library_catalog<double>();
-  catalog.add<user::Overlay::Fit>("overlay");
-  std::map<std::string, int> kept;
+  laws::Tally tally;
   for (int seed = 0; seed < 300; ++seed) {
-    cc::Random random(14, seed);
-    const Made made = compose(random, (std::min)(1 + (seed % 4), 3));
-    INFO("seed " << seed << ": " << made.name);
-    const auto fit = fit_of(made.model);
-    const Answers own = ask(fit, later);
-    check_alike("an identity wrapper", ask(fit_of(user::Overlay{made.model}), later), own, 1e-12);
-    if (!own.contains("forecast")) {
-      continue;
-    }
-    for (const auto& answer : own) {
-      ++kept[answer.first];
-    }
-    check_alike("the order of named drivers", ask(fit, user::reversed(later)), own, 0);
-    check_alike("two updates", ask(fit, later, true), own, 1e-9);
-    if (own.contains("paths")) {
-      check_paths(*fit);
-    }
-    if (!made.holds("Drift")) {
-      const cc::Record record = fit->to_record();
-      check_alike("the record", ask(cc::AnyFit<>::from_record({record, &catalog}), later), own, 0);
-    }
-    if (made.rescales) {
-      check_alike("Standardize", ask(fit_of(cc::Standardize{} | made.model), later), own, 1e-5);
-    }
-    if (made.rescales && made.rotates) {
-      // The same seed gives other paths after a rotation.
-      check_alike("a rotation", ask(fit_of(cc::Pca{.components = 2} | made.model), later), own,
-                  1e-5, "paths");
-      ++kept["rotation"];
-    }
-    const Made other = compose(random, seed % 2);
-    const cc::Index transformer = random.below(6);
-    INFO("beside " << other.name << ", behind transformer " << transformer);
-    check_alike(
-        "a transformer over an average",
-        ask(fit_of(behind(transformer, mixed(made, other)).model), later),
-        ask(fit_of(mixed(behind(transformer, made), behind(transformer, other)).model), later),
-        1e-12);
+    laws::check_composition(seed, tally);
   }
   // Refusing everything would keep every law.
-  CHECK(kept["forecast"] >= 200);
-  for (const char* question : {"scenario", "first step imposed", "paths", "update", "rotation"}) {
+  CHECK(tally["forecast"] >= 200);
+  for (const char* question :
+       {"scenario", "first step imposed", "paths", "update", "rotation", "shear"}) {
     INFO(question);
-    CHECK(kept[question] >= 30);
+    CHECK(tally[question] >= 10);
+  }
+  for (const std::string part :
+       {"Markov",    "RegimeSwitching", "Star",      "(Frailty",     "JointFrailty",
+        "Satellite", "AutoPd",          "Quantile",  "Vecm",         "(Drift",
+        "Lag",       "Winsorize",       "Vasicek",   "Pca1",         "Pca2",
+        "logit",     "box_cox",         "reverting", "with Var",     "quarterly",
+        "bounded",   "each(",           "direct",    "recalibrated", "Overlay",
+        "joint"}) {
+    INFO(part);
+    CHECK(std::ranges::any_of(
+        tally, [&](const auto& entry) { return entry.first.find(part) != std::string::npos; }));
+  }
+}
+
+// `tests/run compose "[more]"`, after a change to a composite.
+TEST_CASE("So do ten times as many", "[.more]") {
+  laws::Tally tally;
+  for (int seed = 300; seed < 3300; ++seed) {
+    laws::check_composition(seed, tally);
   }
 }

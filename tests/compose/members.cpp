@@ -1,5 +1,6 @@
 #include <creditcycle/cointegration/var.hpp>
 #include <creditcycle/compose.hpp>
+#include <creditcycle/credit/vasicek_factor.hpp>
 #include <creditcycle/data/align.hpp>
 #include <creditcycle/data/forecast_frame.hpp>
 #include <creditcycle/data/join.hpp>
@@ -40,6 +41,21 @@ struct SumAndDifference {
   static cc::Summary summary() { return {.title = "Sum and difference"}; }
   static cc::Sample<> transform(const cc::Sample<>& rows) {
     return rows.with_drivers(rows.drivers().lazyProduct(Eigen::MatrixXd{{1, 1}, {1, -1}}));
+  }
+};
+
+/// Fills each NaN with the driver's value before it.
+struct CarriesForward {
+  static CarriesForward fit(const cc::Sample<>& /*sample*/) { return {}; }
+  static cc::Summary summary() { return {.title = "Carried forward"}; }
+  static cc::Sample<> transform(const cc::Sample<>& rows) {
+    Eigen::MatrixXd drivers = rows.drivers();
+    for (cc::Index i = 1; i < drivers.size(); ++i) {
+      if (std::isnan(drivers(i))) {
+        drivers(i) = drivers(i - 1);
+      }
+    }
+    return rows.with_drivers(drivers);
   }
 };
 
@@ -116,6 +132,49 @@ TEST_CASE("No transformer turns a free driver into an imposed one, or the revers
         std::string::npos);
 }
 
+TEST_CASE("A rotation is refused only in a step that imposes some of its series and not all") {
+  const cc::Sample<> two = sp_years(1981, 2008);
+  Eigen::MatrixXd three(two.size(), 3);
+  three << two.drivers(), test::noise(two.size(), 1, 7);
+  const cc::Sample<> sample = two.with_drivers(three, {"spread", "slope", "noise"});
+  const cc::AnyModel<> system = cc::logit(cc::AnyModel<>(cc::joint(cc::Var{})));
+  const cc::AnyFit<> plain = system.fit(sample);
+  const auto rotated =
+      (cc::Pca{.components = 2, .drivers = {"spread", "slope"}} | system).fit(sample);
+  for (unsigned free = 0; free < 64; ++free) {
+    cc::Scenario<> scenario{.drivers = Eigen::MatrixXd{{4, 1, 0}, {3, 2, -1}}};
+    for (unsigned cell = 0; cell < 6; ++cell) {
+      if (((free >> cell) & 1U) != 0) {
+        scenario.drivers(cell) = cc::missing<>;
+      }
+    }
+    INFO(scenario.drivers);
+    const auto open = scenario.drivers.array().isNaN().eval();
+    if ((open.col(0) != open.col(1)).any()) {
+      CHECK_REFUSED("mixes drivers that are free", rotated.forecast(scenario));
+    } else {
+      CHECK_NEAR(rotated.forecast(scenario).quantile(0.9), 1e-10,
+                 plain.forecast(scenario).quantile(0.9));
+    }
+  }
+}
+
+TEST_CASE("Without a scenario too, no transformer makes up a driver that is free") {
+  const cc::AnyModel<> system = cc::logit(cc::AnyModel<>(cc::joint(cc::Var{})));
+  // The factor of the last default rate is known, and the components would follow it alone.
+  const std::vector<cc::AnyModel<>> models{cc::VasicekFactor{} | cc::AnyModel<>(cc::Pca{} | system),
+                                           cc::VasicekFactor{} | cc::Pca{} | system,
+                                           CarriesForward{} | system};
+  for (const cc::AnyModel<>& model : models) {
+    CHECK_REFUSED("mixes drivers that are free", sp_point(model, 2));
+  }
+  // A gap in the history is not a free driver.
+  Eigen::MatrixXd drivers = sp_years(1981, 2008).drivers();
+  drivers(drivers.rows() - 1, 1) = cc::missing<>;
+  const cc::AnyModel<> lagged = cc::Lag{1} | cc::AnyModel<>(cc::Pca{} | system);
+  CHECK(lagged.fit(sp_years(1981, 2008).with_drivers(drivers)).forecast(2).point().allFinite());
+}
+
 TEST_CASE("direct refuses a model with a memory, however it is wrapped") {
   const cc::Sample<> sample = sp_years(1981, 2008);
   const cc::AnyModel<> ols = cc::Ols{};
@@ -130,6 +189,8 @@ TEST_CASE("direct refuses a model with a memory, however it is wrapped") {
       cc::quarterly(cc::AnyModel<>(cc::Autoregression{}), {.draws = 20})};
   for (const cc::AnyModel<>& model : dynamic) {
     CHECK_REFUSED("static regression", cc::direct(model, {.horizon = 3}).fit(sample));
+    // One step would be right at first, and stale after an update.
+    CHECK_REFUSED("static regression", cc::direct(model).fit(sample));
   }
   CHECK_NEAR(
       sp_point(cc::direct(cc::AnyModel<>(cc::Standardize{} | cc::logit(ols)), {.horizon = 3}), 3),
@@ -154,6 +215,13 @@ TEST_CASE("A drivers' model that imposes nothing takes in the drivers that a lag
   CHECK_NEAR(fit.forecast(1).point()(0), 1e-14, fit.forecast(3).point()(0));
   CHECK_REFUSED("neither impose them nor take them in",
                 sp_point(cc::Lag{1} | cc::with_drivers(user::Drift{}, sp_ar()), 2));
+}
+
+TEST_CASE("A fit that says it has no paths gives none, even where every driver is imposed") {
+  const cc::AnyModel<> model = cc::with_drivers(cc::AnyModel<>(user::Drift{}), sp_ar());
+  const cc::AnyFit<> fit = model.fit(sp_years(1981, 2008));
+  CHECK(!fit.simulates());
+  CHECK_REFUSED("has no paths", fit.simulate(cc::Scenario<>{.drivers = Eigen::MatrixXd{{4, 1}}}));
 }
 
 TEST_CASE("A user's composite passes on failure, and scales forecasts and paths alike") {

@@ -100,6 +100,25 @@ TEST_CASE("quarterly ends a spline at its last knot, and passes on the drivers o
   CHECK_NEAR(fit.forecast(scenario).median(), 0.2, {16, 106});
 }
 
+TEST_CASE("quarterly takes in a year as the last quarters of the whole history") {
+  const auto method = GENERATE(cc::Disaggregation::total_preserving, cc::Disaggregation::spline);
+  const cc::Sample<> years = annual_flows();
+  const auto model = cc::quarterly(cc::Autoregression{.lags = 2}, {.method = method, .draws = 2});
+  const auto fit = model.fit(years.rows(0, 27));
+  // The equation of 27 years, run by hand from the quarters of all 30.
+  const Eigen::VectorXd b = fit.inner().coefficients();
+  const Eigen::VectorXd all = cc::to_quarterly(years.targets().col(0), method);
+  std::vector<double> y(all.begin(), all.end() - (method == cc::Disaggregation::spline ? 2 : 0));
+  while (y.size() < 124) {
+    y.push_back(b(0) + (b(1) * y.back()) + (b(2) * y[y.size() - 2]) +
+                (b(3) * years.drivers()(29, 0)));
+  }
+  CHECK_NEAR(fit.update(years.rows(27, 3)).forecast(1).point()(0), 1e-7,
+             y[120] + y[121] + y[122] + y[123]);
+  const cc::QuarterlyFit<cc::LinearFit<>> bare(fit.inner(), {}, Eigen::MatrixXd(0, 1));
+  CHECK_REFUSED("has no update", bare.update(years.rows(27, 1)));
+}
+
 TEST_CASE("Winsorize clips later rows at the bounds of the rows it was fitted on") {
   // The first four rows have the mean 2 and the deviation 4.
   const Eigen::VectorXd x{{0, 0, 0, 8, -50, cc::missing<>}};

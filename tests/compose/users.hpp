@@ -42,8 +42,7 @@ struct Overlay {
     }
     [[nodiscard]] cc::Paths<> draw(const cc::Future<>& future,
                                    const cc::SimulationOptions& options) const {
-      const cc::Paths<> paths = part().draw(future, options);
-      return {paths.horizon(), factor * paths.values(), paths.warnings()};
+      return part().draw(future, options).transformed([&](double y) { return factor * y; });
     }
     [[nodiscard]] cc::Record to_record() const { return record("overlay").set("factor", factor); }
     static Fit from_record(const cc::RecordView& record) {

@@ -14,27 +14,36 @@ class AnyFit {
  public:
   using Scalar = ScalarType;
 
+  /// Takes over the fit. Copies then share it.
   template <class F>
     requires(!std::derived_from<F, AnyFit>) && requires(const F& fit) { fit.summary(); } &&
             Forecasts<F>
   explicit AnyFit(F fit)
-      : fit_(std::make_shared<const detail::Holder<Scalar, F>>(std::move(fit))) {}
-  explicit AnyFit(std::shared_ptr<const detail::Erased<Scalar>> fit) : fit_(std::move(fit)) {}
+      : AnyFit(std::make_shared<const detail::Holder<Scalar, F>>(std::move(fit)),
+               detail::Holder<Scalar, F>::extras()) {}
+  AnyFit(std::shared_ptr<const detail::Erased<Scalar>> fit, detail::Extras<Scalar> extras)
+      : fit_(std::move(fit)), extras_(extras) {}
 
   /// The model's own fit, if it has this type.
   template <Forecasts F>
   [[nodiscard]] std::optional<F> as() const {
     return fit_->type == &detail::type_tag<F>
-               ? std::optional<F>(static_cast<const detail::Holder<Scalar, F>&>(*fit_).fit)
+               ? std::optional<F>(detail::Holder<Scalar, F>::fit_in(*fit_))
                : std::nullopt;
   }
 
+  /// The model's own.
   [[nodiscard]] Summary summary() const { return fit_->summary(); }
+  /// The model's own, or `converged` if it has none.
   [[nodiscard]] Status status() const { return fit_->status(); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// Whether a scenario may give drivers or targets.
   [[nodiscard]] bool accepts_scenario() const { return fit_->traits.scenario; }
+  /// Whether NaN among a scenario's drivers is free, and not a gap.
   [[nodiscard]] bool forecasts_drivers() const { return fit_->traits.frees; }
+  /// Whether `simulate` works.
   [[nodiscard]] bool simulates() const { return fit_->traits.paths; }
+  /// Of the sample that was fitted.
   [[nodiscard]] double log_likelihood() const { return fit_->log_likelihood(); }
   [[nodiscard]] Layout layout() const {
     if (const std::optional<Layout> own = fit_->layout()) {
@@ -43,12 +52,14 @@ class AnyFit {
     fit_->lacks("layout");
   }
 
+  /// The model's forecast, with names and periods if its fit has a `layout()`.
   [[nodiscard]] AnyForecast<Scalar> forecast(Index horizon) const {
     return labelled(predict(Future<Scalar>::of(horizon)));
   }
   [[nodiscard]] AnyForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return labelled(predict(matched(scenario)));
   }
+  /// Its joint paths, labelled in the same way.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return labelled(draw(Future<Scalar>::of(horizon), options));
   }
@@ -56,27 +67,33 @@ class AnyFit {
                                        const SimulationOptions& options = {}) const {
     return labelled(draw(matched(scenario), options));
   }
+  /// The same estimates, forecasting from the end of `rows`, which follow the data.
   [[nodiscard]] AnyFit update(const Sample<Scalar>& rows) const {
-    return AnyFit(fit_->update(rows));
+    return {extras_.update(*fit_, rows), extras_};
   }
 
-  /// How a composite asks its part for a forecast, and for paths.
+  /// How a composite asks its part for a forecast.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     admit(future);
     return fit_->predict(future);
   }
+  /// How a composite asks its part for paths.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     admit(future);
-    return fit_->draw(future, options);
+    if (!simulates()) {
+      fit_->lacks("paths");
+    }
+    return extras_.draw(*fit_, future, options);
   }
 
   /// The record of the model's own fit.
-  [[nodiscard]] Record to_record() const { return fit_->to_record(); }
+  [[nodiscard]] Record to_record() const { return extras_.to_record(*fit_); }
   /// Opens any forecaster that `load` knows.
   static AnyFit from_record(const RecordView& record);
 
   friend const detail::Erased<Scalar>& erased(const AnyFit& fit) { return *fit.fit_; }
+  friend detail::Extras<Scalar>& extras_of(AnyFit& fit) { return fit.extras_; }
 
  private:
   void admit(const Future<Scalar>& future) const {
@@ -96,6 +113,7 @@ class AnyFit {
   }
 
   std::shared_ptr<const detail::Erased<Scalar>> fit_;
+  detail::Extras<Scalar> extras_;
 };
 
 /// Any forecaster behind one type, for lists of models that are chosen at run time.
@@ -106,6 +124,7 @@ class AnyModel {
 
   // The first test keeps `Forecaster` from asking about a wrapper's copy, which would ask this
   // again.
+  /// Keeps a copy of the model.
   template <class M>
     requires(!std::same_as<M, AnyModel>) &&
             requires(const M& model, const Sample<Scalar>& sample) { model.fit(sample); } &&
@@ -139,14 +158,26 @@ class AnyModel {
 
 namespace detail {
 
-/// Erases any fit, a transformer's too.
+/// Erases any fit, a transformer's too. It has no paths, `update` or record until it is
+/// `completed`.
 template <Real T, Fitted F>
 AnyFit<T> erase(F fit) {
   if constexpr (std::derived_from<F, AnyFit<T>>) {
     return fit;
   } else {
-    return AnyFit<T>(std::make_shared<const Holder<T, F>>(std::move(fit)));
+    return {std::make_shared<const Holder<T, F>>(std::move(fit)), {}};
   }
+}
+
+/// What `erase` made of an `F`, or a fit that is already complete, with all its members.
+template <Fitted F, Real T>
+AnyFit<T> completed(AnyFit<T> fit) {
+  if constexpr (!std::derived_from<F, AnyFit<T>>) {
+    if (extras_of(fit).draw == nullptr) {
+      extras_of(fit) = Holder<T, F>::extras();
+    }
+  }
+  return fit;
 }
 
 /// The fit that `erase` was given, which must be an `F`.
@@ -155,14 +186,14 @@ const F& unerase(const AnyFit<T>& fit) {
   if constexpr (std::same_as<F, AnyFit<T>>) {
     return fit;  // NOLINT(bugprone-return-const-ref-from-parameter): callers own `fit`
   } else {
-    return static_cast<const Holder<T, F>&>(erased(fit)).fit;
+    return Holder<T, F>::fit_in(erased(fit));
   }
 }
 
 template <Fitted F, Real T>
 AnyFit<T> open_as(const RecordView& record) {
   if constexpr (Storable<F>) {
-    return erase<T>(F::from_record(record));
+    return completed<F>(erase<T>(F::from_record(record)));
   }
   record.fail("cannot be opened as a type that has no from_record()");
 }

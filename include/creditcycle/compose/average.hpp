@@ -6,6 +6,7 @@
 
 namespace creditcycle {
 
+/// How `average` weighs its members, and treats one that fails.
 struct AverageOptions {
   /// One for each model, rescaled to sum to 1; equal by default.
   std::vector<double> weights{};
@@ -21,31 +22,35 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
   friend Base;
 
  public:
+  /// There is no likelihood of the targets.
   static constexpr Abilities keeps{.likelihood = false};
 
+  /// Fits the models, each warm if `previous` has a fit of it.
   AverageFit(const std::vector<AnyModel<Scalar>>& models, const AverageOptions& options,
              const Sample<Scalar>& sample, const AverageFit* previous)
       : AverageFit(estimate(models, options, sample, previous), Layout(sample)) {}
 
   /// The fits that are averaged.
   [[nodiscard]] std::vector<AnyFit<Scalar>> members() const { return this->parts(); }
+  /// One for each of `members()`. They sum to 1.
   [[nodiscard]] std::vector<double> weights() const { return members_.weights; }
   void inner() const = delete;
 
+  /// The members' tables, one after another.
   [[nodiscard]] Summary summary() const {
     Summary whole{.title = "Average", .warnings = members_.warnings};
     for (Index i = 0; i < std::ssize(members_.weights); ++i) {
-      const Summary one = this->parts()[i].summary();
       whole.notes.push_back(label(i) + "with weight " +
-                            detail::format_number(members_.weights[i], 3) + ": " + one.title);
-      detail::add_part(whole, one, label(i));
+                            detail::format_number(members_.weights[i], 3) + ": " +
+                            this->bare_parts()[i].summary().title);
     }
-    return whole;
+    return this->with_parts(std::move(whole), [&](Index i) { return label(i); });
   }
 
+  /// The mixture; only the average of the points if a member has no distribution.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     detail::Cells cells = detail::mix<Scalar>(
-        check, members_.weights, [&](Index i) { return this->parts()[i].predict(future); },
+        check, members_.weights, [&](Index i) { return this->bare_parts()[i].predict(future); },
         [&](Index i) { return label(i); }, false);
     cells.warnings.insert(cells.warnings.begin(), members_.warnings.begin(),
                           members_.warnings.end());
@@ -62,7 +67,7 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
     std::vector<Paths<Scalar>> all;
     std::vector<std::string> warnings = members_.warnings;
     for (Index k = 0; k < std::ssize(members_.weights); ++k) {
-      all.push_back(this->parts()[k].draw(
+      all.push_back(this->part(k).draw(
           future, {options.paths, detail::derive_seed(options.seed, k), options.first}));
       check.equal("a member's number of paths", all[k].size(), options.paths);
       check.equal("a member's number of steps and targets", all[k].values().cols(),
@@ -133,8 +138,8 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
     Members found;
     for (Index i = 0; i < std::ssize(models); ++i) {
       const AnyFit<Scalar>* start = nullptr;
-      for (std::size_t k = 0; previous && k < previous->parts().size(); ++k) {
-        start = previous->members_.positions[k] == i ? &previous->parts()[k] : start;
+      for (std::size_t k = 0; previous && k < previous->bare_parts().size(); ++k) {
+        start = previous->members_.positions[k] == i ? &previous->bare_parts()[k] : start;
       }
       try {
         AnyFit<Scalar> fit = detail::fit_from(models[i], sample, start);
@@ -164,12 +169,13 @@ class AverageFit : public Composite<AverageFit<Scalar, Fits...>, Scalar, Fits...
 /// See `average`. `List` is a tuple or a vector, and `Members` are the types that it holds.
 template <std::copy_constructible List, std::copy_constructible... Members>
 struct Average {
-  List models{};
-  AverageOptions options{};
+  List models{};             ///< The members.
+  AverageOptions options{};  ///< Their weights, and what a failure does.
 
   template <Real Scalar>
   using Fit = AverageFit<Scalar, FitOf<Members, Sample<Scalar>>...>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || (WarmStarts<Members, Sample<Scalar>> || ...))
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {

@@ -6,9 +6,10 @@ namespace creditcycle {
 
 /// Either may be infinite.
 struct Bounds {
-  double lower = 0;
-  double upper = 1;
+  double lower = 0;  ///< The least value of a forecast.
+  double upper = 1;  ///< The greatest, which must be above `lower`.
 
+  /// The nearest value within the bounds.
   [[nodiscard]] double clamp(double y) const { return std::clamp(y, lower, upper); }
   /// The inverse of `clamp`, as `Distribution::transformed` wants it.
   [[nodiscard]] double unclamp(double y) const {
@@ -24,27 +25,29 @@ class BoundedFit : public Composite<BoundedFit<Inner, Scalar>, Scalar, Inner> {
   friend Base;
 
  public:
+  /// Throws `InputError` unless the bounds are in order.
   BoundedFit(Inner inner, const Sample<Scalar>& sample, Bounds bounds)
       : Base(std::move(inner), sample), bounds_(bounds) {
     detail::Check("bounded").that(bounds.lower < bounds.upper,
                                   "the lower bound must lie below the upper");
   }
 
+  /// The model's, with the bounds in its title.
   [[nodiscard]] Summary summary() const {
     Summary summary = Base::summary();
     summary.title += ", held between " + detail::format_number(bounds_.lower) + " and " +
                      detail::format_number(bounds_.upper);
     return summary;
   }
+  /// What lay beyond a bound is an atom on it.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     return Base::predict(future).transformed(std::bind_front(&Bounds::clamp, bounds_),
                                              std::bind_front(&Bounds::unclamp, bounds_));
   }
+  /// Each value is cut off by itself, and does not change the next step.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
-    const Paths<Scalar> free = Base::draw(future, options);
-    const auto clamp = [&](Scalar y) { return static_cast<Scalar>(bounds_.clamp(y)); };
-    return {free.horizon(), free.values().unaryExpr(clamp), free.warnings()};
+    return Base::draw(future, options).transformed(std::bind_front(&Bounds::clamp, bounds_));
   }
   [[nodiscard]] Record to_record() const {
     return this->record("bounded").set("lower", bounds_.lower).set("upper", bounds_.upper);
@@ -64,12 +67,13 @@ class BoundedFit : public Composite<BoundedFit<Inner, Scalar>, Scalar, Inner> {
 /// See `bounded`.
 template <std::copy_constructible Inner>
 struct Bounded {
-  Inner model{};
-  Bounds bounds{};
+  Inner model{};    ///< Fitted to the target as it is.
+  Bounds bounds{};  ///< From 0 to 1 by default.
 
   template <Real Scalar>
   using Fit = BoundedFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {

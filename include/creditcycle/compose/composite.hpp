@@ -1,16 +1,18 @@
 #pragma once
 
 #include <creditcycle/compose/any_model.hpp>
-#include <creditcycle/compose/detail/misuse.hpp>
+#include <creditcycle/core/detail/misuse.hpp>
+#include <creditcycle/core/detail/reshape.hpp>
+#include <creditcycle/core/detail/summaries.hpp>
 
 namespace creditcycle {
 
-/// The abilities of its parts that a composite keeps.
+/// The abilities of its parts that a composite keeps. One that is false fails to compile.
 struct Abilities {
-  bool scenario = true;
-  bool paths = true;
-  bool update = true;
-  bool likelihood = true;
+  bool scenario = true;    ///< `forecast(scenario)` and `simulate(scenario)`.
+  bool paths = true;       ///< `simulate`.
+  bool update = true;      ///< `update(rows)`.
+  bool likelihood = true;  ///< `log_likelihood()`.
 };
 
 namespace detail {
@@ -35,29 +37,10 @@ inline Layout unnamed_layout(Index targets, Index drivers) {
   return Layout(Sample<>(Matrix<>(0, targets), Matrix<>(0, drivers)));
 }
 
-inline void add_once(std::vector<std::string>& list, const std::vector<std::string>& more,
-                     const std::string& label = {}) {
-  for (const std::string& entry : more) {
-    if (std::ranges::find(list, label + entry) == list.end()) {
-      list.push_back(label + entry);
-    }
-  }
-}
-
-/// Adds one of several fits to the summary of them all, with `label` before its lines.
-inline void add_part(Summary& whole, Summary part, const std::string& label) {
-  for (Coefficient& coefficient : part.coefficients) {
-    coefficient.name.insert(0, label);
-    whole.coefficients.push_back(std::move(coefficient));
-  }
-  for (const Statistic& statistic : part.statistics) {
-    whole.statistics.push_back({label + statistic.name, statistic.value});
-  }
-  add_once(whole.warnings, part.warnings, label);
-  add_once(whole.notes, part.notes);
-  whole.observations = (std::max)(whole.observations, part.observations);
-  whole.parameters += part.parameters;
-  whole.status = (std::max)(whole.status, part.status);
+/// The fit's own layout, or else that of one unnamed target.
+template <Real T, Fitted F>
+Layout layout_of(const F& fit, Index drivers) {
+  return erased(erase<T>(fit)).layout().value_or(unnamed_layout(1, drivers));
 }
 
 }  // namespace detail
@@ -68,24 +51,25 @@ inline void add_part(Summary& whole, Summary part, const std::string& label) {
 /// other member that has no template parameter. One that redefines `predict` and not `draw` gives
 /// no paths. With the types of the `Parts`, a missing ability fails to compile; without, it throws.
 template <detail::Class Derived, Real ScalarType = double, Fitted... Parts>
-class Composite {  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Derived` may be an
-                   // aggregate
+class Composite {
  public:
   using Scalar = ScalarType;
+  /// The type that `forecast` gives: as much as all the parts can.
   using Forecast = typename decltype(detail::common_forecast<Scalar, Parts...>())::type;
   /// The type of the first part.
   using Part = std::tuple_element_t<0, std::tuple<Parts..., AnyFit<Scalar>>>;
+  /// All abilities, unless `Derived` has its own `keeps`.
   static constexpr Abilities keeps{};
 
+  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Derived` may be an aggregate
   /// `data` is the sample that the composite was given, or its layout.
   template <Fitted F, detail::HasLayout Data>
-  Composite(F fit, const Data& data)
-      : parts_{detail::erase<Scalar>(std::move(fit))}, layout_(data) {}
+  Composite(F fit, const Data& data) : parts_{hold(std::move(fit))}, layout_(data) {}
   template <Fitted F, detail::HasLayout Data>
   Composite(std::vector<F> fits, const Data& data) : layout_(data) {
     parts_.reserve(fits.size());
     for (F& fit : fits) {
-      parts_.push_back(detail::erase<Scalar>(std::move(fit)));
+      parts_.push_back(hold(std::move(fit)));
     }
   }
   /// Reads what `record(type)` wrote.
@@ -97,28 +81,44 @@ class Composite {  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Der
     record["parts"].require(!parts_.empty(), "must hold a fit");
   }  // NOLINTEND(bugprone-crtp-constructor-accessibility)
 
-  [[nodiscard]] const AnyFit<Scalar>& part() const { return parts_.front(); }
-  [[nodiscard]] const std::vector<AnyFit<Scalar>>& parts() const { return parts_; }
+  /// The part at a position; by default the first.
+  [[nodiscard]] AnyFit<Scalar> part(Index position = 0) const {
+    detail::Check("part").between("the position", position, 0, std::ssize(parts_) - 1);
+    return detail::completed<Part>(parts_[position]);
+  }
+  /// The fits inside, in the order given.
+  [[nodiscard]] std::vector<AnyFit<Scalar>> parts() const {
+    std::vector<AnyFit<Scalar>> all = parts_;
+    std::ranges::transform(all, all.begin(), detail::completed<Part, Scalar>);
+    return all;
+  }
   /// The first part, in its own type.
-  [[nodiscard]] const Part& inner() const& { return detail::unerase<Part>(part()); }
+  [[nodiscard]] const Part& inner() const& { return detail::unerase<Part>(parts_[0]); }
   [[nodiscard]] Part inner() const&& { return inner(); }
   [[nodiscard]] Layout layout() const { return layout_; }
 
-  [[nodiscard]] Summary summary() const { return part().summary(); }
+  /// The first part's.
+  [[nodiscard]] Summary summary() const { return parts_[0].summary(); }
+  /// The worst of the parts'.
   [[nodiscard]] Status status() const {
     return std::ranges::max_element(parts_, {}, &AnyFit<Scalar>::status)->status();
   }
   [[nodiscard]] bool converged() const { return self().status() == Status::converged; }
+  /// Whether a scenario may give drivers or targets, which every part must then take.
   [[nodiscard]] bool accepts_scenario() const {
     return Derived::keeps.scenario && all(&detail::Traits::scenario);
   }
+  /// Whether NaN among a scenario's drivers is free; by default, if it is for every part.
   [[nodiscard]] bool forecasts_drivers() const { return all(&detail::Traits::frees); }
+  /// Whether it gives paths, which every part must.
   [[nodiscard]] bool simulates() const {
     return keeps_paths<Derived> && all(&detail::Traits::paths);
   }
+  /// The forecast for a future that has been matched; by default the first part's.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
-    return part().predict(future);
+    return parts_[0].predict(future);
   }
+  /// The paths for such a future; by default the first part's.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     return part().draw(future, options);
@@ -140,23 +140,26 @@ class Composite {  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Der
   }
 
  private:
+  // Paths that ignored a redefined `predict` would contradict the forecast.
   template <std::same_as<Derived> D>
   static constexpr bool keeps_paths =
       D::keeps.paths && (std::same_as<decltype(&D::predict), decltype(&Composite::predict)> ||
                          !std::same_as<decltype(&D::draw), decltype(&Composite::draw)>);
 
  public:
-  template <std::same_as<Derived> D = Derived>
-    requires(Forecasts<Parts> && ...)
-  [[nodiscard]] typename D::Forecast forecast(Index horizon) const {
-    return answer<typename D::Forecast>(Future<Scalar>::of(horizon));
-  }
+  /// `predict`, with a scenario matched by its names and periods, and the result labelled.
   template <std::same_as<Derived> D = Derived>
     requires(AcceptsScenario<Parts, Scalar> && ...) && (D::keeps.scenario)
   [[nodiscard]] typename D::Forecast forecast(const Scenario<Scalar>& scenario) const {
     return answer<typename D::Forecast>(matched(scenario));
   }
+  template <std::same_as<Derived> D = Derived>
+    requires(Forecasts<Parts> && ...)
+  [[nodiscard]] typename D::Forecast forecast(Index horizon) const {
+    return answer<typename D::Forecast>(Future<Scalar>::of(horizon));
+  }
 
+  /// `draw`, matched and labelled in the same way.
   template <std::same_as<Derived> D = Derived>
     requires(Simulates<Parts, Scalar> && ...) && keeps_paths<D>
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
@@ -178,6 +181,44 @@ class Composite {  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Der
 
   static Derived from_record(const RecordView& record) { return Derived(record); }
 
+ protected:
+  /// `parts()` for all but paths, `update` and records, which these must not be asked for. Those
+  /// who only forecast are so spared compiling them.
+  [[nodiscard]] const std::vector<AnyFit<Scalar>>& bare_parts() const { return parts_; }
+  /// The layout and the parts, to which `to_record` adds its own fields.
+  [[nodiscard]] Record record(std::string_view type) const {
+    return Record::of_type(type).set("layout", layout_).set("parts", parts());
+  }
+  /// Updates each part with the rows that `rows_of` gives for its position.
+  template <std::invocable<Index> Rows>
+  void update_parts(const Rows& rows_of) {
+    for (Index i = 0; i < std::ssize(parts_); ++i) {
+      parts_[i] = part(i).update(rows_of(i));
+    }
+  }
+  /// Adds each part's summary to `whole`, with `label_of` its position before its lines.
+  template <std::invocable<Index> Label>
+  [[nodiscard]] Summary with_parts(Summary whole, const Label& label_of) const {
+    for (Index i = 0; i < std::ssize(parts_); ++i) {
+      detail::add_part(whole, parts_[i].summary(), label_of(i));
+    }
+    return whole;
+  }
+  /// What `update` does, for a composite that has one where its parts have none.
+  [[nodiscard]] Derived updated(const Sample<Scalar>& rows) const {
+    const Sample<Scalar> ordered = layout_.match(detail::Check("update"), rows);
+    Derived next = self();
+    if (ordered.size() > 0) {
+      next.advance(ordered);
+    }
+    next.layout_ = layout_.after(ordered);
+    return next;
+  }
+
+ private:
+  template <Real T, Fitted F>
+  friend struct detail::Holder;
+
   [[nodiscard]] detail::Traits traits() const {
     const bool frees = self().forecasts_drivers();
     const auto any = [&](bool detail::Traits::* trait) {
@@ -193,29 +234,12 @@ class Composite {  // NOLINTBEGIN(bugprone-crtp-constructor-accessibility): `Der
             !frees && any(&detail::Traits::wants_held)};
   }
 
- protected:
-  /// The layout and the parts, to which `to_record` adds its own fields.
-  [[nodiscard]] Record record(std::string_view type) const {
-    return Record::of_type(type).set("layout", layout_).set("parts", parts_);
+  /// A fit of the type `Part` can be completed later, and any other must be now.
+  template <Fitted F>
+  static AnyFit<Scalar> hold(F fit) {
+    using Now = std::conditional_t<std::same_as<F, Part>, AnyFit<Scalar>, F>;
+    return detail::completed<Now>(detail::erase<Scalar>(std::move(fit)));
   }
-  /// Updates each part with the rows that `rows_of` gives for its position.
-  template <std::invocable<Index> Rows>
-  void update_parts(const Rows& rows_of) {
-    for (Index i = 0; i < std::ssize(parts_); ++i) {
-      parts_[i] = parts_[i].update(rows_of(i));
-    }
-  }
-  [[nodiscard]] Derived updated(const Sample<Scalar>& rows) const {
-    const Sample<Scalar> ordered = layout_.match(detail::Check("update"), rows);
-    Derived next = self();
-    if (ordered.size() > 0) {
-      next.advance(ordered);
-    }
-    next.layout_ = layout_.after(ordered);
-    return next;
-  }
-
- private:
   [[nodiscard]] const Derived& self() const { return static_cast<const Derived&>(*this); }
   [[nodiscard]] bool all(bool detail::Traits::* trait) const {
     return std::ranges::all_of(parts_, [&](const auto& fit) { return erased(fit).traits.*trait; });

@@ -4,6 +4,7 @@
 
 namespace creditcycle {
 
+/// The steps and the regressors of `direct`.
 struct DirectOptions {
   /// The furthest step. Each step up to it has its own fit.
   Index horizon = 1;
@@ -24,6 +25,7 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
   friend Base;
 
  public:
+  /// Only `update` is left.
   static constexpr Abilities keeps{.scenario = false, .paths = false, .likelihood = false};
 
   /// `sample` ends in the last rows of the data: one for each lag, and one at least.
@@ -31,21 +33,21 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
       : Base(std::move(steps), sample), options_(options), recent_(recent(sample)) {}
 
   void inner() const = delete;
-  [[nodiscard]] Index horizon() const { return std::ssize(this->parts()); }
+  /// The furthest step that was fitted.
+  [[nodiscard]] Index horizon() const { return std::ssize(this->bare_parts()); }
   /// The fit for a step ahead, counted from 1.
   [[nodiscard]] Fit step(Index ahead) const {
-    detail::stepwise::check.between("the step", ahead, 1, horizon());
-    return detail::unerase<Fit>(this->parts()[ahead - 1]);
+    check.between("the step", ahead, 1, horizon());
+    return detail::unerase<Fit>(this->bare_parts()[ahead - 1]);
   }
+  /// False, since no future driver is used.
   [[nodiscard]] bool forecasts_drivers() const { return false; }
 
+  /// The steps' tables, one after another.
   [[nodiscard]] Summary summary() const {
-    Summary whole;
-    for (Index ahead = 1; ahead <= horizon(); ++ahead) {
-      Summary one = this->parts()[ahead - 1].summary();
-      whole.title = one.title + ", fitted directly for each step";
-      detail::add_part(whole, std::move(one), "step " + std::to_string(ahead) + ", ");
-    }
+    Summary whole =
+        this->with_parts({.title = Base::summary().title + ", fitted directly for each step"},
+                         [](Index i) { return "step " + std::to_string(i + 1) + ", "; });
     if (options_.changes) {
       whole.notes.emplace_back("the coefficients are those of y(t+h) - y(t)");
     }
@@ -59,9 +61,9 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
 
   /// Levels. Throws `InputError` beyond the horizon that was fitted.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
-    detail::stepwise::check.between("the horizon", future.horizon(), 1, horizon());
-    return detail::stepwise::predict(this->parts(), future.horizon(),
-                                     detail::stepwise::with_own_lags(recent_, options_.lags),
+    check.between("the horizon", future.horizon(), 1, horizon());
+    return detail::stepwise::predict(this->bare_parts(), future.horizon(),
+                                     detail::reshape::with_own_lags(check, recent_, options_.lags),
                                      options_.changes);
   }
   /// The steps' fits take in nothing, so they need no `update` of their own.
@@ -75,19 +77,21 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
   }
 
  private:
+  static constexpr detail::Check check = detail::stepwise::check;
+
   explicit DirectFit(const RecordView& record)
       : Base(record, "direct", RecordView::any_size),
         options_{horizon(), record["lags"].integer(0, Limits::lags), record["changes"].boolean()},
         recent_(recent(detail::read_sample<Scalar>(record["last_rows"]))) {}
 
   void advance(const Sample<Scalar>& rows) {
-    detail::check_complete(detail::stepwise::check, rows);
-    recent_ = recent(detail::history::append(recent_, rows));
+    detail::check_complete(check, rows);
+    recent_ = recent(detail::reshape::append(check, recent_, rows));
   }
   [[nodiscard]] Sample<Scalar> recent(const Sample<Scalar>& sample) const {
     const Index rows = (std::max)(options_.lags, Index{1});
-    detail::stepwise::check.rows(sample.size(), rows);
-    return detail::history::tail(sample, rows);
+    check.rows(sample.size(), rows);
+    return detail::reshape::tail(sample, rows);
   }
 
   DirectOptions options_;
@@ -97,12 +101,13 @@ class DirectFit : public Composite<DirectFit<Fit, Scalar>, Scalar, Fit> {
 /// See `direct`.
 template <std::copy_constructible M>
 struct Direct {
-  M model{};
-  DirectOptions options{};
+  M model{};                ///< A static regression.
+  DirectOptions options{};  ///< The steps and the lags.
 
   template <Real Scalar>
   using Fit = DirectFit<FitOf<M, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires Regression<M, Scalar> && (sizeof...(Previous) == 0 || WarmStarts<M, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
@@ -116,18 +121,19 @@ struct Direct {
                                   sample.driver_count() + (options.lags * sample.target_count()));
     detail::check_complete(check, sample);
 
-    const Sample<Scalar> origins = detail::stepwise::with_own_lags(sample, options.lags);
+    const Sample<Scalar> origins = detail::reshape::with_own_lags(check, sample, options.lags);
     const bool warm = ((previous.horizon() == options.horizon) && ...);
     std::vector<FitOf<M, Sample<Scalar>>> steps;
     steps.reserve(options.horizon);
     for (Index step = 1; step <= options.horizon; ++step) {
-      const Sample<Scalar> data = detail::stepwise::ahead(origins, step, options.changes);
+      const Sample<Scalar> data = detail::reshape::targets_ahead(origins, step, options.changes);
       steps.push_back(warm ? model.fit(data, previous.step(step)...) : model.fit(data));
     }
     Fit<Scalar> result(std::move(steps), sample, options);
-    if (options.horizon > 1 && result.status() != Status::unsound) {
-      detail::stepwise::check_static(result.parts()[1],
-                                     detail::stepwise::ahead(origins, 2, options.changes));
+    if (result.status() != Status::unsound) {
+      const Index step = (std::min)(options.horizon, Index{2});
+      detail::stepwise::check_static(
+          result.part(step - 1), detail::reshape::targets_ahead(origins, step, options.changes));
     }
     return result;
   }

@@ -12,40 +12,35 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
 
  public:
   using Base::Base;
+  /// One fit for each of the targets that `names` lists.
   EachFit(const std::vector<Inner>& fits, const std::vector<std::string>& names)
-      : Base(fits, erased(detail::erase<Scalar>(fits.at(0)))
-                       .layout()
-                       .value_or(detail::unnamed_layout(1, 0))
+      : Base(fits, detail::layout_of<Scalar>(fits.at(0), 0)
                        .columns()
                        .with_targets(Matrix<>(0, std::ssize(fits)), names)) {}
 
   void inner() const = delete;
-  [[nodiscard]] Index target_count() const { return std::ssize(this->parts()); }
+  /// The number of targets.
+  [[nodiscard]] Index target_count() const { return std::ssize(this->bare_parts()); }
+  /// The fit to one target, counted from 0.
   [[nodiscard]] Inner target(Index column) const {
     check.between("the target", column, 0, target_count() - 1);
-    return detail::unerase<Inner>(this->parts()[column]);
+    return detail::unerase<Inner>(this->bare_parts()[column]);
   }
 
+  /// The targets' tables, one after another, and the sum of their likelihoods.
   [[nodiscard]] Summary summary() const {
-    if (target_count() == 1) {
-      return Base::summary();
-    }
-    Summary whole{.log_likelihood = 0};
-    for (Index j = 0; j < target_count(); ++j) {
-      const Summary one = this->parts()[j].summary();
-      whole.title = j == 0 ? one.title + ", for each target" : whole.title;
-      whole.log_likelihood = whole.log_likelihood && one.log_likelihood
-                                 ? std::optional(*whole.log_likelihood + *one.log_likelihood)
-                                 : std::nullopt;
-      detail::add_part(whole, one, label(j));
-    }
-    return whole;
+    const Summary first = Base::summary();
+    return target_count() == 1
+               ? first
+               : this->with_parts({.title = first.title + ", for each target", .log_likelihood = 0},
+                                  [&](Index j) { return label(j); });
   }
 
+  /// The forecasts side by side. Each gets its own column of a scenario's targets.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     detail::Cells all{.point = Matrix<double>(future.horizon(), target_count()), .medians = true};
     for (Index j = 0; j < target_count(); ++j) {
-      const detail::Cells one = detail::cells_of(this->parts()[j].predict(share(future, j)));
+      const detail::Cells one = detail::cells_of(this->bare_parts()[j].predict(share(future, j)));
       check.equal("the size of one target's forecast", one.point.size(), future.horizon());
       all.point.col(j) = one.point.reshaped();
       all.marginals.insert(all.marginals.end(), one.marginals.begin(), one.marginals.end());
@@ -57,6 +52,7 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
     }
     return AnyForecast<Scalar>(std::move(all));
   }
+  /// Each target draws from a seed of its own.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     const Index horizon = future.horizon();
@@ -65,7 +61,7 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
     std::vector<std::string> warnings(target_count() > 1 ? 1 : 0,
                                       "the paths of different targets are independent");
     for (Index j = 0; j < target_count(); ++j) {
-      const Paths<Scalar> one = this->parts()[j].draw(
+      const Paths<Scalar> one = this->part(j).draw(
           share(future, j), {options.paths, detail::derive_seed(options.seed, j), options.first});
       check.that(one.size() == options.paths && one.values().cols() == horizon,
                  "the paths of one target have the wrong shape");
@@ -105,11 +101,12 @@ class EachFit : public Composite<EachFit<Inner, Scalar>, Scalar, Inner> {
 /// See `each`.
 template <std::copy_constructible Inner>
 struct Each {
-  Inner model{};
+  Inner model{};  ///< A model of one target.
 
   template <Real Scalar>
   using Fit = EachFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {

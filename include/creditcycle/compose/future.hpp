@@ -19,6 +19,7 @@ struct Future {
   /// The drivers for a model that does not forecast them, where those differ from the scenario's.
   Matrix<Scalar> held{};
 
+  /// What a caller asks for by a horizon or a scenario. Throws `InputError` on a bad horizon.
   static Future of(Index horizon) {
     detail::Check("forecast").horizon(horizon);
     return {{.horizon = horizon}};
@@ -29,6 +30,7 @@ struct Future {
     return {std::move(scenario), assumed};
   }
 
+  /// The number of steps ahead.
   [[nodiscard]] Index horizon() const { return scenario.horizon; }
   /// Horizon x `count`, with NaN for what is free.
   [[nodiscard]] Matrix<Scalar> free_drivers(Index count) const {

@@ -4,21 +4,6 @@
 
 namespace creditcycle {
 
-namespace detail {
-
-/// A sample whose targets are the targets and then the drivers.
-template <Real T>
-Sample<T> all_as_targets(const Sample<T>& sample) {
-  Matrix<T> series(sample.size(), sample.target_count() + sample.driver_count());
-  series.leftCols(sample.target_count()) = sample.targets();
-  series.rightCols(sample.driver_count()) = sample.drivers();
-  std::vector<std::string> names = sample.target_names();
-  names.insert(names.end(), sample.driver_names().begin(), sample.driver_names().end());
-  return sample.with_targets(std::move(series), std::move(names)).with_drivers({});
-}
-
-}  // namespace detail
-
 /// A fit to targets and drivers together that forecasts the targets. A scenario's drivers and
 /// targets are imposed wherever they are not NaN. `inner()` has all the series, the targets first.
 template <Forecasts Inner, Real Scalar = double>
@@ -27,12 +12,15 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
   friend Base;
 
  public:
+  /// There is no likelihood of the targets.
   static constexpr Abilities keeps{.likelihood = false};
 
   using Base::Base;
+  /// From a fit to so many unnamed targets, followed by so many drivers.
   JointFit(Inner inner, Index targets, Index drivers)
       : Base(std::move(inner), detail::unnamed_layout(targets, drivers)) {}
 
+  /// True, since they are the model's further targets.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
   /// Its likelihood is of all the series, so it cannot be compared with one of the targets alone.
   [[nodiscard]] Summary summary() const {
@@ -41,6 +29,7 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
     return summary;
   }
 
+  /// The targets' columns of the forecast of all the series.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     detail::Cells cells = detail::cells_of(Base::predict(imposed(future)));
     cells.point = cells.point.leftCols(targets(cells.point.cols())).eval();
@@ -49,6 +38,7 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
     }
     return AnyForecast<Scalar>(std::move(cells));
   }
+  /// The targets' columns of the joint paths.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     const Paths<Scalar> all = Base::draw(imposed(future), options);
@@ -61,7 +51,7 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
   static constexpr detail::Check check{"joint"};
 
   explicit JointFit(const RecordView& record) : Base(record, "joint") {}
-  void advance(const Sample<Scalar>& rows) { Base::advance(detail::all_as_targets(rows)); }
+  void advance(const Sample<Scalar>& rows) { Base::advance(detail::reshape::all_as_targets(rows)); }
 
   [[nodiscard]] Index targets(Index series) const {
     const Layout own = this->layout();
@@ -87,13 +77,14 @@ class JointFit : public Composite<JointFit<Inner, Scalar>, Scalar, Inner> {
 /// See `joint`.
 template <std::copy_constructible Inner>
 struct Joint {
-  Inner model{};
+  Inner model{};  ///< A model of several series.
 
+  /// The model gets no drivers and no exposures.
   template <Real Scalar>
     requires Forecaster<Inner, Sample<Scalar>>
   [[nodiscard]] JointFit<FitOf<Inner, Sample<Scalar>>, Scalar> fit(
       const Sample<Scalar>& sample) const {
-    return {model.fit(detail::all_as_targets(sample)), sample};
+    return {model.fit(detail::reshape::all_as_targets(sample)), sample};
   }
 };
 

@@ -13,16 +13,21 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
   friend Base;
 
  public:
+  /// The model's own type of forecast.
   using Forecast = ForecastOf<std::conditional_t<Forecasts<Inner>, Inner, AnyFit<Scalar>>>;
+  /// A model that takes drivers gives paths only if they can follow those drivers.
   static constexpr Abilities keeps{.paths = SimulatesScenario<Inner, Scalar> ||
                                             !AcceptsScenario<Inner, Scalar>};
 
+  /// `raw` is the sample before it was transformed.
   PipeFit(First transformer, Inner inner, const Sample<Scalar>& raw)
       : Base(std::move(inner), raw),
         first_(detail::erase<Scalar>(std::move(transformer))),
         past_(recent(raw)) {}
 
+  /// The transformer's fit.
   [[nodiscard]] First transformer() const { return detail::unerase<First>(first_); }
+  /// The worse of the transformer's and the model's.
   [[nodiscard]] Status status() const { return (std::max)(first_.status(), Base::status()); }
   /// The model's, with the transformer's title, notes and warnings.
   [[nodiscard]] Summary summary() const {
@@ -35,33 +40,34 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
     return whole;
   }
 
+  /// Throws `InputError` if the transformer would mix free drivers with others.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     bool filled_in = false;
     AnyForecast<Scalar> result = Base::predict(through(future, filled_in));
     return filled_in ? result.with_warning(gaps) : std::move(result);
   }
+  /// The model's paths, along the same transformed drivers.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     bool filled_in = false;
     Paths<Scalar> paths = Base::draw(through(future, filled_in), options);
-    std::vector<std::string> warnings = paths.warnings();
-    warnings.emplace_back(gaps);
-    return filled_in ? Paths<Scalar>(paths.horizon(), paths.values(), warnings) : std::move(paths);
+    return filled_in ? paths.with_warning(gaps) : std::move(paths);
   }
 
   /// Two transformers make one.
   [[nodiscard]] Sample<Scalar> transform(const Sample<Scalar>& sample) const
     requires requires(const Inner& inner) { inner.transform(sample); }
   {
-    return erased(this->part()).transform(erased(first_).transform(sample));
+    return erased(this->bare_parts()[0]).transform(erased(first_).transform(sample));
   }
+  /// The earlier rows that a row needs to pass through both transformers.
   [[nodiscard]] Index lookback() const {
-    return erased(first_).lookback + erased(this->part()).lookback;
+    return erased(first_).lookback + erased(this->bare_parts()[0]).lookback;
   }
 
   [[nodiscard]] Record to_record() const {
     return this->record("pipe")
-        .set("transformer", first_)
+        .set("transformer", detail::completed<First>(first_))
         .set("last_rows", detail::sample_record(past_));
   }
 
@@ -77,15 +83,15 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
   }
 
   void advance(const Sample<Scalar>& rows) {
-    const Sample<Scalar> raw = detail::history::append(past_, rows);
+    const Sample<Scalar> raw = detail::reshape::append(detail::history::check, past_, rows);
     Base::advance(detail::history::last(first_, raw, rows.size()));
     past_ = recent(raw);
   }
   [[nodiscard]] Sample<Scalar> recent(const Sample<Scalar>& raw) const {
-    return detail::history::tail(raw, (std::max)(erased(first_).lookback, Index{1}));
+    return detail::reshape::tail(raw, (std::max)(erased(first_).lookback, Index{1}));
   }
   [[nodiscard]] Future<Scalar> through(const Future<Scalar>& future, bool& filled_in) const {
-    return detail::history::through(first_, erased(this->part()).traits, past_,
+    return detail::history::through(first_, erased(this->bare_parts()[0]).traits, past_,
                                     this->layout().labels(), future, filled_in);
   }
 
@@ -96,12 +102,13 @@ class PipeFit : public Composite<PipeFit<First, Inner, Scalar>, Scalar, Inner> {
 /// See `operator|`.
 template <std::copy_constructible First, std::copy_constructible Inner>
 struct Pipe {
-  First transformer{};
-  Inner model{};
+  First transformer{};  ///< Fitted first, to the raw sample.
+  Inner model{};        ///< Fitted to what that gives.
 
   template <Real Scalar>
   using Fit = PipeFit<FitOf<First, Sample<Scalar>>, FitOf<Inner, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires Transformer<First, Sample<Scalar>> &&
              (sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)

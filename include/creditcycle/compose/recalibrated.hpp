@@ -13,8 +13,10 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
   friend Base;
 
  public:
+  /// Everything but paths.
   static constexpr Abilities keeps{.paths = false};
 
+  /// `inner` is the fit of `model` to the whole sample. The earlier fits are made here.
   RecalibratedFit(const AnyModel<Scalar>& model, Inner inner, const Sample<Scalar>& sample,
                   const RecalibrationOptions& options, const RecalibratedFit* previous = nullptr)
       : Base(std::move(inner), sample), options_(options) {
@@ -32,6 +34,7 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
 
   /// Steps x targets: what each distance from the median is multiplied by.
   [[nodiscard]] Matrix<double> factors() const { return calibration_.factors; }
+  /// The model's, with the factors among its statistics.
   [[nodiscard]] Summary summary() const {
     Summary summary = Base::summary();
     summary.title += ", with recalibrated bands";
@@ -47,6 +50,7 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
     return summary;
   }
 
+  /// Throws `InputError` if the model forecasts only a point.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     detail::Cells cells = detail::cells_of(Base::predict(future));
     constexpr detail::Check check("recalibrated");
@@ -109,8 +113,8 @@ class RecalibratedFit : public Composite<RecalibratedFit<Inner, Scalar>, Scalar,
 /// See `recalibrated`.
 template <std::copy_constructible Inner>
 struct Recalibrated {
-  Inner model{};
-  RecalibrationOptions options{};
+  Inner model{};                   ///< It must forecast a distribution.
+  RecalibrationOptions options{};  ///< The band, the steps and the origins.
 
   template <Real Scalar>
   using Fit = RecalibratedFit<FitOf<Inner, Sample<Scalar>>, Scalar>;

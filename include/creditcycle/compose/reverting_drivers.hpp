@@ -11,6 +11,7 @@ class RevertingDriversFit : public Composite<RevertingDriversFit<Inner, Scalar>,
   friend Base;
 
  public:
+  /// Passes over gaps. Throws `InputError` on a driver that has no finite mean.
   RevertingDriversFit(Inner inner, const Sample<Scalar>& sample)
       : Base(std::move(inner), sample), means_(sample.driver_count()), slopes_(means_.size()) {
     check.rows(sample.size(), 2);
@@ -29,19 +30,24 @@ class RevertingDriversFit : public Composite<RevertingDriversFit<Inner, Scalar>,
     move_on(sample);
   }
 
+  /// Of each driver over the sample, in its own units.
   [[nodiscard]] Vector<Scalar> means() const { return means_.template cast<Scalar>(); }
   /// By least squares about the mean, held between 0 and 1.
   [[nodiscard]] Vector<Scalar> slopes() const { return slopes_.template cast<Scalar>(); }
+  /// True, whatever the model.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
+  /// The model's, with a note on the drivers.
   [[nodiscard]] Summary summary() const {
     Summary summary = Base::summary();
     summary.notes.emplace_back("without a scenario, each driver returns to its mean as an AR(1)");
     return summary;
   }
 
+  /// A free driver reverts from the last value that was seen or imposed.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     return Base::predict(future.with_drivers(completed(future.free_drivers(means_.size()))));
   }
+  /// Every path has those same drivers.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
     return Base::draw(future.with_drivers(completed(future.free_drivers(means_.size()))), options);
@@ -93,11 +99,12 @@ class RevertingDriversFit : public Composite<RevertingDriversFit<Inner, Scalar>,
 /// See `reverting_drivers`.
 template <std::copy_constructible Inner>
 struct RevertingDrivers {
-  Inner model{};
+  Inner model{};  ///< It is given every future driver.
 
   template <Real Scalar>
   using Fit = RevertingDriversFit<FitOf<Inner, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {

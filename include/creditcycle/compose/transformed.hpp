@@ -1,7 +1,7 @@
 #pragma once
 
 #include <creditcycle/compose/composite.hpp>
-#include <creditcycle/compose/detail/rescaling.hpp>
+#include <creditcycle/data/detail/rescaling.hpp>
 
 #include <numeric>
 
@@ -14,9 +14,11 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
   friend Base;
 
  public:
+  /// `sample` is in the target's units, and `inner` was fitted to what `map` made of it.
   TransformedFit(Inner inner, const Sample<Scalar>& sample, detail::Rescaling<S> map)
       : Base(std::move(inner), sample), map_(std::move(map)) {}
 
+  /// The model's. It warns of values that were moved inside the range.
   [[nodiscard]] Summary summary() const {
     Summary whole = Base::summary();
     const std::string name = map_.scale.name();
@@ -36,9 +38,10 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
   [[nodiscard]] double log_likelihood() const
     requires HasLikelihood<Inner>
   {
-    return this->part().log_likelihood() + jacobian();
+    return this->bare_parts()[0].log_likelihood() + jacobian();
   }
 
+  /// In the target's units. Throws `InputError` if the mean overflows.
   [[nodiscard]] AnyForecast<Scalar> predict(const Future<Scalar>& future) const {
     constexpr double infinity = std::numeric_limits<double>::infinity();
     const std::pair<double, double> range = map_.scale.range();
@@ -57,11 +60,11 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
     }
     return result;
   }
+  /// The model's paths, transformed back.
   [[nodiscard]] Paths<Scalar> draw(const Future<Scalar>& future,
                                    const SimulationOptions& options) const {
-    const Paths<Scalar> signals = Base::draw(on_scale(future), options);
-    const auto back = [&](Scalar x) { return static_cast<Scalar>(map_.scale.from_signal(x)); };
-    return {signals.horizon(), signals.values().unaryExpr(back), signals.warnings()};
+    const auto back = [&](double x) { return map_.scale.from_signal(x); };
+    return Base::draw(on_scale(future), options).transformed(back);
   }
 
   [[nodiscard]] Record to_record() const
@@ -109,12 +112,13 @@ class TransformedFit : public Composite<TransformedFit<Inner, Scalar, S>, Scalar
 /// See `transformed`.
 template <std::copy_constructible Inner, TargetScale S = Scale>
 struct Transformed {
-  Inner model{};
-  S scale{};
+  Inner model{};  ///< Fitted to the signal.
+  S scale{};      ///< The logit by default.
 
   template <Real Scalar>
   using Fit = TransformedFit<FitOf<Inner, Sample<Scalar>>, Scalar, S>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {

@@ -5,10 +5,11 @@
 
 namespace creditcycle {
 
+/// The simulation behind a forecast of `with_drivers`.
 struct WithDriversOptions {
   /// The drivers' paths that a forecast mixes over.
   Index draws = 1000;
-  std::uint64_t seed = 1;
+  std::uint64_t seed = 1;  ///< Of those paths.
 };
 
 /// A fit of the targets given the drivers, and a fit of the drivers. A scenario's drivers that are
@@ -20,26 +21,29 @@ class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>
   friend Base;
 
  public:
+  /// Paths and `update` need both fits to have them.
   static constexpr Abilities keeps{
       .paths = Simulates<DriverFit, Scalar> && SimulatesScenario<Inner, Scalar>,
       .update = Updates<DriverFit, Sample<Scalar>>,
       .likelihood = false};
 
+  /// `drivers` was fitted to the drivers of the sample that `inner` was fitted to.
   WithDriversFit(DriverFit drivers, Inner inner, const Layout& layout,
                  const WithDriversOptions& options)
       : Base(std::move(inner), layout), drivers_(std::move(drivers)), options_(options) {}
   WithDriversFit(DriverFit drivers, Inner inner, Index driver_count,
                  const WithDriversOptions& options)
-      : WithDriversFit(std::move(drivers), inner,
-                       erased(AnyFit<Scalar>(inner))
-                           .layout()
-                           .value_or(detail::unnamed_layout(1, driver_count)),
+      : WithDriversFit(std::move(drivers), inner, detail::layout_of<Scalar>(inner, driver_count),
                        options) {}
 
+  /// The fit whose targets are the drivers.
   [[nodiscard]] const DriverFit& drivers() const& { return detail::unerase<DriverFit>(drivers_); }
   [[nodiscard]] DriverFit drivers() const&& { return drivers(); }
+  /// The worse of the two fits'.
   [[nodiscard]] Status status() const { return (std::max)(drivers_.status(), Base::status()); }
+  /// True, whatever the model of the targets.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
+  /// Whether both fits give paths.
   [[nodiscard]] bool simulates() const { return drivers_.simulates() && Base::simulates(); }
 
   /// That of the targets' model, with the warnings of both.
@@ -106,7 +110,7 @@ class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>
         options_{record["draws"].integer(1, Limits::draws), record["seed"].bits()} {}
 
   void advance(const Sample<Scalar>& rows) {
-    drivers_ = drivers_.update(detail::drivers_as_targets(rows));
+    drivers_ = drivers_.update(detail::reshape::drivers_as_targets(rows));
     Base::advance(rows);
   }
   [[nodiscard]] Matrix<Scalar> imposed(const Future<Scalar>& future) const {
@@ -124,20 +128,23 @@ class WithDriversFit : public Composite<WithDriversFit<DriverFit, Inner, Scalar>
 /// See `with_drivers`.
 template <std::copy_constructible DriverModel, std::copy_constructible Inner>
 struct WithDrivers {
-  DriverModel drivers{};
-  Inner model{};
-  WithDriversOptions options{};
+  DriverModel drivers{};         ///< Its targets are the sample's drivers.
+  Inner model{};                 ///< Of the targets; it must take a scenario.
+  WithDriversOptions options{};  ///< The draws and their seed.
 
   template <Real Scalar>
   using Fit =
       WithDriversFit<FitOf<DriverModel, Sample<Scalar>>, FitOf<Inner, Sample<Scalar>>, Scalar>;
 
+  /// With a `previous` fit, the model inside starts warm.
   template <Real Scalar, std::same_as<Fit<Scalar>>... Previous>
     requires(sizeof...(Previous) == 0 || WarmStarts<Inner, Sample<Scalar>>)
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample, const Previous&... previous) const {
-    detail::Check("with_drivers").between("draws", options.draws, 1, Limits::draws);
-    return {drivers.fit(detail::drivers_as_targets(sample)), model.fit(sample, previous.inner()...),
-            Layout(sample), options};
+    constexpr detail::Check check("with_drivers");
+    check.between("draws", options.draws, 1, Limits::draws);
+    check.that(sample.driver_count() > 0, "there are no drivers; one is needed");
+    return {drivers.fit(detail::reshape::drivers_as_targets(sample)),
+            model.fit(sample, previous.inner()...), Layout(sample), options};
   }
 };
 

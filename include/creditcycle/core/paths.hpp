@@ -84,6 +84,22 @@ class Paths {
   /// Empty where the sample had none, or they were irregular.
   [[nodiscard]] std::vector<Period> periods() const { return labels_.periods(horizon()); }
 
+  /// The paths of `function(y)`.
+  template <std::regular_invocable<double> Function>
+  [[nodiscard]] Paths transformed(const Function& function) const {
+    Paths result = *this;
+    for (Index i = 0; i < values_.size(); ++i) {
+      result.values_(i) = static_cast<Scalar>(function(values_(i)));
+    }
+    return result;
+  }
+  /// The same with one more warning.
+  [[nodiscard]] Paths with_warning(std::string warning) const {
+    Paths result = *this;
+    result.warnings_.push_back(std::move(warning));
+    return result;
+  }
+
   /// One path, horizon x targets.
   [[nodiscard]] Matrix<Scalar> path(Index index) const {
     detail::Check("Paths::path").between("the path", index, 0, size() - 1);

@@ -4,14 +4,6 @@
 
 namespace creditcycle::detail {
 
-template <Real T>
-Sample<T> drivers_as_targets(const Sample<T>& sample) {
-  Check("with_drivers").that(sample.driver_count() > 0, "there are no drivers; one is needed");
-  return Sample<T>(sample.drivers())
-      .with_names(sample.driver_names())
-      .with_periods(sample.periods());
-}
-
 /// A model that cannot impose the first steps, which a lag makes known, takes them in as data.
 template <Real T>
 AnyFit<T> taking_in(const AnyFit<T>& fit, const Matrix<T>& known) {
@@ -27,9 +19,8 @@ AnyFit<T> taking_in(const AnyFit<T>& fit, const Matrix<T>& known) {
 }
 
 /// Paths from the drivers' own `fit` that pass through `given`, where NaN, of which there must be
-/// one, is free. `centred` shifts
-/// them to the exact mean, which so carries no simulation error into the mean of a linear model; if
-/// the fit gives no paths, its point is then the one path.
+/// one, is free. `centred` shifts them to the exact mean, so that the mean of a linear model has no
+/// simulation error; if the fit gives no paths, its point is then the one path.
 template <Real T>
 Paths<T> driver_paths(const AnyFit<T>& fit, const Matrix<T>& given,
                       const SimulationOptions& options, bool centred) {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <creditcycle/compose/any_forecast.hpp>
 #include <creditcycle/compose/future.hpp>
+#include <creditcycle/core/any_forecast.hpp>
 #include <creditcycle/core/record_view.hpp>
 
 #include <limits>
@@ -38,10 +38,7 @@ struct Erased {
   [[nodiscard]] virtual std::optional<Layout> layout() const = 0;
   [[nodiscard]] virtual double log_likelihood() const = 0;
   [[nodiscard]] virtual AnyForecast<T> predict(const Future<T>&) const = 0;
-  [[nodiscard]] virtual Paths<T> draw(const Future<T>&, const SimulationOptions&) const = 0;
-  [[nodiscard]] virtual std::shared_ptr<const Erased> update(const Sample<T>&) const = 0;
   [[nodiscard]] virtual Sample<T> transform(const Sample<T>&) const = 0;
-  [[nodiscard]] virtual Record to_record() const = 0;
 
   [[noreturn]] void lacks(const char* ability) const {
     Check("AnyFit").fail("the model '" + summary().title + "' has no " + ability);
@@ -61,6 +58,15 @@ struct Erased {
   Traits traits;
   /// The earlier rows that a transformed row needs. A transformer that does not say gets them all.
   Index lookback = (std::numeric_limits<int>::max)() / 2;
+};
+
+/// The rest of that interface. These are not virtual, as every user of a type would then compile
+/// them, and most only fit and forecast.
+template <Real T>
+struct Extras {
+  Paths<T> (*draw)(const Erased<T>&, const Future<T>&, const SimulationOptions&) = nullptr;
+  std::shared_ptr<const Erased<T>> (*update)(const Erased<T>&, const Sample<T>&) = nullptr;
+  Record (*to_record)(const Erased<T>&) = nullptr;
 };
 
 template <Real T, Fitted F>
@@ -107,28 +113,6 @@ struct Holder final : Erased<T> {
     }
     this->lacks("forecast");
   }
-  [[nodiscard]] Paths<T> draw([[maybe_unused]] const Future<T>& future,
-                              [[maybe_unused]] const SimulationOptions& options) const override {
-    if constexpr (Simulates<F, T> && TakesFutures<F>) {
-      return fit.draw(future, options);
-    } else if constexpr (Simulates<F, T>) {
-      if (const auto scenario = this->serve(future)) {
-        if constexpr (SimulatesScenario<F, T>) {
-          return fit.simulate(*scenario, options);
-        }
-        this->lacks("paths under a scenario");
-      }
-      return fit.simulate(future.horizon(), options);
-    }
-    this->lacks("paths");
-  }
-  [[nodiscard]] std::shared_ptr<const Erased<T>> update(
-      [[maybe_unused]] const Sample<T>& rows) const override {
-    if constexpr (Updates<F, Sample<T>>) {
-      return std::make_shared<const Holder>(fit.update(rows));
-    }
-    this->lacks("update");
-  }
   [[nodiscard]] Sample<T> transform([[maybe_unused]] const Sample<T>& sample) const override {
     if constexpr (requires {
                     { fit.transform(sample) } -> std::same_as<Sample<T>>;
@@ -137,12 +121,37 @@ struct Holder final : Erased<T> {
     }
     this->lacks("transform");
   }
-  [[nodiscard]] Record to_record() const override {
-    if constexpr (Storable<F>) {
-      return fit.to_record();
+
+  static Paths<T> draw(const Erased<T>& any, [[maybe_unused]] const Future<T>& future,
+                       [[maybe_unused]] const SimulationOptions& options) {
+    if constexpr (Simulates<F, T> && TakesFutures<F>) {
+      return fit_in(any).draw(future, options);
+    } else if constexpr (Simulates<F, T>) {
+      if (const auto scenario = any.serve(future)) {
+        if constexpr (SimulatesScenario<F, T>) {
+          return fit_in(any).simulate(*scenario, options);
+        }
+        any.lacks("paths under a scenario");
+      }
+      return fit_in(any).simulate(future.horizon(), options);
     }
-    this->lacks("record, so it cannot be stored; its fit needs to_record() and from_record()");
+    any.lacks("paths");
   }
+  static std::shared_ptr<const Erased<T>> update(const Erased<T>& any,
+                                                 [[maybe_unused]] const Sample<T>& rows) {
+    if constexpr (Updates<F, Sample<T>>) {
+      return std::make_shared<const Holder>(fit_in(any).update(rows));
+    }
+    any.lacks("update");
+  }
+  static Record to_record(const Erased<T>& any) {
+    if constexpr (Storable<F>) {
+      return fit_in(any).to_record();
+    }
+    any.lacks("record, so it cannot be stored; its fit needs to_record() and from_record()");
+  }
+  static Extras<T> extras() { return {draw, update, to_record}; }
+  static const F& fit_in(const Erased<T>& any) { return static_cast<const Holder&>(any).fit; }
 
   F fit;
 };

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <creditcycle/compose/composite.hpp>
-#include <creditcycle/compose/detail/history.hpp>
 
 namespace creditcycle::detail::stepwise {
 
@@ -9,39 +8,6 @@ inline constexpr Check check("direct");
 inline constexpr const char* dynamic =
     "the model has lags of its own, or another memory of the last rows; it must be a static "
     "regression, with the lags given to direct";
-
-/// The rows of a sample that have all their lags, with those lags after the drivers.
-template <Real T>
-Sample<T> with_own_lags(const Sample<T>& sample, Index lags) {
-  if (lags == 0) {
-    return sample;
-  }
-  const Index rows = sample.size() - lags + 1;
-  const Index columns = sample.driver_count() + lags * sample.target_count();
-  check.size("rows x regressors", {rows, columns});
-  Matrix<T> drivers(rows, columns);
-  drivers.leftCols(sample.driver_count()) = sample.drivers().bottomRows(rows);
-  std::vector<std::string> names = sample.driver_names();
-  for (Index target = 0; target < sample.target_count(); ++target) {
-    for (Index lag = 0; lag < lags; ++lag) {
-      drivers.col(std::ssize(names)) = sample.targets().col(target).segment(lags - 1 - lag, rows);
-      names.push_back(sample.target_names()[target] +
-                      (lag == 0 ? "(t)" : "(t-" + std::to_string(lag) + ")"));
-    }
-  }
-  return sample.rows(lags - 1, rows).with_drivers(std::move(drivers), std::move(names));
-}
-
-/// Each target, or its change over `step` rows, beside the drivers of `step` rows before.
-template <Real T>
-Sample<T> ahead(const Sample<T>& origins, Index step, bool changes) {
-  const Index rows = origins.size() - step;
-  const Sample<T> later = origins.rows(step, rows).with_drivers(origins.drivers().topRows(rows));
-  if (!changes) {
-    return later;
-  }
-  return later.with_targets(later.targets() - origins.targets().topRows(rows)).with_exposure({});
-}
 
 /// Refuses a fit to `data` whose forecast from the same drivers changes when it takes in another
 /// row or, if it has no `update`, from one step to the next.
@@ -92,8 +58,6 @@ AnyForecast<T> predict(const std::vector<AnyFit<T>>& steps, Index horizon, const
   return AnyForecast<T>(std::move(all));
 }
 
-CREDITCYCLE_INSTANCE(Sample<double> with_own_lags(const Sample<double>&, Index));
-CREDITCYCLE_INSTANCE(Sample<double> ahead(const Sample<double>&, Index, bool));
 CREDITCYCLE_INSTANCE(void check_static(const AnyFit<double>&, const Sample<double>&));
 CREDITCYCLE_INSTANCE(AnyForecast<double> predict(const std::vector<AnyFit<double>>&, Index,
                                                  const Sample<double>&, bool));

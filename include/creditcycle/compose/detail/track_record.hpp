@@ -4,6 +4,7 @@
 
 namespace creditcycle {
 
+/// Which of its earlier forecasts `recalibrated` judges a model by.
 struct RecalibrationOptions {
   /// Each step up to this has its own factor, and later steps take the last.
   Index horizon = 4;
@@ -90,10 +91,12 @@ Calibration calibrate(const AnyModel<T>& model, const Sample<T>& sample,
   std::string failure;
   for (Index origin = first; origin < sample.size(); ++origin) {
     std::shared_ptr<const Band>& band = earlier[origin];
-    band = band ? band
-                : band_of<T>([&] { return model.fit(sample.rows(0, origin)); }, sample, origin,
-                             options);
-    failure = band->failure.empty() ? failure : "; an earlier fit failed with: " + band->failure;
+    if (!band) {
+      band = band_of<T>([&] { return model.fit(sample.rows(0, origin)); }, sample, origin, options);
+    }
+    if (!band->failure.empty()) {
+      failure = "; an earlier fit failed with: " + band->failure;
+    }
   }
   Calibration result{Matrix<double>::Ones(options.horizon, sample.target_count())};
   for (Index i = 0; i < result.factors.size(); ++i) {

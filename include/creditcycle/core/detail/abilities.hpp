@@ -4,6 +4,9 @@
 
 namespace creditcycle::detail {
 
+template <class T>
+concept Class = std::is_class_v<T>;
+
 /// What a composite asks of its part before it knows the data's scalar type.
 template <class M>
 concept SampleForecaster = Forecaster<M> || Forecaster<M, Sample<float>>;

@@ -62,15 +62,23 @@ Matrix<T> columns_at(const Matrix<T>& values, const std::vector<Index>& places) 
   return result;
 }
 
+/// `rows` with the drivers of `known`, in its order, where both have names.
+template <Real T>
+Sample<T> with_drivers_of(const Check& check, const char* what, const Sample<double>& known,
+                          const Sample<T>& rows) {
+  const std::vector<std::string>& names = known.driver_names();
+  if (!known.has_driver_names() || !rows.has_driver_names() || names == rows.driver_names()) {
+    check.equal(std::string("the number of ") + what, rows.driver_count(), known.driver_count());
+    return rows;
+  }
+  const std::vector<Index> places =
+      places_by_name(check, std::string("the ") + what, names, rows.driver_names(), false);
+  return rows.with_drivers(columns_at<T>(rows.drivers(), places), names);
+}
+
 /// `rows` with the columns of `known`, in its order and under its names.
 template <Real T>
 Sample<T> in_order_of(const Check& check, const Sample<double>& known, Sample<T> rows) {
-  if (known.has_driver_names() && rows.has_driver_names() &&
-      known.driver_names() != rows.driver_names()) {
-    rows = rows.with_drivers(
-        columns_at<T>(rows.drivers(), places_by_name(check, "the new drivers", known.driver_names(),
-                                                     rows.driver_names(), false)));
-  }
   if (known.has_target_names() && rows.has_target_names() &&
       known.target_names() != rows.target_names()) {
     const std::vector<Index> places =
@@ -89,8 +97,7 @@ Sample<T> in_order_of(const Check& check, const Sample<double>& known, Sample<T>
                .with_labels(std::move(labels));
   }
   check.equal("the number of targets", rows.target_count(), known.target_count());
-  check.equal("the number of new drivers", rows.driver_count(), known.driver_count());
-  return rows.with_names_of(known);
+  return with_drivers_of(check, "new drivers", known, rows).with_names_of(known);
 }
 
 /// `scenario` with the columns of `known`, in its order, and with no names.

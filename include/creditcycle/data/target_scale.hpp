@@ -22,21 +22,34 @@ concept TargetScale = std::copy_constructible<S> && requires(const S& scale, dou
 
 /// The library's scales.
 struct Scale {
-  enum class Kind : std::uint8_t { logit, probit, cloglog, log, square_root, box_cox };
+  /// The function that takes a target y to its signal.
+  enum class Kind : std::uint8_t {
+    logit,        ///< log(y / (1 - y)).
+    probit,       ///< The normal quantile of y.
+    cloglog,      ///< log(-log(1 - y)).
+    log,          ///< The natural logarithm.
+    square_root,  ///< A negative signal comes back as 0.
+    box_cox       ///< (y^power - 1) / power.
+  };
+  /// Of the kinds, in their order, as summaries and records write them.
   static constexpr std::array<std::string_view, 6> names{
       "logit", "probit", "complementary log-log", "log", "square root", "Box-Cox power"};
 
+  /// Which function it is.
   Kind kind = Kind::logit;
   /// Of `box_cox`, and positive.
   double power = 1;
 
+  /// For a summary; that of Box and Cox ends in its power.
   [[nodiscard]] std::string name() const {
     return std::string(names.at(static_cast<std::size_t>(kind))) +
            (kind == Kind::box_cox ? " " + detail::format_number(power) : "");
   }
+  /// From 0 to 1 for the links of a rate, and otherwise from 0 to infinity.
   [[nodiscard]] std::pair<double, double> range() const {
     return {0, kind < Kind::log ? 1 : std::numeric_limits<double>::infinity()};
   }
+  /// The target on the scale; infinite at an end of the range that has no signal.
   [[nodiscard]] double to_signal(double y) const {
     return kind == Kind::logit         ? Logit::signal(y)
            : kind == Kind::probit      ? Probit::signal(y)
@@ -45,6 +58,7 @@ struct Scale {
            : kind == Kind::square_root ? std::sqrt(y)
                                        : std::expm1(power * std::log(y)) / power;
   }
+  /// The inverse, or the nearer end of the range for a signal that no target has.
   [[nodiscard]] double from_signal(double x) const {
     return kind == Kind::logit         ? Logit::probability(x)
            : kind == Kind::probit      ? Probit::probability(x)
@@ -53,6 +67,7 @@ struct Scale {
            : kind == Kind::square_root ? x * (std::max)(x, 0.0) + 0.0
                                        : std::exp(std::log1p((std::max)(power * x, -1.0)) / power);
   }
+  /// The logarithm of the derivative of `to_signal`, which a likelihood adds for each row.
   [[nodiscard]] double log_slope(double y) const {
     return kind == Kind::logit         ? -std::log(y * (1 - y))
            : kind == Kind::probit      ? -std::log(normal_pdf(normal_quantile(y)))

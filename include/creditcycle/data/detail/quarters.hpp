@@ -1,6 +1,6 @@
 #pragma once
 
-#include <creditcycle/compose/future.hpp>
+#include <creditcycle/core/sample.hpp>
 #include <creditcycle/data/disaggregate.hpp>
 
 // Between years and their quarters. With `by_quarter`, a year has four columns for each driver.
@@ -10,6 +10,9 @@ inline constexpr Check check("quarterly");
 inline constexpr Index longest_horizon = (Limits::horizon / 4) - 1;
 /// Fewer would lend a model rows enough for parameters that the years cannot show.
 inline constexpr Index fewest_years = 4;
+/// A year's weight in a spline falls to 0.27 of itself with each later year, so those before the
+/// last sixteen move the last quarters only in their eighth digit.
+inline constexpr Index years_that_count = 16;
 
 template <Real T>
 Matrix<T> spread_drivers(const Matrix<T>& years, bool by_quarter) {
@@ -93,29 +96,6 @@ template <Real T>
     }
   }
   check.fail(cause);
-}
-
-/// The future by quarter, after the drivers `known` of the overhang. Exposures have no part, as
-/// interpolated rates are not counts.
-template <Real T>
-Future<T> future_of(const Future<T>& years, const Matrix<T>& known, bool by_quarter) {
-  check.between("the horizon", years.horizon(), 1, longest_horizon);
-  refuse_imposed_targets(check, years.scenario);
-  const Index steps = 4 * years.horizon();
-  Future<T> quarters{{.horizon = known.rows() + steps}, years.assumed};
-  const auto after_known = [&](const Matrix<T>& rest) {
-    Matrix<T> all(quarters.horizon(), known.cols());
-    all.topRows(known.rows()) = known;
-    all.bottomRows(steps) = rest;
-    return all;
-  };
-  if (const bool given = years.scenario.drivers.size() > 0; given || known.size() > 0) {
-    quarters.scenario.drivers = after_known(
-        spread_drivers(years.free_drivers(known.cols() * (by_quarter ? 4 : 1)), by_quarter));
-    quarters.held = after_known(given ? spread_drivers(years.held_drivers(), by_quarter)
-                                      : Matrix<T>(known.bottomRows(1).replicate(steps, 1)));
-  }
-  return quarters;
 }
 
 }  // namespace creditcycle::detail::quarters

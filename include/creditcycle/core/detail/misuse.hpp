@@ -4,7 +4,7 @@
 
 #include <type_traits>
 
-// Each factory has a deleted twin for a model that it cannot take. The twin's last template
+// Why a type is not a forecaster. A function that takes one has a deleted twin whose last template
 // argument is one of these, so the compiler's first line says what is wrong.
 namespace creditcycle::detail {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <creditcycle/compose/scale.hpp>
+#include <creditcycle/data/target_scale.hpp>
 
 namespace creditcycle::detail {
 
@@ -54,9 +54,12 @@ Matrix<T> to_signals(Rescaling<S>& map, const char* argument, Matrix<T> values,
     map.ends = Matrix<double>{{infinity, -infinity}}.replicate(values.cols(), 1);
     for (Index i = 0; i < values.size(); ++i) {
       auto own = map.ends.row(i / values.rows());
-      own(0) = values(i) > range.first ? (std::min)(own(0), (range.first + values(i)) / 2) : own(0);
-      own(1) =
-          values(i) < range.second ? (std::max)(own(1), (range.second + values(i)) / 2) : own(1);
+      if (values(i) > range.first) {
+        own(0) = (std::min)(own(0), (range.first + values(i)) / 2);
+      }
+      if (values(i) < range.second) {
+        own(1) = (std::max)(own(1), (range.second + values(i)) / 2);
+      }
     }
   }
   check.equal(std::string("the number of ") + argument, values.cols(), map.ends.rows());
