@@ -24,6 +24,14 @@ is_index && /^\/\/\// && !described && folder != "creditcycle" {
 /^namespace creditcycle \{/ { $0 = $0 " /** \\addtogroup " folder " */ /** @{ */" }
 /^\}  \/\/ namespace creditcycle$/ { $0 = "/** @} */ " $0 }
 
+# An indented formula becomes a block, for which Markdown wants blank lines and four spaces.
+{
+  is_formula = $0 ~ /^ *\/\/\/   / && (was_formula || previous !~ /^ *\/\/\/ (- |  )/)
+  if (is_formula != was_formula && $0 ~ /^ *\/\/\//) print "///"
+  if (is_formula && $0 !~ /^ *\/\/\/     /) sub(/\/\/\//, "///  ")
+  was_formula = is_formula
+}
+
 previous !~ /\/\/\/|^ *template/ {
   for (pattern in common) {
     if ($0 ~ "^  (\\[\\[nodiscard\\]\\] )?(static |const )?" pattern) {
