@@ -20,9 +20,11 @@
 #include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/numeric/normality.hpp>
 #include <creditcycle/numeric/number_functions.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/register_functions.hpp>
 #include <creditcycle/numeric/registers.hpp>
+#include <creditcycle/numeric/scratch.hpp>
 #include <creditcycle/numeric/student.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>

@@ -4,6 +4,7 @@
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>
+#include <creditcycle/numeric/triangular_factor.hpp>
 
 #include "support/test.hpp"
 
@@ -41,6 +42,17 @@ TEST_CASE("QR sets aside the later of two dependent columns") {
   const MatrixXd gram = times(x.transpose(), x);
   CHECK_NEAR(times(times(gram, inverse_gram(qr)), gram), 1e-12, gram);
   CHECK(cc::detail::decompose_qr(test::noise(3, 6, 4)).rank() == 3);
+}
+
+TEST_CASE("The triangle of a tall matrix has its cross products") {
+  for (const cc::Index rows : {3, 41, 250}) {
+    MatrixXd x = test::noise(rows, 30, 3);
+    // What rounding leaves of each further constant column is smaller, until it underflows.
+    x.middleCols(0, 25).setConstant(0.3);
+    const MatrixXd upper = cc::detail::triangular_factor(x);
+    CHECK(upper.isUpperTriangular(0));
+    CHECK_NEAR(times(upper.transpose(), upper), 1e-11, times(x.transpose(), x));
+  }
 }
 
 TEST_CASE("Cholesky inverts a positive definite matrix and refuses another") {
@@ -113,8 +125,11 @@ TEST_CASE("The block bootstrap draws runs around a circle, and every row equally
 TEST_CASE("The SVD rebuilds tall, wide and singular matrices") {
   for (const MatrixXd& a : {test::noise(8, 4, 6), test::noise(3, 7, 7),
                             times(test::noise(6, 2, 8), test::noise(2, 5, 9))}) {
-    const auto [u, values, v] = cc::detail::svd(a);
-    CHECK_NEAR(times(u * values.asDiagonal(), v.transpose()), 1e-13, a);
+    const auto [values, vectors] = cc::detail::svd(a);
+    const MatrixXd tall = a.cols() > a.rows() ? MatrixXd(a.transpose()) : a;
+    const MatrixXd scaled = vectors * values.asDiagonal();
+    CHECK_NEAR(times(vectors, times(vectors.transpose(), tall)), 1e-13, tall);
+    CHECK_NEAR(times(scaled, scaled.transpose()), 1e-12, times(tall, tall.transpose()));
     const auto squares = cc::detail::symmetric_eigen(times(a.transpose(), a)).values;
     CHECK_NEAR(values.cwiseAbs2(), 1e-12, squares.head(values.size()));
   }

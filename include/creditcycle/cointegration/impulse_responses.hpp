@@ -61,7 +61,7 @@ Matrix<T> response_table(const System<T>& system, Index horizon, bool orthogonal
   Matrix<T> table(horizon + 1, targets * targets);
   Matrix<T> path(targets, system.design.depth() + horizon + 1);
   for (Index j = 0; j < targets; ++j) {
-    respond(system, impulses.row(j).transpose(), path);
+    respond<T>({system.transition, impulses}, j, path);
     table.middleCols(j * targets, targets) = path.rightCols(horizon + 1).transpose();
   }
   refuse_overflow(Check("impulse_responses"), table);

@@ -30,11 +30,14 @@ void factor_lower_triangle(Index size, const Entry& a, const Pivot& pivot) {
     Index i = j + 1;
     if constexpr (std::is_floating_point_v<P>) {
       // A dropped column may hold NaN, which must not reach the others.
-      for (; scale == 0 && i < size; ++i) {
-        a(i, j) = 0;
+      if (scale == 0) {
+        for (; i < size; ++i) {
+          a(i, j) = 0;
+        }
+        continue;
       }
       // Four rows of plain numbers fill a vector register, as one row of lanes does.
-      for (; i + 4 <= size; i += 4) {
+      for (; size - i >= 4; i += 4) {
         P first = a(i, j);
         P second = a(i + 1, j);
         P third = a(i + 2, j);

@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/compiled.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
 #include <algorithm>
@@ -12,11 +13,6 @@
 // For small square matrices of finite numbers. Eigen's own go through a complex Schur form, which
 // takes over ten seconds to compile; these need only products and one linear solver.
 namespace creditcycle::detail {
-
-template <Real T>
-Matrix<T> matrix_product(const Matrix<T>& left, const Matrix<T>& right) {
-  return left.lazyProduct(right);
-}
 
 /// The largest sum of absolute values in a row.
 template <Real T>

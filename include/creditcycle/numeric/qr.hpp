@@ -2,8 +2,12 @@
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/householder.hpp>
+#include <creditcycle/numeric/lanes.hpp>
+#include <creditcycle/numeric/products.hpp>
+#include <creditcycle/numeric/scratch.hpp>
 
 #include <algorithm>
+#include <array>
 #include <utility>
 #include <vector>
 
@@ -38,11 +42,12 @@ Qr<T> decompose_qr(Matrix<T> x, double tolerance = rank_tolerance) {
   const Reflections<T> q =
       qr_in_place(qr.packed.data(), rows, columns, qr.tau.data(), qr.independent.data(), tolerance);
   qr.independent.erase(qr.independent.begin() + q.rank, qr.independent.end());
+  qr.dependent = std::vector<Index>(columns - q.rank);
   for (Index j = 0, k = 0; j < columns; ++j) {
     if (k < q.rank && qr.independent[k] == j) {
       ++k;
     } else {
-      qr.dependent.push_back(j);
+      qr.dependent[j - k] = j;
     }
   }
   return qr;
@@ -93,8 +98,35 @@ Matrix<T> q_factor(const Qr<T>& qr) {
 /// Solves U b = y, where U is the upper triangle of the leading block of `upper` that fits y.
 template <Real T>
 Matrix<T> solve_upper(const Matrix<T>& upper, Matrix<T> y) {
-  for (Index j = 0; j < y.cols(); ++j) {
-    solve_upper_in_place(upper.data(), y.rows(), upper.rows(), y.data() + (j * y.rows()));
+  // Several columns of y are solved at once, one to a lane.
+  using P = Lanes<T, 4>;
+  const Index size = y.rows();
+  Scratch<T> scratch(size * P::size);
+  T* const rows = scratch.data();
+  for (Index first = 0; first < y.cols(); first += P::size) {
+    // The last column also fills the lanes that are left over.
+    const auto column = [&](Index lane) {
+      return column_of(y, (std::min)(first + lane, y.cols() - 1));
+    };
+    const std::array<T*, P::size> b{column(0), column(1), column(2), column(3)};
+    for (Index i = 0; i < size; ++i) {
+      P row = b[0][i];
+      row.set(1, b[1][i]);
+      row.set(2, b[2][i]);
+      row.set(3, b[3][i]);
+      row.store(rows + (i * P::size));
+    }
+    for (Index k = size - 1; k >= 0; --k) {
+      const T* const above = column_of(upper, k);
+      const P solved = P::load(rows + (k * P::size)) / above[k];
+      for (Index i = k - 1; i >= 0; --i) {
+        (P::load(rows + (i * P::size)) - (above[i] * solved)).store(rows + (i * P::size));
+      }
+      b[0][k] = solved[0];
+      b[1][k] = solved[1];
+      b[2][k] = solved[2];
+      b[3][k] = solved[3];
+    }
   }
   return y;
 }
@@ -137,13 +169,7 @@ template <Real T>
 Matrix<T> inverse_gram(const Qr<T>& qr) {
   const Matrix<T> root =
       for_all_columns(qr, solve_upper<T>(qr.packed, Matrix<T>::Identity(qr.rank(), qr.rank())));
-  Matrix<T> inverse = Matrix<T>::Zero(root.rows(), root.rows());
-  for (Index j = 0; j < root.rows(); ++j) {
-    for (Index k = 0; k < root.cols(); ++k) {
-      subtract_multiple(-root(j, k), &root(0, k), &inverse(0, j), root.rows());
-    }
-  }
-  return inverse;
+  return gram_of(transpose_of(root));
 }
 
 CREDITCYCLE_INSTANCE(Qr<double> decompose_qr(Matrix<double>, double));

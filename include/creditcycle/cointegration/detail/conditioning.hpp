@@ -3,11 +3,10 @@
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
-#include <vector>
 
 namespace creditcycle::detail::cointegration {
 
@@ -18,23 +17,30 @@ template <Real T>
 class Conditioner {
  public:
   /// `imposed` is horizon x targets, with NaN where free.
-  Conditioner(const Check& check, const System<T>& system, const Matrix<T>& imposed)
-      : transition_(system.transition),
+  Conditioner(const Check& check, const Dynamics<T>& dynamics, const Matrix<T>& imposed)
+      : transition_(dynamics.transition),
         targets_(transition_.cols()),
         states_(transition_.rows()),
         steps_(imposed.rows()),
         state_(states_),
         latest_(targets_) {
-    check.size("horizon x targets x states", {2 * imposed.rows(), targets_, states_});
-    const Matrix<T> noise = system.shocks.transpose().lazyProduct(system.shocks);
+    check.size("horizon x targets x states", {2 * steps_, targets_, states_});
+    covariances_.resize(states_, steps_ * targets_);
+    gains_.resize(states_, steps_ * targets_);
+    values_ = transpose_of(imposed);
+    variances_.resize(targets_, steps_);
+    surprises_.resize(targets_, steps_);
+    const Matrix<T> noise = gram_of(dynamics.shocks);
     Matrix<T> covariance = Matrix<T>::Zero(states_, states_);
-    for (Index t = 0; t < imposed.rows(); ++t) {
+    for (Index t = 0; t < steps_; ++t) {
       on_both_sides(covariance, &Conditioner::advance);
-      covariance.bottomRightCorner(targets_, targets_) += noise;
-      steps_[t].covariance = covariance.rightCols(targets_);
       for (Index k = 0; k < targets_; ++k) {
-        if (!std::isnan(imposed(t, k))) {
-          steps_[t].conditions.push_back(observe(check, covariance, k, imposed(t, k)));
+        subtract_multiple(T{-1}, column_of(noise, k), &covariance(at(0), at(k)), targets_);
+        std::copy_n(column_of(covariance, at(k)), states_, with_state(t, k));
+      }
+      for (Index k = 0; k < targets_; ++k) {
+        if (imposes(t, k)) {
+          observe(check, covariance, t, k);
         }
       }
     }
@@ -44,51 +50,53 @@ class Conditioner {
   /// a `share` of 0 it does so for errors about that mean, which are 0 wherever a value is imposed.
   void impose(Matrix<T>& path, T share = 1) {
     const Index depth = states_ / targets_;
-    state_.setZero();
-    for (Index t = 0; t < std::ssize(steps_); ++t) {
-      advance(state_.data());
-      latest_ = state_.tail(targets_);
-      for (Condition& given : steps_[t].conditions) {
-        given.surprise =
-            (share * given.value) - path(given.target, depth + t) - state_(at(given.target));
-        state_ += given.surprise * given.gain;
+    T* const state = state_.data();
+    std::fill_n(state, states_, T{0});
+    for (Index t = 0; t < steps_; ++t) {
+      advance(state);
+      for (Index k = 0; k < targets_; ++k) {
+        if (imposes(t, k)) {
+          surprises_(k, t) = (share * values_(k, t)) - path(k, depth + t) - state[at(k)];
+          subtract_multiple(-surprises_(k, t), gain(t, k), state, states_);
+        }
+        path(k, depth + t) += latest_(k);
       }
-      path.col(depth + t) += latest_;
     }
-    state_.setZero();
-    for (Index t = std::ssize(steps_) - 1; t >= 0; --t) {
-      const Step& step = steps_[t];
-      for (auto given = step.conditions.rbegin(); given != step.conditions.rend(); ++given) {
-        state_(at(given->target)) += (given->surprise / given->variance) - given->gain.dot(state_);
+    std::fill_n(state, states_, T{0});
+    for (Index t = steps_ - 1; t >= 0; --t) {
+      for (Index k = targets_ - 1; k >= 0; --k) {
+        if (imposes(t, k)) {
+          state[at(k)] += (surprises_(k, t) / variances_(k, t)) - times_state(gain(t, k));
+        }
       }
-      path.col(depth + t) += step.covariance.transpose().lazyProduct(state_);
-      for (const Condition& given : step.conditions) {
-        path(given.target, depth + t) = share * given.value;
+      for (Index k = 0; k < targets_; ++k) {
+        T& value = path(k, depth + t);
+        value = imposes(t, k) ? share * values_(k, t) : value + times_state(with_state(t, k));
       }
-      retreat(state_.data());
+      retreat(state);
     }
   }
 
   /// The conditional variances, horizon x targets.
   Matrix<T> variances() {
-    Matrix<T> result(std::ssize(steps_), targets_);
+    Matrix<T> result = Matrix<T>::Zero(steps_, targets_);
     Matrix<T> information = Matrix<T>::Zero(states_, states_);
-    for (Index t = result.rows() - 1; t >= 0; --t) {
-      const Step& step = steps_[t];
-      for (auto given = step.conditions.rbegin(); given != step.conditions.rend(); ++given) {
-        const Index i = at(given->target);
-        state_ = information.lazyProduct(given->gain);
-        information.col(i) -= state_;
-        information.row(i) -= state_.transpose();
-        information(i, i) += given->gain.dot(state_) + (1 / given->variance);
+    for (Index t = steps_ - 1; t >= 0; --t) {
+      for (Index k = targets_ - 1; k >= 0; --k) {
+        if (imposes(t, k)) {
+          const T square = weigh(information, gain(t, k));
+          for (Index j = 0; j < states_; ++j) {
+            information(j, at(k)) -= state_(j);
+            information(at(k), j) -= state_(j);
+          }
+          information(at(k), at(k)) += square + (1 / variances_(k, t));
+        }
       }
       for (Index k = 0; k < targets_; ++k) {
-        state_ = information.lazyProduct(step.covariance.col(k));
-        result(t, k) =
-            (std::max)(step.covariance(at(k), k) - step.covariance.col(k).dot(state_), T{});
-      }
-      for (const Condition& given : step.conditions) {
-        result(t, given.target) = 0;
+        if (!imposes(t, k)) {
+          const T* const covariance = with_state(t, k);
+          result(t, k) = (std::max)(covariance[at(k)] - weigh(information, covariance), T{0});
+        }
       }
       on_both_sides(information, &Conditioner::retreat);
     }
@@ -96,65 +104,79 @@ class Conditioner {
   }
 
  private:
-  struct Condition {
-    Index target;
-    T value;
-    /// Of the target, given the conditions before this one.
-    T variance;
-    Vector<T> gain;
-    T surprise = 0;
-  };
-
-  struct Step {
-    /// Of the state with this step's targets, given the conditions of earlier steps.
-    Matrix<T> covariance;
-    std::vector<Condition> conditions;
-  };
-
+  /// Where the latest value of a target lies in the state.
   [[nodiscard]] Index at(Index target) const { return states_ - targets_ + target; }
+  [[nodiscard]] bool imposes(Index t, Index k) const { return !std::isnan(values_(k, t)); }
+  /// The covariance of target k with the state at step t, given the values of earlier steps.
+  T* with_state(Index t, Index k) { return column_of(covariances_, (t * targets_) + k); }
+  /// How far the state moves with the surprise in an imposed value.
+  T* gain(Index t, Index k) { return column_of(gains_, (t * targets_) + k); }
+  T times_state(const T* x) const { return sum_of_products(x, state_.data(), states_); }
 
-  Condition observe(const Check& check, Matrix<T>& covariance, Index target, T value) const {
-    const Index i = at(target);
+  /// x'N x for a symmetric N. It leaves N x in the state.
+  T weigh(const Matrix<T>& information, const T* x) {
+    for (Index j = 0; j < states_; ++j) {
+      state_(j) = sum_of_products(column_of(information, j), x, states_);
+    }
+    return times_state(x);
+  }
+
+  void observe(const Check& check, Matrix<T>& covariance, Index t, Index k) {
+    const Index i = at(k);
     const T variance = covariance(i, i);
     check.that(variance > 0 && std::isfinite(variance),
                "an imposed target is fixed by the others, or explodes; impose fewer values");
-    Vector<T> gain = covariance.col(i) / variance;
+    variances_(k, t) = variance;
+    T* const moves = gain(t, k);
     for (Index j = 0; j < states_; ++j) {
-      covariance.col(j) -= (variance * gain(j)) * gain;
+      moves[j] = covariance(j, i) / variance;
     }
-    covariance.col(i).setZero();
-    covariance.row(i).setZero();
-    return {.target = target, .value = value, .variance = variance, .gain = std::move(gain)};
+    for (Index j = 0; j < states_; ++j) {
+      subtract_multiple(variance * moves[j], moves, column_of(covariance, j), states_);
+    }
+    for (Index j = 0; j < states_; ++j) {
+      covariance(i, j) = covariance(j, i) = 0;
+    }
   }
 
-  /// Multiplies a state by the companion matrix F.
+  /// Multiplies a state by the companion matrix F, and leaves its new values in `latest_` too.
   void advance(T* state) {
-    latest_ = transition_.transpose().lazyProduct(Eigen::Map<const Vector<T>>(state, states_));
+    for (Index k = 0; k < targets_; ++k) {
+      latest_(k) = sum_of_products(column_of(transition_, k), state, states_);
+    }
     std::copy(state + targets_, state + states_, state);
-    std::copy(latest_.begin(), latest_.end(), state + at(0));
+    std::copy_n(latest_.data(), targets_, state + at(0));
   }
 
   /// Multiplies a state by F'.
   void retreat(T* state) {
-    std::copy(state + at(0), state + states_, latest_.begin());
+    std::copy_n(state + at(0), targets_, latest_.data());
     std::copy_backward(state, state + at(0), state + states_);
-    std::fill_n(state, targets_, T{});
-    Eigen::Map<Vector<T>>(state, states_) += transition_.lazyProduct(latest_);
+    std::fill_n(state, targets_, T{0});
+    for (Index k = 0; k < targets_; ++k) {
+      subtract_multiple(-latest_(k), column_of(transition_, k), state, states_);
+    }
   }
 
   void on_both_sides(Matrix<T>& symmetric, void (Conditioner::*multiply)(T*)) {
     for (int side = 0; side < 2; ++side) {
       for (Index j = 0; j < states_; ++j) {
-        (this->*multiply)(&symmetric(0, j));
+        (this->*multiply)(column_of(symmetric, j));
       }
-      symmetric.transposeInPlace();
+      symmetric = transpose_of(symmetric);
     }
   }
 
   Matrix<T> transition_;
   Index targets_;
   Index states_;
-  std::vector<Step> steps_;
+  Index steps_;
+  Matrix<T> covariances_;
+  Matrix<T> gains_;
+  // These three are targets x steps. A variance is given the values imposed before that one.
+  Matrix<T> values_;
+  Matrix<T> variances_;
+  Matrix<T> surprises_;
   Vector<T> state_;
   Vector<T> latest_;
 };

@@ -4,6 +4,8 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
+#include <creditcycle/numeric/triangular_factor.hpp>
 
 #include <algorithm>
 #include <span>
@@ -163,24 +165,36 @@ std::string term_name(const Term& term, const Sample<T>& sample) {
 
 /// Writes the design's rows from `first` on; its row 0 is the sample's row `order`.
 template <Real T>
-void fill_rows(const Design& design, const Sample<T>& sample, Index first,
-               Eigen::Ref<Matrix<T>> block) {
-  const auto y = sample.targets();
+void fill_rows(const Design& design, const Sample<T>& sample, Index first, RowBlock<T> block) {
+  const typename Sample<T>::View targets = sample.targets();
+  const typename Sample<T>::View drivers = sample.drivers();
   const Index rows = block.rows();
   for (Index j = 0; j < block.cols(); ++j) {
     const Term& term = design.terms[j];
     const Index row = design.order + first - term.lag;
-    if (term.kind == Term::change) {
-      block.col(j) =
-          y.col(term.index).segment(row, rows) - y.col(term.index).segment(row - 1, rows);
-    } else if (term.kind == Term::level || term.kind == Term::driver) {
-      block.col(j) = (term.endogenous() ? y : sample.drivers()).col(term.index).segment(row, rows);
-    } else {
+    T* const column = column_of(block, j);
+    if (term.kind == Term::constant) {
+      std::fill_n(column, rows, T{1});
+    } else if (term.kind == Term::trend || term.kind == Term::season) {
       for (Index i = 0; i < rows; ++i) {
-        block(i, j) = design.fixed_value(term, row + i);
+        column[i] = design.fixed_value(term, row + i);
+      }
+    } else {
+      const T* const values = column_of(term.endogenous() ? targets : drivers, term.index) + row;
+      copy_multiple(T{1}, values, column, rows);
+      if (term.kind == Term::change) {
+        subtract_multiple(T{1}, values - 1, column, rows);
       }
     }
   }
+}
+
+/// The same for the first `rows` rows of a matrix.
+template <Real T>
+void fill_rows(const Design& design, const Sample<T>& sample, Index first, Index rows,
+               Matrix<T>& into) {
+  fill_rows<T>(design, sample, first,
+               {into.data(), rows, into.cols(), Eigen::OuterStride<>(into.rows())});
 }
 
 }  // namespace creditcycle::detail::cointegration

@@ -10,9 +10,11 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 #include <utility>
@@ -36,21 +38,27 @@ Index tested_rank(const System<T>& system, double significance) {
 /// The square roots of the diagonal of (X'X)^-1.
 template <Real T>
 Vector<T> unit_errors(const Matrix<T>& x) {
-  return divide_by_upper<T>(Matrix<T>::Identity(x.cols(), x.cols()), triangular_factor(x))
-      .rowwise()
-      .norm();
+  const Matrix<T> inverse =
+      divide_by_upper<T>(Matrix<T>::Identity(x.cols(), x.cols()), triangular_factor(x));
+  Vector<T> errors(x.cols());
+  for (Index i = 0; i < errors.size(); ++i) {
+    errors(i) = row_length(inverse, i);
+  }
+  return errors;
 }
 
-/// Johansen's normalisation: the first independent rows of beta become the identity. Returns them
-/// and the other rows.
+/// Johansen's normalisation: the first independent rows of beta become the identity. `relations`
+/// has one in each row. Returns those rows of beta and the others.
 template <Real T>
-Qr<T> normalize_relations(const Check& check, System<T>& system, const Matrix<T>& vectors) {
-  Qr<T> rows = decompose_qr<T>(vectors.transpose());
+Qr<T> normalize_relations(const Check& check, System<T>& system, Matrix<T> relations) {
+  Qr<T> rows = decompose_qr(relations);
   check.that(rows.rank() == system.rank,
              "the lagged levels explain nothing in some direction; the rank must be lower");
-  system.beta = solve_upper<T>(rows.packed, apply_qt<T>(rows, vectors.transpose())).transpose();
+  system.beta = transpose_of(solve_upper(rows.packed, apply_qt(rows, std::move(relations))));
   for (Index k = 0; k < system.rank; ++k) {
-    system.beta.row(rows.independent[k]) = Vector<T>::Unit(system.rank, k);
+    for (Index j = 0; j < system.rank; ++j) {
+      system.beta(rows.independent[k], j) = j == k ? 1 : 0;
+    }
   }
   return rows;
 }
@@ -62,15 +70,16 @@ Matrix<T> beta_errors(const System<T>& system, const std::vector<Index>& free_ro
   const Design& design = system.design;
   Matrix<T> levels(design.long_run, std::ssize(free_rows));
   for (Index i = 0; i < levels.cols(); ++i) {
-    levels.col(i) = system.factor.col(design.short_run + free_rows[i])
-                        .segment(design.short_run, design.long_run);
+    std::copy_n(&system.factor(design.short_run, design.short_run + free_rows[i]), design.long_run,
+                column_of(levels, i));
   }
   const Vector<T> of_row = unit_errors(levels);
-  const Vector<T> of_relation = unit_errors<T>(
-      divide_by_upper<T>(system.coefficients.bottomRows(system.rank), system.shocks).transpose());
+  const Vector<T> of_relation = unit_errors(whitened_alpha(system));
   Matrix<T> errors = Matrix<T>::Zero(design.long_run, system.rank);
-  for (Index i = 0; i < levels.cols(); ++i) {
-    errors.row(free_rows[i]) = (inflation * of_row(i)) * of_relation.transpose();
+  for (Index k = 0; k < system.rank; ++k) {
+    for (Index i = 0; i < levels.cols(); ++i) {
+      errors(free_rows[i], k) = inflation * of_row(i) * of_relation(k);
+    }
   }
   return errors;
 }
@@ -81,19 +90,26 @@ Matrix<T> beta_errors(const System<T>& system, const std::vector<Index>& free_ro
 template <Real T>
 void regress(System<T>& system, const Matrix<T>& directions) {
   const Design& design = system.design;
-  Matrix<T> explained = system.factor.topRightCorner(design.regressors(), design.targets);
-  Matrix<T> left =
-      system.factor.bottomRightCorner(design.long_run + design.targets, design.targets);
-  const Matrix<T> loadings = directions.transpose().lazyProduct(left.topRows(design.long_run));
-  explained.bottomRows(design.long_run) = directions.lazyProduct(loadings);
-  left.topRows(design.long_run) -= explained.bottomRows(design.long_run);
-
+  const Index responses = design.regressors();
+  Matrix<T> explained = submatrix(system.factor, 0, responses, responses, design.targets);
+  Matrix<T> left = submatrix(system.factor, design.short_run, responses,
+                             design.long_run + design.targets, design.targets);
+  for (Index k = 0; k < design.targets; ++k) {
+    T* const whole = column_of(left, k);
+    T* const projected = column_of(explained, k) + design.short_run;
+    std::fill_n(projected, design.long_run, T{0});
+    for (Index j = 0; j < system.rank; ++j) {
+      const T loading = sum_of_products(column_of(directions, j), whole, design.long_run);
+      subtract_multiple(-loading, column_of(directions, j), projected, design.long_run);
+    }
+    subtract_multiple(T{1}, projected, whole, design.long_run);
+  }
   system.weights = solve_upper(system.factor, std::move(explained));
   system.transition = levels_transition(design, system.weights);
   system.shocks = triangular_factor(left);
   system.log_likelihood = concentrated_likelihood(system.shocks, design.targets, system.rows());
   const Index divisor = design.corrects_errors() ? system.rows() : system.degrees_of_freedom();
-  system.shocks *= 1 / std::sqrt(static_cast<T>(divisor));
+  multiply_by(1 / std::sqrt(static_cast<T>(divisor)), system.shocks.data(), system.shocks.size());
 }
 
 /// Sets beta, and the coefficients and standard errors of the regression on its relations.
@@ -102,14 +118,16 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
   const Design& design = system.design;
   const Index count = design.short_run + system.rank;
   // Each weight is its row of `root` times independent errors.
-  Matrix<T> root = Matrix<T>::Identity(design.regressors(), count);
-  root.bottomRightCorner(design.long_run, system.rank) = directions;
-  root = solve_upper(system.factor, std::move(root));
-
+  const Matrix<T> root = weights_root(system, directions);
   const Qr<T> rows =
-      normalize_relations<T>(check, system, root.bottomRightCorner(design.long_run, system.rank));
+      normalize_relations(check, system,
+                          transpose_of(submatrix(root, design.short_run, design.short_run,
+                                                 design.long_run, system.rank)));
   const T inflation = system.inflation();
-  const Vector<T> deviations = inflation * system.shocks.colwise().norm().transpose();
+  Vector<T> deviations(design.targets);
+  for (Index k = 0; k < design.targets; ++k) {
+    deviations(k) = inflation * column_length(system.shocks, k);
+  }
   system.coefficients.resize(count, design.targets);
   system.standard_errors.resize(count, design.targets);
   system.regressor_factor.resize(count, count);
@@ -117,24 +135,29 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
     // Where beta is the identity, the weights are alpha.
     const Index j =
         i < design.short_run ? i : design.short_run + rows.independent[i - design.short_run];
-    system.coefficients.row(i) = system.weights.row(j);
-    system.regressor_factor.row(i) = root.row(j);
-    system.standard_errors.row(i) = root.row(j).norm() * deviations.transpose();
+    const T unit_error = row_length(root, j);
+    for (Index k = 0; k < design.targets; ++k) {
+      system.coefficients(i, k) = system.weights(j, k);
+      system.standard_errors(i, k) = unit_error * deviations(k);
+    }
+    for (Index k = 0; k < count; ++k) {
+      system.regressor_factor(i, k) = root(j, k);
+    }
   }
   system.beta_errors = beta_errors(system, rows.dependent, inflation);
 }
 
 /// Without a `rank`, the trace test chooses it.
 template <Real T>
-System<T> estimate(const Check& check, const Design& design, const Sample<T>& sample,
-                   std::optional<Index> rank, double significance,
-                   const Inference& inference = {}) {
-  System<T> system{.design = design, .sample = sample, .inference = inference};
-  system.factor = factorize(check, system.design, sample);
+System<T> estimate(const Check& check, Design design, Sample<T> sample, std::optional<Index> rank,
+                   double significance, const Inference& inference = {}) {
+  System<T> system{
+      .design = std::move(design), .sample = std::move(sample), .inference = inference};
+  system.factor = factorize(check, system.design, system.sample);
   Svd<T> angles = canonical_angles(system.factor, system.design.long_run, system.design.targets);
   system.cotangents = std::move(angles.values);
   system.rank = rank ? *rank : tested_rank(system, significance);
-  const Matrix<T> directions = angles.u.leftCols(system.rank);
+  const Matrix<T> directions = submatrix(angles.vectors, 0, 0, system.design.long_run, system.rank);
   regress(system, directions);
   report_coefficients(check, system, directions);
   check_errors(check, inference.options, system.rows());
@@ -147,7 +170,7 @@ System<T> estimate(const Check& check, const Design& design, const Sample<T>& sa
   return system;
 }
 
-CREDITCYCLE_INSTANCE(System<double> estimate(const Check&, const Design&, const Sample<double>&,
+CREDITCYCLE_INSTANCE(System<double> estimate(const Check&, Design, Sample<double>,
                                              std::optional<Index>, double, const Inference&));
 
 }  // namespace creditcycle::detail::cointegration

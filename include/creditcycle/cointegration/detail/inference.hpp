@@ -6,11 +6,12 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
+#include <limits>
 
 namespace creditcycle::detail::cointegration {
 
@@ -21,16 +22,18 @@ void set_robust_errors(const Check& check, System<T>& system) {
   const Index count = factor.rows();
   const Index size = system.coefficients.size();
   check.size("rows x coefficients", {(std::max)(system.rows(), size), size});
-  const Matrix<T> orthonormal = reported_regressors(system).lazyProduct(factor);
-  const Matrix<T> pulls = orthonormal.lazyProduct(factor.transpose());
+  const Matrix<T> orthonormal = matrix_product(reported_regressors(system), factor);
+  const Matrix<T> pulls = matrix_product(orthonormal, transpose_of(factor));
   const Matrix<T> errors = system_residuals(system);
   Matrix<T> influence(system.rows(), size);
   for (Index j = 0; j < size; ++j) {
-    influence.col(j) = pulls.col(j % count).cwiseProduct(errors.col(j / count));
+    for (Index t = 0; t < influence.rows(); ++t) {
+      influence(t, j) = pulls(t, j % count) * errors(t, j / count);
+    }
   }
   const Matrix<T> root = sandwich_root(influence, system.inference.options, system.rows(),
                                        system.degrees_of_freedom());
-  system.robust_covariance = root.transpose().lazyProduct(root);
+  system.robust_covariance = gram_of(root);
   for (Index j = 0; j < size; ++j) {
     system.standard_errors(j) = length(&root(0, j), root.rows());
   }
@@ -47,14 +50,14 @@ Matrix<T> coefficient_covariance(const System<T>& system) {
   if (system.inference.options.errors != StandardErrors::classical) {
     return system.robust_covariance;
   }
-  const Matrix<T> factor = system.inflation() * system.regressor_factor;
-  const Matrix<T> unit = factor.lazyProduct(factor.transpose());
+  const Matrix<T> unit =
+      gram_of(transpose_of(multiple_of(system.inflation(), system.regressor_factor)));
+  const Matrix<T> sigma = gram_of(system.shocks);
   const Index count = unit.rows();
   Matrix<T> covariance(size, size);
   for (Index k = 0; k < system.design.targets; ++k) {
     for (Index l = 0; l < system.design.targets; ++l) {
-      covariance.block(k * count, l * count, count, count) =
-          system.shocks.col(k).dot(system.shocks.col(l)) * unit;
+      set_submatrix(covariance, k * count, l * count, multiple_of(sigma(k, l), unit));
     }
   }
   return covariance;
@@ -64,15 +67,16 @@ Matrix<T> coefficient_covariance(const System<T>& system) {
 /// forecasts the compilation of an eigensolver.
 template <Real T>
 T spectral_radius(Matrix<T> power) {
+  constexpr int most_squarings = 48;
   T logarithm = 0;
-  for (int squarings = 0; squarings <= 48; ++squarings) {
-    const T size = power.norm();
-    if (size == 0) {
+  for (int squarings = 0; squarings <= most_squarings; ++squarings) {
+    const T size = length(power.data(), power.size());
+    if (size < (std::numeric_limits<T>::min)()) {
       return 0;
     }
     logarithm += std::ldexp(std::log(size), -squarings);
-    const Matrix<T> scaled = power / size;
-    power = scaled.lazyProduct(scaled);
+    multiply_by(1 / size, power.data(), power.size());
+    power = matrix_product(power, power);
   }
   return std::exp(logarithm);
 }
@@ -81,10 +85,9 @@ T spectral_radius(Matrix<T> power) {
 template <Real T>
 void set_uncertainty(System<T>& system, const Matrix<T>& directions) {
   const Design& design = system.design;
-  Matrix<T> rotation = Matrix<T>::Identity(design.regressors(), design.regressors());
-  rotation.bottomRightCorner(design.long_run, design.long_run) =
-      apply_q<T>(decompose_qr(directions), Matrix<T>::Identity(design.long_run, design.long_run));
-  system.uncertainty_factor = solve_upper(system.factor, std::move(rotation));
+  system.uncertainty_factor = weights_root(
+      system,
+      apply_q<T>(decompose_qr(directions), Matrix<T>::Identity(design.long_run, design.long_run)));
   // Least squares shrinks the roots, and more so with more series. None is moved beyond 1.
   if (!design.corrects_errors() || system.rank == design.targets) {
     const T most = 1 + (static_cast<T>(3 + design.targets) / static_cast<T>(system.rows()));

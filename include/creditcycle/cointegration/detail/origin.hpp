@@ -8,6 +8,7 @@
 #include <creditcycle/linear/detail/fit_support.hpp>
 
 #include <algorithm>
+#include <utility>
 
 namespace creditcycle::detail::cointegration {
 
@@ -25,8 +26,16 @@ struct Origin {
 
 template <Real T>
 Origin<T> end_of_sample(const System<T>& system) {
+  const Index depth = system.design.depth();
+  const typename Sample<T>::View targets = system.sample.targets();
+  Matrix<T> past(targets.cols(), depth);
+  for (Index t = 0; t < depth; ++t) {
+    for (Index k = 0; k < past.rows(); ++k) {
+      past(k, t) = targets(targets.rows() - depth + t, k);
+    }
+  }
   return {.layout = Layout(system.sample),
-          .past = system.sample.targets().bottomRows(system.design.depth()).transpose(),
+          .past = std::move(past),
           .drivers = last_drivers(system.sample)};
 }
 

@@ -13,8 +13,10 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/student.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <optional>
@@ -24,45 +26,64 @@ namespace creditcycle::detail::cointegration {
 
 template <Real T>
 void refuse_overflow(const Check& check, const Matrix<T>& values) {
-  check.that(values.allFinite(), "the system explodes past any number; shorten the horizon");
+  for (Index i = 0; i < values.size(); ++i) {
+    check.that(std::isfinite(values(i)),
+               "the system explodes past any number; shorten the horizon");
+  }
 }
 
-/// The path of the response to an `impulse` at step 0.
-template <Real T, Dense Impulse>
-void respond(const System<T>& system, const Impulse& impulse, Matrix<T>& path) {
-  path.setZero();
-  path.col(system.design.depth()) = impulse;
-  propagate(system.transition, path);
+/// The path of the response to one row of the shocks at step 0.
+template <Real T>
+void respond(const Dynamics<T>& dynamics, Index shock, Matrix<T>& path) {
+  std::fill_n(path.data(), path.size(), T{0});
+  for (Index k = 0; k < path.rows(); ++k) {
+    path(k, dynamics.depth()) = dynamics.shocks(shock, k);
+  }
+  propagate(dynamics.transition, path);
+}
+
+/// Adds the squares of the last steps of `path` to `sums`, which is steps x targets.
+template <Real T>
+void add_squares(const Matrix<T>& path, Matrix<T>& sums) {
+  const Index first = path.cols() - sums.rows();
+  for (Index t = 0; t < sums.rows(); ++t) {
+    for (Index k = 0; k < sums.cols(); ++k) {
+      sums(t, k) += path(k, first + t) * path(k, first + t);
+    }
+  }
 }
 
 /// The variances of the forecast errors, horizon x targets.
 template <Real T>
-Matrix<T> free_variances(const System<T>& system, Index horizon) {
-  const Index targets = system.design.targets;
+Matrix<T> free_variances(const Dynamics<T>& dynamics, Index horizon) {
+  const Index targets = dynamics.shocks.cols();
   Matrix<T> variances = Matrix<T>::Zero(horizon, targets);
-  Matrix<T> path(targets, system.design.depth() + horizon);
+  Matrix<T> path(targets, dynamics.depth() + horizon);
   for (Index shock = 0; shock < targets; ++shock) {
-    respond(system, system.shocks.row(shock).transpose(), path);
-    variances += path.rightCols(horizon).transpose().cwiseAbs2();
+    respond(dynamics, shock, path);
+    add_squares(path, variances);
   }
-  for (Index t = 1; t < horizon; ++t) {
-    variances.row(t) += variances.row(t - 1);
+  for (Index k = 0; k < targets; ++k) {
+    for (Index t = 1; t < horizon; ++t) {
+      variances(t, k) += variances(t - 1, k);
+    }
   }
   return variances;
 }
 
-/// Nothing, if the scenario leaves every target free.
+/// Whether a scenario's targets hold a value. Throws `InputError` if they do not suit the system.
 template <Real T>
-std::optional<Conditioner<T>> conditioner(const Check& check, const System<T>& system,
-                                          const Matrix<T>& imposed) {
+bool imposes(const Check& check, const System<T>& system, const Matrix<T>& imposed) {
   if (imposed.size() > 0) {
     check.equal("the number of the scenario's targets", imposed.cols(), system.design.targets);
     check.finite_or_missing("the scenario's targets", imposed, system.sample.target_names());
   }
-  if (imposed.array().isNaN().all()) {
-    return std::nullopt;
+  for (Index i = 0; i < imposed.size(); ++i) {
+    if (!std::isnan(imposed(i))) {
+      return true;
+    }
   }
-  return Conditioner<T>(check, system, imposed);
+  return false;
 }
 
 /// A scenario's mean path, and how shocks and the error of the estimates move about it. A path has
@@ -76,23 +97,26 @@ class Projection {
     const Scenario<T> scenario = origin.layout.match(check, given);
     const Matrix<T> drivers = future_drivers(check, scenario, origin.drivers);
     mean_ = exogenous_path(system, origin.row(), drivers);
-    mean_.leftCols(origin.past.cols()) = origin.past;
+    std::copy_n(origin.past.data(), origin.past.size(), mean_.data());
     propagate(system.transition, mean_);
-    given_ = conditioner(check, system, scenario.targets);
-    if (given_) {
+    if (imposes(check, system, scenario.targets)) {
+      given_.emplace(check, system.dynamics(), scenario.targets);
       given_->impose(mean_);
     }
     refuse_overflow(check, mean_);
     if (system.widens()) {
-      widened_ = error_system(system);
       estimation_.emplace(check, system, mean_, drivers, origin.row());
-      given_ = conditioner(check, *widened_, scenario.targets);
+      if (given_) {
+        given_.emplace(check, errors(), scenario.targets);
+      }
     }
   }
 
   [[nodiscard]] Index horizon() const { return mean_.cols() - system_->design.depth(); }
   /// Horizon x targets, as are the variances.
-  [[nodiscard]] Matrix<T> means() const { return mean_.rightCols(horizon()).transpose(); }
+  [[nodiscard]] Matrix<T> means() const {
+    return transpose_of(submatrix(mean_, 0, system_->design.depth(), mean_.rows(), horizon()));
+  }
 
   Matrix<T> variances() {
     Matrix<T> sum = given_ ? given_->variances() : free_variances(errors(), horizon());
@@ -101,7 +125,7 @@ class Projection {
       path.setZero(mean_.rows(), mean_.cols());
       estimation_->add(source, 1, path);
       carry_on(path);
-      sum += path.rightCols(horizon()).transpose().cwiseAbs2();
+      add_squares(path, sum);
     }
     return sum;
   }
@@ -126,7 +150,9 @@ class Projection {
   }
 
  private:
-  [[nodiscard]] const System<T>& errors() const { return widened_ ? *widened_ : *system_; }
+  [[nodiscard]] Dynamics<T> errors() const {
+    return estimation_ ? estimation_->dynamics() : system_->dynamics();
+  }
 
   /// Turns each step's inputs into its errors.
   void carry_on(Matrix<T>& path) {
@@ -139,7 +165,6 @@ class Projection {
   const System<T>* system_;
   Matrix<T> mean_;
   std::optional<Conditioner<T>> given_;
-  std::optional<System<T>> widened_;
   std::optional<EstimationError<T>> estimation_;
 };
 
@@ -148,7 +173,10 @@ DistributionForecast<T> project(const System<T>& system, const Origin<T>& origin
                                 const Scenario<T>& scenario) {
   constexpr Check check("forecast");
   Projection<T> projection(check, system, origin, scenario);
-  const Matrix<T> deviations = projection.variances().cwiseSqrt();
+  Matrix<T> deviations = projection.variances();
+  for (Index i = 0; i < deviations.size(); ++i) {
+    deviations(i) = std::sqrt(deviations(i));
+  }
   refuse_overflow(check, deviations);
   return (system.widens()
               ? student_forecast(projection.means(), deviations, system.degrees_of_freedom())

@@ -6,11 +6,13 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <functional>
 #include <numbers>
 #include <span>
 #include <string>
@@ -29,10 +31,10 @@ Vector<T> checked_lengths(const Check& check, std::string_view what,
                           std::span<const std::string> names) {
   Vector<T> lengths(values.cols());
   for (Index j = 0; j < values.cols(); ++j) {
-    const T* first = values.col(j).data();
+    const T* first = column_of(values, j);
     const T* last = first + values.rows();
-    lengths(j) = values.col(j).norm();
-    const bool constant = std::all_of(first, last, [first](T value) { return value == *first; });
+    lengths(j) = std::sqrt(sum_of_products(first, first, values.rows()));
+    const bool constant = std::adjacent_find(first, last, std::not_equal_to<T>()) == last;
     const bool in_range = lengths(j) > 1e-100 && lengths(j) < 1e100;
     if (constant || !in_range) {
       check.finite(what, values, names);
@@ -54,11 +56,11 @@ Matrix<T> factorize(const Check& check, const Design& design, const Sample<T>& s
   checked_lengths<T>(check, "the drivers", sample.drivers(), sample.driver_names());
   Matrix<T> factor = triangular_factor<T>(
       sample.size() - design.order, design.columns(),
-      [&](Index first, Eigen::Ref<Matrix<T>> block) { fill_rows(design, sample, first, block); });
+      [&](Index first, RowBlock<T> block) { fill_rows(design, sample, first, block); });
   for (Index j = 0; j < design.columns(); ++j) {
     const Term& term = design.terms[j];
     // A change carries the rounding of its levels.
-    const T length = term.endogenous() ? lengths(term.index) : factor.col(j).norm();
+    const T length = term.endogenous() ? lengths(term.index) : column_length(factor, j);
     if (factor(j, j) <= rounding_share * length) {
       check.fail("column '" + term_name(term, sample) +
                  (j < design.regressors()
@@ -77,8 +79,8 @@ Matrix<T> factorize(const Check& check, const Design& design, const Sample<T>& s
 template <Real T>
 Svd<T> canonical_angles(const Matrix<T>& factor, Index long_run, Index targets) {
   const Index responses = factor.cols() - targets;
-  return svd(
-      divide_by_upper<T>(factor.block(responses - long_run, responses, long_run, targets), factor));
+  return svd(divide_by_upper(submatrix(factor, responses - long_run, responses, long_run, targets),
+                             factor));
 }
 
 /// -T log(1 - eigenvalue): twice the log-likelihood that one more relation gains.

@@ -7,11 +7,15 @@
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
+#include <creditcycle/numeric/products.hpp>
+#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/triangular_factor.hpp>
 
 #include <algorithm>
 #include <cmath>
 #include <optional>
 #include <string_view>
+#include <utility>
 
 namespace creditcycle::detail::cointegration {
 
@@ -26,6 +30,16 @@ struct Stored {
   Summary summary;
   Index sample_size;
   bool given;
+};
+
+/// How errors arise and are carried on, as in `System`.
+template <Real T>
+struct Dynamics {
+  const Matrix<T>& transition;
+  const Matrix<T>& shocks;
+
+  /// The periods of the past in a path.
+  [[nodiscard]] Index depth() const { return transition.rows() / transition.cols(); }
 };
 
 /// The parameters of a VAR or VECM, and the sample behind them. Each has a column for an equation.
@@ -62,6 +76,7 @@ struct System {
   T persistence = 1;
   std::optional<Stored> stored{};
 
+  [[nodiscard]] Dynamics<T> dynamics() const { return {transition, shocks}; }
   [[nodiscard]] bool estimated() const { return factor.size() > 0; }
   [[nodiscard]] bool given() const { return !estimated() && (!stored || stored->given); }
   [[nodiscard]] bool widens() const { return inference.parameter_uncertainty && !given(); }
@@ -101,17 +116,19 @@ template <Real T>
 Matrix<T> levels_transition(const Design& design, const Matrix<T>& weights) {
   const Index targets = design.targets;
   Matrix<T> transition = Matrix<T>::Zero(targets * design.depth(), targets);
-  if (design.corrects_errors()) {
-    transition.bottomRows(targets).setIdentity();
-  }
-  for (Index j = 0; j < design.regressors(); ++j) {
-    const Term& term = design.terms[j];
-    const Index row = ((design.depth() - term.lag) * targets) + term.index;
-    if (term.endogenous()) {
-      transition.row(row) += weights.row(j);
+  for (Index k = 0; k < targets; ++k) {
+    if (design.corrects_errors()) {
+      transition(transition.rows() - targets + k, k) = 1;
     }
-    if (term.kind == Term::change) {
-      transition.row(row - targets) -= weights.row(j);
+    for (Index j = 0; j < design.regressors(); ++j) {
+      const Term& term = design.terms[j];
+      const Index row = ((design.depth() - term.lag) * targets) + term.index;
+      if (term.endogenous()) {
+        transition(row, k) += weights(j, k);
+      }
+      if (term.kind == Term::change) {
+        transition(row - targets, k) -= weights(j, k);
+      }
     }
   }
   return transition;
@@ -122,15 +139,42 @@ Matrix<T> companion_matrix(const System<T>& system) {
   const Index targets = system.design.targets;
   const Index states = system.transition.rows();
   // In units of each error's deviation: the same roots, from a balanced matrix.
-  const Vector<T> unit = system.shocks.colwise().norm().transpose();
+  Vector<T> unit(targets);
+  for (Index k = 0; k < targets; ++k) {
+    unit(k) = column_length(system.shocks, k);
+  }
   Matrix<T> companion = Matrix<T>::Zero(states, states);
-  companion.topRightCorner(states - targets, states - targets).setIdentity();
   for (Index j = 0; j < states; ++j) {
+    if (j >= targets) {
+      companion(j - targets, j) = 1;
+    }
     for (Index k = 0; k < targets; ++k) {
       companion(states - targets + k, j) = system.transition(j, k) * unit(j % targets) / unit(k);
     }
   }
   return companion;
+}
+
+/// S'^-1 alpha: the speeds of adjustment, in coordinates in which the errors are independent.
+template <Real T>
+Matrix<T> whitened_alpha(const System<T>& system) {
+  const Design& design = system.design;
+  return transpose_of(divide_by_upper(
+      submatrix(system.coefficients, design.short_run, 0, system.rank, design.targets),
+      system.shocks));
+}
+
+/// F, where F F' is (X'X)^-1 for the weights if the long run acts only in the orthonormal
+/// `directions`.
+template <Real T>
+Matrix<T> weights_root(const System<T>& system, const Matrix<T>& directions) {
+  const Design& design = system.design;
+  Matrix<T> rotation = Matrix<T>::Zero(design.regressors(), design.short_run + directions.cols());
+  for (Index j = 0; j < design.short_run; ++j) {
+    rotation(j, j) = 1;
+  }
+  set_submatrix(rotation, design.short_run, design.short_run, directions);
+  return solve_upper(system.factor, std::move(rotation));
 }
 
 /// Runs the VAR along `path`, which has a column for each period. The first columns hold the past;
@@ -139,9 +183,8 @@ template <Real T>
 void propagate(const Matrix<T>& transition, Matrix<T>& path) {
   const Index states = transition.rows();
   for (T* now = path.data() + states; now != path.data() + path.size(); now += path.rows()) {
-    const Eigen::Map<const Vector<T>> past(now - states, states);
     for (Index k = 0; k < path.rows(); ++k) {
-      now[k] += transition.col(k).dot(past);
+      now[k] += sum_of_products(column_of(transition, k), now - states, states);
     }
   }
 }
@@ -157,7 +200,9 @@ Matrix<T> exogenous_path(const System<T>& system, Index first_row, const Matrix<
     for (Index t = 0; t < drivers.rows() && !term.endogenous(); ++t) {
       const T value = term.kind == Term::driver ? drivers(t, term.index)
                                                 : design.fixed_value(term, first_row + t);
-      path.col(design.depth() + t) += value * system.weights.row(j).transpose();
+      for (Index k = 0; k < design.targets; ++k) {
+        path(k, design.depth() + t) += value * system.weights(j, k);
+      }
     }
   }
   return path;
@@ -165,25 +210,18 @@ Matrix<T> exogenous_path(const System<T>& system, Index first_row, const Matrix<
 
 template <Real T>
 Matrix<T> system_residuals(const System<T>& system) {
-  constexpr Index group = 16;
-  constexpr Index block_rows = 8 * group;
+  constexpr Index block_rows = 120;
   const Design& design = system.design;
   Matrix<T> errors(system.rows(), design.targets);
-  Matrix<T> block = Matrix<T>::Zero(
-      (std::min)(block_rows, (system.rows() + group - 1) / group * group), design.columns());
+  Matrix<T> block((std::min)(block_rows, system.rows()), design.columns());
   for (Index first = 0; first < errors.rows(); first += block_rows) {
     const Index count = (std::min)(block_rows, errors.rows() - first);
-    fill_rows<T>(design, system.sample, first, block.topRows(count));
+    fill_rows(design, system.sample, first, count, block);
     for (Index k = 0; k < design.targets; ++k) {
-      auto response = block.col(design.regressors() + k);
-      for (Index i = 0; i < count; i += group) {
-        Eigen::Matrix<T, group, 1> rest = response.template segment<group>(i);
-        for (Index j = 0; j < design.regressors(); ++j) {
-          rest -= system.weights(j, k) * block.col(j).template segment<group>(i);
-        }
-        response.template segment<group>(i) = rest;
+      std::copy_n(column_of(block, design.regressors() + k), count, &errors(first, k));
+      for (Index j = 0; j < design.regressors(); ++j) {
+        subtract_multiple(system.weights(j, k), column_of(block, j), &errors(first, k), count);
       }
-      errors.col(k).segment(first, count) = response.head(count);
     }
   }
   return errors;
@@ -194,11 +232,10 @@ template <Real T>
 Matrix<T> reported_regressors(const System<T>& system) {
   const Design& design = system.design;
   Matrix<T> all(system.rows(), design.regressors());
-  fill_rows<T>(design, system.sample, 0, all);
-  Matrix<T> reported(system.rows(), design.short_run + system.rank);
-  reported.leftCols(design.short_run) = all.leftCols(design.short_run);
-  reported.rightCols(system.rank) = all.rightCols(design.long_run).lazyProduct(system.beta);
-  return reported;
+  fill_rows(design, system.sample, 0, all.rows(), all);
+  const Matrix<T> levels = submatrix(all, 0, design.short_run, all.rows(), design.long_run);
+  set_submatrix(all, 0, design.short_run, matrix_product(levels, system.beta));
+  return submatrix(all, 0, 0, all.rows(), design.short_run + system.rank);
 }
 
 CREDITCYCLE_INSTANCE(Matrix<double> system_residuals(const System<double>&));

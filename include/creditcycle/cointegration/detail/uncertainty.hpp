@@ -3,22 +3,21 @@
 #include <creditcycle/cointegration/detail/system.hpp>
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
-#include <creditcycle/numeric/triangular_factor.hpp>
 
 namespace creditcycle::detail::cointegration {
 
-/// The system that carries a forecast's errors on: its roots are less shrunk, and its covariance is
-/// over the degrees of freedom.
+/// The transition that carries a widened forecast's errors on: its roots are less shrunk.
 template <Real T>
-System<T> error_system(const System<T>& system) {
-  System<T> errors{.design = system.design, .sample = system.sample};
-  errors.shocks = system.inflation() * system.shocks;
-  errors.transition = system.transition;
-  for (Index lag = 1; lag <= system.design.depth(); ++lag) {
-    errors.transition.topRows(lag * system.design.targets) *= system.persistence;
+Matrix<T> persistent_transition(const System<T>& system) {
+  Matrix<T> transition = system.transition;
+  for (Index k = 0; k < transition.cols(); ++k) {
+    for (Index lag = 1; lag <= system.design.depth(); ++lag) {
+      multiply_by(system.persistence, column_of(transition, k), lag * system.design.targets);
+    }
   }
-  return errors;
+  return transition;
 }
 
 /// To first order, an error in the weights adds itself times the regressors to each step of the
@@ -29,7 +28,9 @@ class EstimationError {
   /// `mean` has a column for each period of the past and then for each row of `drivers`.
   EstimationError(const Check& check, const System<T>& system, const Matrix<T>& mean,
                   const Matrix<T>& drivers, Index first_row)
-      : shocks_(system.inflation() * system.shocks), own_(system.coefficients.rows()) {
+      : transition_(persistent_transition(system)),
+        shocks_(multiple_of(system.inflation(), system.shocks)),
+        own_(system.coefficients.rows()) {
     const Design& design = system.design;
     check.size("horizon x the square of the number of coefficients",
                {drivers.rows(), design.regressors(), design.targets, design.targets});
@@ -47,12 +48,14 @@ class EstimationError {
         }
       }
     }
-    leverage_ = regressors.lazyProduct(system.uncertainty_factor);
+    leverage_ = matrix_product(regressors, system.uncertainty_factor);
     // An error in beta moves the targets only along alpha.
-    const Matrix<T> along = q_factor(decompose_qr<T>(
-        divide_by_upper<T>(system.coefficients.bottomRows(system.rank), shocks_).transpose()));
-    adjustments_ = along.transpose().lazyProduct(shocks_);
+    const Matrix<T> along = q_factor(decompose_qr(whitened_alpha(system)));
+    adjustments_ = matrix_product(transpose_of(along), shocks_);
   }
+
+  /// Of the widened forecast's errors, whose covariance is over the degrees of freedom.
+  [[nodiscard]] Dynamics<T> dynamics() const { return {transition_, shocks_}; }
 
   [[nodiscard]] Index sources() const {
     return (own_ * shocks_.rows()) + ((leverage_.cols() - own_) * adjustments_.rows());
@@ -66,11 +69,14 @@ class EstimationError {
     const Index row = (beyond < 0 ? source : beyond) % moves.rows();
     const Index first = path.cols() - leverage_.rows();
     for (Index t = 0; t < leverage_.rows(); ++t) {
-      path.col(first + t) += (size * leverage_(t, column)) * moves.row(row).transpose();
+      for (Index k = 0; k < path.rows(); ++k) {
+        path(k, first + t) += size * leverage_(t, column) * moves(row, k);
+      }
     }
   }
 
  private:
+  Matrix<T> transition_;
   Matrix<T> shocks_;
   Matrix<T> adjustments_;
   /// The columns of `leverage_` in which every equation errs freely.
