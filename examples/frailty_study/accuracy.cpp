@@ -97,7 +97,7 @@ example::Table forecasts_table(const Comparison& comparison) {
   return table;
 }
 
-void draw_group(example::Report& report, const Comparison& comparison, const Group& group) {
+void draw_group(const Pages& pages, const Comparison& comparison, const Group& group) {
   const auto across_pools = [&](const MatrixXd& values) {
     const MatrixXd part = pools_of(group, values + (0 * comparison.actual));
     VectorXd means(part.rows());
@@ -108,12 +108,12 @@ void draw_group(example::Report& report, const Comparison& comparison, const Gro
   };
   const std::string of_group = comparison.groups.size() > 1 ? ", " + group.name : "";
   const std::string note = group.pools.size() > 1 ? "Averaged over the pools." : "";
-  example::LineChart rates{.title = "Mean forecast and outcome" + of_group,
+  example::LineChart rates{.title = pages.titled("Mean forecast and outcome" + of_group),
                            .labels = comparison.years,
                            .y = {.unit = example::Unit::percent},
                            .note = note,
                            .half_width = true};
-  example::LineChart errors{.title = "MAE by year" + of_group,
+  example::LineChart errors{.title = pages.titled("MAE by year" + of_group),
                             .labels = comparison.years,
                             .y = {.unit = example::Unit::percent},
                             .note = note,
@@ -125,8 +125,8 @@ void draw_group(example::Report& report, const Comparison& comparison, const Gro
     errors.series.push_back({name, errors_of(comparison, group, record).mae, style});
   }
   rates.series.push_back({"outcome", across_pools(comparison.actual), example::Style::points});
-  report.add(rates);
-  report.add(errors);
+  pages.report.add(rates);
+  pages.report.add(errors);
 }
 
 }  // namespace
@@ -152,7 +152,7 @@ void show_accuracy(const Pages& pages, const Comparison& comparison) {
   pages.report.table(title, accuracy, definition);
   constexpr std::size_t most_drawn = 8;
   for (std::size_t i = 0; i < std::min(comparison.groups.size(), most_drawn); ++i) {
-    draw_group(pages.report, comparison, comparison.groups[i]);
+    draw_group(pages, comparison, comparison.groups[i]);
   }
   pages.files.write("accuracy.csv", accuracy);
   pages.files.write("errors_by_year.csv", errors_table(comparison));

@@ -44,7 +44,7 @@ void show_frailty(const Pages& pages, const cc::Sample<>& sample, const cc::Frai
   const auto smoothed = fit.frailty();
   const auto filtered = fit.filtered_frailty();
   pages.report.add(example::LineChart{
-      .title = "The frailty",
+      .title = pages.titled("The frailty"),
       .labels = periods,
       .series = {{"smoothed", smoothed.mean}, {"filtered", filtered.mean, example::Style::dashed}},
       .bands = {{"95% band", smoothed.lower, smoothed.upper}},
@@ -61,7 +61,7 @@ void show_frailty(const Pages& pages, const cc::Sample<>& sample, const cc::Frai
   const VectorXd macro = signal.macro.rowwise().mean();
   const VectorXd frailty = signal.frailty.rowwise().mean();
   pages.report.add(example::LineChart{
-      .title = "What moves the log-odds of default",
+      .title = pages.titled("What moves the log-odds of default"),
       .labels = periods,
       .series = {{"both", macro + frailty}, {"macro factors", macro}, {"frailty", frailty}},
       .rules = {0},
@@ -81,8 +81,8 @@ void show_firm_value(const Pages& pages, const cc::Sample<>& sample, const cc::F
     }
   }
   pages.report.table("The firm-value model behind M3", table,
-                     "The paper takes the variance of the logistic shock as 1 instead of 3.29, "
-                     "which overstates the correlations.");
+                     "Koopman, Lucas and Schwaab take the variance of the logistic shock as 1 "
+                     "instead of 3.29, which overstates the correlations.");
   pages.files.write("firm_value.csv", table);
 }
 
@@ -121,7 +121,7 @@ void show_estimates(const Pages& pages, const Components& components,
   const cc::Sample<>& sample = components.sample;
   pages.report.section("Estimates on the whole sample");
   pages.report.paragraph("The principal components explain " +
-                         percent(components.explained.sum(), 0).text() +
+                         percent(components.fit.explained_ratio().sum(), 0).text() +
                          " of the variance of the macro panel.");
   show_likelihoods(
       pages, {paper_model(1, options).fit(sample), paper_model(2, options).fit(sample), model_3});
@@ -130,6 +130,7 @@ void show_estimates(const Pages& pages, const Components& components,
     pages.terminal << "Warning: M3: " << example::printable(warning) << '\n';
   }
   show_frailty(pages, sample, model_3);
+  show_signal(pages, sample, model_3, signal_cells(sample, options));
   show_firm_value(pages, sample, model_3);
 }
 

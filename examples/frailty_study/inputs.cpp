@@ -20,8 +20,8 @@ constexpr Index fewest_years = 5;
 
 int year_of(cc::Period period) { return static_cast<int>(period.first_day().year()); }
 
-/// 120 series of which the two factors explain 30% and 14%, as in the paper, and noisy readings of
-/// the first factor that stand in for unemployment and the Baa spread.
+/// 120 series of which the two factors explain 30% and 14%, as in Koopman, Lucas and Schwaab, and
+/// noisy readings of the first factor that stand in for unemployment and the Baa spread.
 cc::Frame simulated_macro(const cc::Frame& factors, std::uint64_t seed) {
   cc::Random random(seed);
   const VectorXd first = factors["f1"];

@@ -13,7 +13,7 @@ namespace {
 void declare_data(example::CommandLine& flags, Options& options) {
   flags.group("Data");
   flags.flag("--simulated", options.simulated,
-             "Use a simulated panel of the paper's size, with the paper's design");
+             "Use a simulated panel, with the size and design of Koopman, Lucas and Schwaab's");
   flags.option("--counts", options.counts_file, "Obligors and defaults, long or wide");
   flags.option("--defaults", options.counts.defaults, "The column of defaults, or their suffix");
   flags.option("--obligors", options.counts.obligors, "The same for the obligors");
@@ -38,7 +38,7 @@ void declare_method(example::CommandLine& flags, Options& options) {
   flags.option("--lags", options.lags, "The order of the VARs", {.low = 1, .high = 24});
   flags.choice("--likelihood", options.likelihood,
                {{"ordinary", cc::Likelihood::ordinary}, {"diffuse", cc::Likelihood::diffuse}},
-               "The paper's is the diffuse one");
+               "Koopman, Lucas and Schwaab use the diffuse one");
   flags.option("--draws", options.draws, "Importance draws; 0 for the Laplace approximation",
                {.low = 0, .high = 100'000});
   flags.option("--paths", options.paths, "Paths behind a forecast", {.low = 100, .high = 1e6});
@@ -48,13 +48,15 @@ void declare_method(example::CommandLine& flags, Options& options) {
   flags.option("--groups", options.groups, "Classes of it to merge, as in IG+BB,B+CCC");
   flags.option("--pool-by", options.pool_by,
                "The labels that split a group into the pools that are scored; by default all");
+  flags.option("--signal-for", options.signal_for,
+               "The classes whose signal is drawn; by default the investment grade, or else all");
   flags.option("--lgd", options.lgd, "For the loss distribution", {.low = 0, .high = 1});
   flags.option("--recovery", options.recovery,
                "Refit M3 on so many panels simulated from it, for bias and coverage",
                {.low = 0, .high = 100'000});
 }
 
-/// Whatever the user has not set becomes as in the paper.
+/// Whatever the user has not set becomes as in Koopman, Lucas and Schwaab.
 void follow_paper(const example::CommandLine& flags, Options& options) {
   if (flags.given("--counts") || flags.given("--macro")) {
     throw std::invalid_argument("--simulated takes neither --counts nor --macro");
@@ -107,6 +109,8 @@ void run(example::CommandLine& flags) {
   const Options options = parse(flags);
   example::Output files(flags);
   const Inputs inputs = load(options, flags);
+  // A misspelt class is refused before the long work.
+  signal_cells(inputs.sample, options);
   const Components components = principal_components(inputs, options);
   const cc::FrailtyFit<> model_3 = paper_model(3, options).fit(components.sample);
   const Comparison comparison =
@@ -121,8 +125,9 @@ void run(example::CommandLine& flags) {
     report.paragraph(note);
   }
   terminal << '\n';
-  const Pages pages{report, files, terminal};
+  const Pages pages{report, files, terminal, options.simulated};
   show_accuracy(pages, comparison);
+  show_factors(pages, components);
   show_estimates(pages, components, model_3, options);
   try {
     show_outlook(pages, inputs, options);

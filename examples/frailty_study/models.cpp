@@ -67,7 +67,7 @@ Components principal_components(const Inputs& inputs, const Options& options) {
   const Sample<> panel = inputs.with_panel(inputs.sample);
   const Sample<> clipped = cc::Winsorize{}.fit(panel).transform(panel);
   const auto fit = pca(options).fit(clipped);
-  return {fit.transform(clipped), fit.explained_ratio()};
+  return {fit.transform(clipped), clipped, fit};
 }
 
 YearAhead forecast_jointly(const Sample<>& window, const Inputs& inputs, const Options& options) {

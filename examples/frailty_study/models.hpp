@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/paths.hpp>
 #include <creditcycle/core/summary.hpp>
+#include <creditcycle/factors/pca.hpp>
 #include <creditcycle/frailty/frailty.hpp>
 
 #include "inputs.hpp"
@@ -25,13 +26,16 @@ struct Competitor {
   bool looks_ahead = false;
 };
 
-/// The paper's model 1, 2 or 3.
+/// Model 1, 2 or 3 of Koopman, Lucas and Schwaab.
 cc::Frailty<> paper_model(int number, const Options& options);
 
-/// The whole sample with its principal components as drivers, and their account.
+/// The principal components of the whole sample.
 struct Components {
+  /// The counts, with the components as drivers.
   cc::Sample<> sample;
-  Eigen::VectorXd explained;
+  /// The same with the macro panel, its outliers bounded.
+  cc::Sample<> panel;
+  cc::PcaFit<> fit;
 };
 
 Components principal_components(const Inputs& inputs, const Options& options);

@@ -39,6 +39,7 @@ struct Options {
   std::string group_by;
   Names groups;
   Names pool_by;
+  Names signal_for;
 
   double lgd = 0.45;
   cc::Index recovery = 0;

@@ -9,8 +9,8 @@
 
 #include <utility>
 
-// The paper fits cells by the quarter, and scores pools by the year. These types put that in the
-// terms of `backtest`.
+// Koopman, Lucas and Schwaab fit cells by the quarter, and score pools by the year. These types put
+// that in the terms of `backtest`.
 namespace study {
 
 /// A panel whose rows are years, and whose outcomes are the pools' annual default rates.

@@ -19,8 +19,8 @@
 
 namespace study {
 
-/// The paper's Tables 5, 12 and 13: ways of foretelling the state, against the unconditional
-/// matrix.
+/// Mansourati and Olsson's Tables 5, 12 and 13: ways of foretelling the state, against the
+/// unconditional matrix.
 class Contest {
  public:
   Contest(cc::MigrationSample<> sample, const Settings& settings, int threads)

@@ -34,8 +34,8 @@ inline cc::RatingScale scale_of(const Settings& settings) {
   return scale;
 }
 
-/// The paper's 79 quarters from 1986. Each shifts the long-run matrix by that quarter's real US GDP
-/// growth, plus noise.
+/// Mansourati and Olsson's 79 quarters from 1986. Each shifts the long-run matrix by that quarter's
+/// real US GDP growth, plus noise.
 inline cc::RatingHistory simulated_history(const cc::MigrationCounts<>& long_run,
                                            const cc::Frame& us, std::uint64_t seed) {
   const cc::OneFactor<> model(long_run.transition_matrix(cc::Withdrawn::keep), 0.03);
@@ -116,7 +116,7 @@ inline void show_cycle(Page& page, const cc::Cohorts<>& cohorts) {
     table.add({labels.back(), z.back(), error});
   }
   page.report.add(example::LineChart{
-      .title = "The credit-cycle index Z of each cohort; above 0 is good",
+      .title = page.titled("The credit-cycle index Z of each cohort; above 0 is good"),
       .labels = labels,
       .series = {{.name = "Z", .values = z, .style = example::Style::line_and_points}},
       .bands = {{.name = "95% interval", .lower = lower, .upper = upper}},

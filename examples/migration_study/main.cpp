@@ -7,6 +7,7 @@
 #include "matrices.hpp"
 #include "page.hpp"
 #include "settings.hpp"
+#include "stability.hpp"
 #include "support/program.hpp"
 
 #include <concepts>
@@ -87,6 +88,8 @@ void study_history(Page& page, const std::string& kind, const cc::RatingHistory&
   show_counts(page, "all", "All cohorts", cohorts.total(), settings.withdrawn);
   show_estimators(page, history, cohorts);
   page.attempt("The credit-cycle index", [&] { show_cycle(page, cohorts); });
+  page.attempt("The diagonal over time",
+               [&] { show_stability(page, history, options, cohorts, settings.withdrawn); });
   show_horizons(page, cohorts.total().transition_matrix(), settings);
 
   page.section(kind + ": the two states", settings.ratings ? "history" : "simulated");
@@ -134,10 +137,13 @@ void run(example::CommandLine& line) {
     const Economy economy(line, settings);
     const auto history =
         simulated_history(study_counts(page, line, settings), economy.frame(), line.seed());
+    page.simulated = true;
     page.section("A simulated history", "simulated");
     page.report.paragraph(
         "These ratings are simulated: each quarter, the matrix of both states is shifted by real "
-        "US GDP growth and by noise. They show the method, and are no evidence on real ratings.");
+        "US GDP growth and by noise. A new obligor replaces each that leaves. The results show the "
+        "method, "
+        "and are no evidence on real ratings.");
     study_history(page, "A simulated history", history, economy, settings, line.threads());
   }
   page.report.provenance(line.provenance());

@@ -13,7 +13,8 @@
 
 namespace study {
 
-/// The paper's Tables 1 and 9, or their kin for one state, and the intervals that it lacks.
+/// Mansourati and Olsson's Tables 1 and 9, or their kin for one state, and the intervals that they
+/// lack.
 inline void show_counts(Page& page, const std::string& name, const std::string& title,
                         const cc::MigrationCounts<>& counts, cc::Withdrawn withdrawn) {
   const cc::RatingScale scale = counts.scale();
@@ -32,7 +33,7 @@ inline void show_counts(Page& page, const std::string& name, const std::string& 
   page.table(name + "_intervals", title + ": counts and Clopper-Pearson intervals", cells);
 }
 
-/// The paper's Tables 2 to 4, 10 and 11.
+/// Their Tables 2 to 4, 10 and 11.
 inline void show_states(Page& page, const cc::MigrationCounts<>& high,
                         const cc::MigrationCounts<>& low, cc::Withdrawn withdrawn) {
   show_counts(page, "high", "The high state", high, withdrawn);
@@ -90,7 +91,7 @@ inline void show_horizons(Page& page, const cc::TransitionMatrix<>& given,
 
   const auto structure =
       matrix.cumulative_pd(std::lround(std::ceil((settings.years / matrix.period_years()) - 1e-9)));
-  example::LineChart chart{.title = "Cumulative PD",
+  example::LineChart chart{.title = page.titled("Cumulative PD"),
                            .x = {.title = "years"},
                            .y = {.unit = example::Unit::percent, .logarithmic = true}};
   example::Labels columns{"years"};

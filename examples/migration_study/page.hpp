@@ -65,6 +65,13 @@ struct Page {
   std::ostringstream terminal{};
   /// Starts the names of the current section's files.
   std::string prefix{};
+  /// Whether the ratings are simulated from here on.
+  bool simulated = false;
+
+  /// The title of a chart, which says so if its data are simulated.
+  [[nodiscard]] std::string titled(const std::string& title) const {
+    return simulated ? title + " (simulated)" : title;
+  }
 
   void section(const std::string& heading, const std::string& file_prefix) {
     report.section(heading);
@@ -88,7 +95,7 @@ struct Page {
   void heat_map(const std::string& name, const std::string& title,
                 const cc::TransitionMatrix<>& matrix) {
     const cc::Matrix<> values = estimates(matrix);
-    report.add(example::HeatMap{.title = title,
+    report.add(example::HeatMap{.title = titled(title),
                                 .rows = state_names(matrix.scale(), values.rows()),
                                 .columns = state_names(matrix.scale(), values.cols()),
                                 .values = values,

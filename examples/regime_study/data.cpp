@@ -133,14 +133,25 @@ Data read_data(const Settings& settings, example::CommandLine& command_line) {
   return data;
 }
 
-cc::Sample<> whole_sample_quarters(const cc::Sample<>& years, const Names& drivers) {
+cc::Sample<> whole_sample_quarters(const cc::Sample<>& years, const Names& drivers,
+                                   cc::Disaggregation method) {
   Eigen::MatrixXd quarters(4 * years.size(), std::ssize(drivers));
   for (Index j = 0; j < quarters.cols(); ++j) {
     quarters.col(j) = years.drivers().middleCols(4 * j, 4).reshaped<Eigen::RowMajor>();
   }
-  return cc::Sample(cc::to_quarterly(years.targets(), cc::Disaggregation::spline), quarters)
+  return cc::Sample(cc::to_quarterly(years.targets(), method), quarters)
       .with_names(years.target_names(), drivers)
       .with_periods(quarters_of(years.periods()));
+}
+
+cc::Sample<> as_quarters(const cc::Sample<>& rows, const Data& data, const Settings& settings) {
+  if (!data.annual) {
+    return rows;
+  }
+  const bool totals = !settings.interpolation.empty() && settings.interpolation[0] == "totals";
+  return whole_sample_quarters(
+      rows, data.drivers,
+      totals ? cc::Disaggregation::total_preserving : cc::Disaggregation::spline);
 }
 
 }  // namespace regime_study

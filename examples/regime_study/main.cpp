@@ -32,7 +32,7 @@ void declare_options(example::CommandLine& line, Settings& settings) {
   line.option("--noise", settings.noise, "Its deviation, as a share of the rate's", {0, 100});
   line.group("Annual rates");
   line.option("--interpolation", settings.interpolation,
-              "Inside each window: totals (keeps the annual totals), spline (the paper's)");
+              "Inside each window: totals (keeps the annual totals), spline (Verspeek's)");
   line.flag("--paper-quarters", settings.paper_quarters,
             "Look-ahead: fit and score the whole-sample spline as if it were data");
   example::add_csv_flags(line, settings.rates_format);
@@ -68,6 +68,7 @@ void study(example::CommandLine& command_line) {
   Settings settings;
   declare_options(command_line, settings);
   command_line.parse();
+  settings.seed = command_line.seed();
   use_bundled_data_where_none_is_given(settings);
   example::Output output(command_line);
 
@@ -76,7 +77,7 @@ void study(example::CommandLine& command_line) {
     std::cerr << "Note: " << example::printable(note) << '\n';
   }
   const Results results = run_searches(data, settings, command_line);
-  example::Report report = make_report(results, data, settings);
+  example::Report report = make_report(results, data, settings, output);
   report.provenance(command_line.provenance());
 
   const example::Table winners = winners_table(results);

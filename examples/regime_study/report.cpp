@@ -1,5 +1,3 @@
-#include <creditcycle/credit/vasicek.hpp>
-
 #include "study.hpp"
 
 #include <algorithm>
@@ -96,17 +94,11 @@ void add_rank_maps(Report& report, const Results& results, const cc::DriverSearc
   }
 }
 
-void add_rating(Report& report, const Results& results, const RatingResult& rating,
-                const Settings& settings) {
+void add_rating(Report& report, EstimateTables& tables, const Results& results,
+                const RatingResult& rating, const Data& data, const Settings& settings) {
   report.section(rating.name());
   try {
-    const cc::VasicekFit fit = cc::vasicek(rating.sample.targets(), {.floor = settings.floor});
-    report.key_figures(
-        {{"Through-the-cycle rate", example::percent(fit.ttc_pd()), "Vasicek, whole sample"},
-         {"Correlation", example::fixed(fit.correlation(), 3), "Vasicek, whole sample"}});
-    for (const std::string& warning : fit.summary().warnings) {
-      report.warning(warning);
-    }
+    add_vasicek_factor(report, tables.factor, rating.sample, settings);
   } catch (const cc::InputError& error) {
     report.warning(error.what());
   }
@@ -121,6 +113,23 @@ void add_rating(Report& report, const Results& results, const RatingResult& rati
       add_rank_maps(report, results, pass.search);
     }
   }
+  add_estimates(report, tables, results, rating, data, settings);
+}
+
+void add_orders(Report& report, example::Output& output, const Results& results, const Data& data,
+                const Settings& settings) {
+  report.section("Regimes and lags");
+  const Table orders = orders_table(results, data, settings);
+  report.table("The criteria on the first window, without drivers", orders,
+               "The regimes are those of Markov switching with the search's lags, and the lags "
+               "are those of a linear autoregression. The search keeps two regimes and --lags, "
+               "whatever this table chooses.");
+  if (data.annual || settings.paper_quarters) {
+    report.warning(
+        "Interpolated quarters are not independent evidence, so the criteria can choose too "
+        "many regimes and lags.");
+  }
+  output.write("orders.csv", orders);
 }
 
 void add_failures(Report& report, const Results& results) {
@@ -143,30 +152,35 @@ void add_failures(Report& report, const Results& results) {
 
 }  // namespace
 
-Report make_report(const Results& results, const Data& data, const Settings& settings) {
+Report make_report(const Results& results, const Data& data, const Settings& settings,
+                   example::Output& output) {
   Report report("Regime-switching forecasts of default rates",
                 "A search over macroeconomic drivers, after Verspeek (2022)");
   report.section("The best models");
   report.paragraph(
       "Each model is refitted at every origin on an expanding window, and its drivers stay at "
-      "their "
-      "last known values. The first principal component (pc1) and the Vasicek factor (lagged_z) "
-      "are "
-      "estimated inside each window. The lowest RMSE of many is partly luck: the Model Confidence "
+      "their last known values. The first principal component (pc1) and the Vasicek factor "
+      "(lagged_z) are estimated inside each window. The lowest RMSE of many is partly luck: the "
+      "Model Confidence "
       "Set holds the models that the data cannot tell from the best.");
   if (results.annual || settings.paper_quarters) {
     report.warning(
-        "The whole-sample spline is the paper's. It passes through later years, so its errors "
-        "could "
-        "not have been achieved at the time.");
+        "The whole-sample spline is Verspeek's. It passes through later years, so its errors "
+        "could not have been achieved at the time.");
   }
   report.table("The lowest RMSE, and the benchmarks'", winners_table(results),
                "* beats every other model with as many drivers, by Diebold-Mariano tests at 5%. "
                "+ is one of several that beat all the rest and do not differ among themselves.");
   report.bullets(data.notes);
+  add_description(report, output, data, settings);
+  add_orders(report, output, results, data, settings);
+  EstimateTables tables;
   for (const RatingResult& rating : results.ratings) {
-    add_rating(report, results, rating, settings);
+    add_rating(report, tables, results, rating, data, settings);
   }
+  output.write("vasicek_factor.csv", tables.factor);
+  output.write("coefficients.csv", tables.coefficients);
+  output.write("regimes.csv", tables.regimes);
   report.section("Robustness");
   report.table("Normality of the rates", normality_table(results),
                "The tests assume independent periods, and reject too often on persistent rates.");

@@ -5,11 +5,9 @@
 #include <creditcycle/evaluate/noise_robustness.hpp>
 #include <creditcycle/linear/autoregression.hpp>
 #include <creditcycle/linear/naive.hpp>
-#include <creditcycle/regimes/markov_switching.hpp>
-#include <creditcycle/regimes/star.hpp>
 
 #include "candidates.hpp"
-#include "study.hpp"
+#include "models.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -19,9 +17,6 @@ namespace regime_study {
 namespace {
 
 using Model = cc::AnyModel<>;
-
-// Only means are scored, and those are exact whatever the number of draws.
-constexpr Index few_draws = 10;
 
 /// Look-ahead: forecasts years from quarters that were interpolated through the whole sample.
 struct OnWholeSample {
@@ -68,8 +63,7 @@ std::vector<Treatment> treatments(const cc::Sample<>& sample, const Data& data,
   return list;
 }
 
-std::vector<cc::SearchEntry> entries(const Treatment& treatment, const Settings& settings,
-                                     std::uint64_t seed) {
+std::vector<cc::SearchEntry> entries(const Treatment& treatment, const Settings& settings) {
   std::vector<cc::SearchEntry> list;
   const auto add = [&](const std::string& name, const Model& model, cc::DriverSubsets subsets) {
     const auto build = [apply = treatment.apply, floor = settings.floor,
@@ -85,15 +79,11 @@ std::vector<cc::SearchEntry> entries(const Treatment& treatment, const Settings&
       cc::DriverSubsets::none);
   for (const std::string& word : settings.models) {
     if (word == "ms") {
-      add("MS", cc::MarkovSwitching<2>{.lags = lags, .draws = few_draws, .seed = seed},
-          cc::DriverSubsets::all);
+      add("MS", markov_model(settings), cc::DriverSubsets::all);
     } else if (word == "star") {
-      add("STAR", cc::Star<>{.lags = lags, .transition = cc::driver(0), .draws = few_draws},
-          cc::DriverSubsets::each_first);
+      add("STAR", star_model<cc::Logistic>(settings), cc::DriverSubsets::each_first);
     } else if (word == "estar") {
-      add("ESTAR",
-          cc::Star<cc::Exponential>{.lags = lags, .transition = cc::driver(0), .draws = few_draws},
-          cc::DriverSubsets::each_first);
+      add("ESTAR", star_model<cc::Exponential>(settings), cc::DriverSubsets::each_first);
     } else if (word == "arx") {
       add("ARX", cc::Autoregression{.lags = lags}, cc::DriverSubsets::all);
     } else {
@@ -148,9 +138,8 @@ Results run_searches(const Data& data, const Settings& settings,
     RatingResult rating{sample};
     for (const Treatment& treatment : treatments(sample, data, settings)) {
       options.progress = example::ProgressLine(rating.name() + ", " + treatment.name);
-      rating.passes.push_back(
-          {treatment.name, treatment.looks_ahead,
-           cc::search_drivers(entries(treatment, settings, command_line.seed()), sample, options)});
+      rating.passes.push_back({treatment.name, treatment.looks_ahead,
+                               cc::search_drivers(entries(treatment, settings), sample, options)});
     }
     results.ratings.push_back(std::move(rating));
     const auto year = std::ranges::find(options.horizons, data.annual ? 1 : 4);
@@ -158,14 +147,14 @@ Results run_searches(const Data& data, const Settings& settings,
   }
 
   if (settings.replications > 0) {
-    // As in the paper: the most volatile rating, and the models of one driver.
+    // As Verspeek does: the most volatile rating, and the models of one driver.
     const cc::Sample<>& sample = *std::ranges::max_element(data.samples, {}, variance);
     cc::SearchOptions options = plan(sample, data, settings, command_line);
     options.max_drivers = 1;
     options.progress = example::ProgressLine("Added noise");
-    const cc::NoiseRobustness check = cc::noise_robustness(
-        entries(treatments(sample, data, settings)[0], settings, command_line.seed()), sample,
-        options, {settings.replications, settings.noise, command_line.seed()});
+    const cc::NoiseRobustness check =
+        cc::noise_robustness(entries(treatments(sample, data, settings)[0], settings), sample,
+                             options, {settings.replications, settings.noise, command_line.seed()});
     results.noisy_rating = sample.target_names()[0];
     results.noisy = check.disturbed;
     results.noisy.insert(results.noisy.begin(), check.original);

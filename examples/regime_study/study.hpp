@@ -2,10 +2,12 @@
 
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/data/csv_options.hpp>
+#include <creditcycle/data/disaggregate.hpp>
 #include <creditcycle/evaluate/search_result.hpp>
 
 #include "support/program.hpp"
 
+#include <cstdint>
 #include <filesystem>
 #include <optional>
 #include <string>
@@ -43,6 +45,7 @@ struct Settings {
   bool paper_quarters = false;
   Index replications = 3;
   double noise = 0.2;
+  std::uint64_t seed = 1;
 };
 
 struct Data {
@@ -81,8 +84,12 @@ struct Results {
 
 Data read_data(const Settings& settings, example::CommandLine& command_line);
 
-/// The paper's quarters: a spline through all the years, so each depends on later ones.
-cc::Sample<> whole_sample_quarters(const cc::Sample<>& years, const Names& drivers);
+/// Interpolated through all the years, so each depends on later ones. The spline is Verspeek's.
+cc::Sample<> whole_sample_quarters(const cc::Sample<>& years, const Names& drivers,
+                                   cc::Disaggregation method = cc::Disaggregation::spline);
+
+/// Rows of one of the data's samples. Years are interpolated by the first pass's method.
+cc::Sample<> as_quarters(const cc::Sample<>& rows, const Data& data, const Settings& settings);
 
 Results run_searches(const Data& data, const Settings& settings,
                      const example::CommandLine& command_line);
@@ -93,11 +100,36 @@ example::Table search_table(const Results& results);
 example::Table failures_table(const Results& results);
 example::Table normality_table(const Results& results);
 example::Table robustness_table(const Results& results);
+/// AIC and BIC by the number of regimes and of lags, on the first window and without drivers.
+example::Table orders_table(const Results& results, const Data& data, const Settings& settings);
 
 /// An RMSE with its mark, or why there is none.
 example::Cell score_cell(const cc::SearchScore& score);
 std::string horizon_name(const Results& results, Index horizon);
 
-example::Report make_report(const Results& results, const Data& data, const Settings& settings);
+/// The descriptives, correlations and principal components, in the report and in their files.
+void add_description(example::Report& report, example::Output& output, const Data& data,
+                     const Settings& settings);
+
+/// What the fits to the whole sample give, for all the ratings.
+struct EstimateTables {
+  example::Table factor{{"rating", "period", "rate", "through_the_cycle", "z"}};
+  example::Table coefficients{{"rating", "model", "best_of_family", "status", "term", "estimate",
+                               "standard_error", "p_value", "warning"}};
+  example::Table regimes{
+      {"rating", "model", "period", "regime_1", "filtered", "transition_variable"}};
+};
+
+/// Adds its rows to `table`. Throws `InputError` if the rates have no such factor.
+void add_vasicek_factor(example::Report& report, example::Table& table, const cc::Sample<>& sample,
+                        const Settings& settings);
+
+/// Each family's best model, and its models of one driver.
+void add_estimates(example::Report& report, EstimateTables& tables, const Results& results,
+                   const RatingResult& rating, const Data& data, const Settings& settings);
+
+/// Also writes the files of what it estimates outside the search.
+example::Report make_report(const Results& results, const Data& data, const Settings& settings,
+                            example::Output& output);
 
 }  // namespace regime_study

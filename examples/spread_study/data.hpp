@@ -17,6 +17,8 @@ struct Drivers {
 struct Data {
   /// The spreads in basis points and every driver, on the rows where all are known.
   cc::Frame frame{};
+  /// On the same rows, the spreads, yields and macro series as Zahl describes them.
+  cc::Frame levels{};
   Names spreads{};
   Drivers drivers{};
   /// What was assumed in reading them.

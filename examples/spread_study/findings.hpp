@@ -3,6 +3,7 @@
 #include <creditcycle/core/summary.hpp>
 
 #include "settings.hpp"
+#include "support/charts.hpp"
 
 #include <cstddef>
 #include <string>
@@ -55,6 +56,16 @@ struct Curve {
   std::vector<double> explained{};
   /// By component, then by series.
   std::vector<std::vector<double>> loadings{};
+  std::vector<example::Series> scores{};
+};
+
+/// The augmented Dickey-Fuller test of a regressor, with a constant and lags chosen by AIC.
+struct UnitRoot {
+  std::string regressor{};
+  std::ptrdiff_t lags = 0;
+  double statistic = 0;
+  double critical_value = 0;  ///< At 5%.
+  double p_value = 0;
 };
 
 struct Findings {
@@ -69,6 +80,11 @@ struct Findings {
   /// The benchmark comes last.
   std::vector<ModelFindings> models{};
   std::vector<Curve> curves{};
+  /// The spreads and yields in basis points, and the macro series.
+  std::vector<example::Series> levels{};
+  /// The curves' scores and the macro drivers.
+  std::vector<example::Series> regressors{};
+  std::vector<UnitRoot> unit_roots{};
   Names notes{};
   Names warnings{};
 };

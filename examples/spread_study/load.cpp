@@ -72,7 +72,7 @@ cc::Frame read_files(const DataFlags& flags, example::CommandLine& cli, Names& n
                      bound(flags.to, true, all.periods().back()));
 }
 
-/// Turns the columns of the files into the variables of the paper.
+/// Turns the columns of the files into the variables of Zahl (2022).
 class Builder {
  public:
   Builder(const DataFlags& flags, const cc::Frame& raw, Names& notes)
@@ -81,9 +81,7 @@ class Builder {
   Data build() {
     Data data;
     for (const std::string& name : flags_.spreads) {
-      // Rounding makes equal quotes exactly equal, which 100 x (1.23 - 1.21) is not.
-      const Eigen::ArrayXd points = flags_.basis_points * spread(name);
-      data.spreads.push_back(add(name, (1e6 * points).round() / 1e6));
+      data.spreads.push_back(add(name, in_basis_points(spread(name))));
     }
     for (const std::string& name : flags_.curve.empty() ? flags_.spreads : flags_.curve) {
       data.drivers.credit.push_back(add(name + " spread change", curve_change(spread(name))));
@@ -104,11 +102,39 @@ class Builder {
     }
     const auto periods = frame_.sample({.targets = frame_.names()}).periods();
     data.frame = frame_.between(periods.front(), periods.back());
+    data.levels = levels().between(periods.front(), periods.back());
     data.notes = notes_;
     return data;
   }
 
  private:
+  cc::Frame levels() {
+    cc::Frame levels(raw_.periods());
+    for (const Names* names : {&flags_.spreads, &flags_.curve}) {
+      for (const std::string& name : *names) {
+        levels.add(name + " spread", in_basis_points(spread(name)));
+      }
+    }
+    for (const std::string& name : flags_.yields) {
+      levels.add(name + " yield", in_basis_points(column(name)));
+    }
+    for (const std::string& name : flags_.returns) {
+      levels.add(name + " return", frame_[name + " return"]);
+    }
+    for (const std::string& name : flags_.changes) {
+      levels.add(name + " level", column(name));
+    }
+    return levels;
+  }
+
+  /// Rounding makes equal quotes exactly equal, which 100 x (1.23 - 1.21) is not.
+  [[nodiscard]] Eigen::VectorXd in_basis_points(Eigen::VectorXd values) const {
+    for (double& value : values) {
+      value = std::round(1e6 * (flags_.basis_points * value)) / 1e6;
+    }
+    return values;
+  }
+
   std::string add(const std::string& name, const Eigen::VectorXd& values) {
     if (frame_.contains(name)) {
       throw std::invalid_argument("'" + name + "' is asked for twice");

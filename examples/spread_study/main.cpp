@@ -20,9 +20,9 @@ void declare(example::CommandLine& cli, Settings& settings) {
   cli.option("--significance", settings.significance, "Of the coverage tests",
              {.low = 1e-6, .high = 0.5});
   cli.flag("--whole-sample-factors", settings.whole_sample_factors,
-           "Look-ahead, as in the paper: find the factors once, from all rows");
+           "Look-ahead, as Zahl does: find the factors once, from all rows");
   cli.flag("--overlapping-tests", settings.overlapping_tests,
-           "As in the paper: test every forecast, and not every h-th");
+           "As Zahl does: test every forecast, and not every h-th");
 }
 
 template <std::totally_ordered T>
@@ -57,6 +57,13 @@ void run(example::CommandLine& cli) {
   output.write("coverage.csv", coverage(findings));
   output.write("outlook.csv", outlook(findings));
   output.write("coefficients.csv", coefficients(findings));
+  output.write("descriptives.csv", example::descriptives(findings.levels));
+  if (!findings.regressors.empty()) {
+    output.write("regressors.csv",
+                 example::side_by_side("period", findings.periods, findings.regressors));
+    output.write("correlations.csv", example::Correlations(findings.regressors).table());
+    output.write("unit_roots.csv", unit_roots(findings));
+  }
   if (save_forecasts) {
     output.write("forecasts.csv", [&](std::ostream& out) { write_forecasts(out, findings); });
   }

@@ -1,5 +1,6 @@
 #include "report.hpp"
 
+#include "support/descriptives.hpp"
 #include "tables.hpp"
 
 #include <array>
@@ -148,6 +149,28 @@ void add_factors(Report& page, const Findings& findings) {
   }
 }
 
+void add_series(Report& page, const Findings& findings) {
+  page.section("The data");
+  page.table("The series", example::descriptives(findings.levels),
+             "Spreads and yields are in basis points, and returns are fractions.");
+  if (findings.regressors.empty()) {
+    return;
+  }
+  page.add(example::Correlations(findings.regressors)
+               .chart("Correlations of the regressors",
+                      "The factors come from all rows, so those of one curve are uncorrelated."));
+  page.table("Augmented Dickey-Fuller tests of the regressors", unit_roots(findings),
+             "The null is a unit root. Each test has a constant, and AIC chooses its lags.");
+  page.subsection("The regressors over time");
+  page.paragraph("The scores of the factors are scaled to a variance of 1.");
+  for (const example::Series& regressor : findings.regressors) {
+    page.add(example::LineChart{.title = regressor.name,
+                                .labels = findings.periods,
+                                .series = {{.values = regressor.values}},
+                                .half_width = true});
+  }
+}
+
 }  // namespace
 
 std::string subtitle(const Findings& findings) {
@@ -185,6 +208,7 @@ Report report(const Findings& findings) {
   add_tracks(page, findings);
   add_outlook(page, findings);
   add_factors(page, findings);
+  add_series(page, findings);
   return page;
 }
 

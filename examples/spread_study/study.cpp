@@ -126,16 +126,6 @@ ModelFindings examine(const Specification& specification, const Data& data, int 
   return found;
 }
 
-Curve describe_curve(const std::string& name, const Names& series, const Data& data) {
-  const auto fit = cc::Pca{.components = std::min<cc::Index>(std::ssize(series), 3)}.fit(
-      data.frame.sample({.targets = data.spreads, .drivers = series}));
-  Curve curve{name, series, example::Values(fit.explained_ratio()).numbers()};
-  for (cc::Index k = 0; k < fit.components(); ++k) {
-    curve.loadings.push_back(example::Values(fit.loadings().col(k)).numbers());
-  }
-  return curve;
-}
-
 Findings describe(const Data& data, const Settings& settings) {
   const std::vector<cc::Period>& periods = data.frame.periods();
   Findings findings{
@@ -186,12 +176,7 @@ Findings study(const Data& data, const Settings& settings, int threads) {
   if (!skipped.empty()) {
     findings.notes.push_back("not run, for lack of drivers: " + skipped);
   }
-  if (data.drivers.credit.size() >= 2) {
-    findings.curves.push_back(describe_curve("CS", data.drivers.credit, data));
-  }
-  if (data.drivers.risk_free.size() >= 3) {
-    findings.curves.push_back(describe_curve("RF", data.drivers.risk_free, data));
-  }
+  describe_series(data, findings);
   return findings;
 }
 

@@ -129,6 +129,15 @@ Table coefficients(const Findings& findings) {
   return table;
 }
 
+Table unit_roots(const Findings& findings) {
+  Table table({"regressor", "lags", "ADF", "5% critical value", "p-value"});
+  for (const UnitRoot& test : findings.unit_roots) {
+    table.add({test.regressor, test.lags, example::fixed(test.statistic, 2),
+               example::fixed(test.critical_value, 2), example::p_value(test.p_value)});
+  }
+  return table;
+}
+
 void write_forecasts(std::ostream& out, const Findings& findings) {
   Row header{"model", "spread", "horizon", "made_in", "change"};
   for (const double level : findings.settings.levels) {

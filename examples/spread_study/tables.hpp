@@ -26,6 +26,9 @@ example::Table outlook(const Findings& findings);
 /// The regressions on all rows.
 example::Table coefficients(const Findings& findings);
 
+/// The test of each regressor.
+example::Table unit_roots(const Findings& findings);
+
 /// Every forecast of the backtest, beside its outcome.
 void write_forecasts(std::ostream& out, const Findings& findings);
 

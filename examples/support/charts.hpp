@@ -168,11 +168,21 @@ struct CoverageGrid {
   bool half_width = false;
 };
 
+/// Complex numbers beside the unit circle, such as the roots of a companion matrix.
+struct RootChart {
+  std::string title{};
+  Values real{};
+  Values imaginary{};
+  std::string note{};
+  bool half_width = false;
+};
+
 /// The chart as an HTML figure with inline SVG.
 std::string html(const LineChart& chart);
 std::string html(const FanChart& chart);
 std::string html(const BarChart& chart);
 std::string html(const HeatMap& chart);
 std::string html(const CoverageGrid& chart);
+std::string html(const RootChart& chart);
 
 }  // namespace example

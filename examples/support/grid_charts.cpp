@@ -22,6 +22,15 @@ struct Tile {
   std::string_view look = "value";
 };
 
+/// Capitals, of which the codes of series are made, are wider than the average character.
+double drawn_width(const std::string& name) {
+  constexpr double wider_by = 1.6;
+  const auto capitals =
+      std::count_if(name.begin(), name.end(), [](char c) { return c >= 'A' && c <= 'Z'; });
+  return svg::character_width * static_cast<double>(width(name)) +
+         wider_by * static_cast<double>(capitals);
+}
+
 /// Draws tiles, given row by row, beside their rows' names and under their columns'.
 svg::Canvas draw_tiles(const Labels& rows, const Labels& columns, const std::vector<Tile>& tiles,
                        bool half_width) {
@@ -31,7 +40,9 @@ svg::Canvas draw_tiles(const Labels& rows, const Labels& columns, const std::vec
   const double name_room = svg::label_room(columns, 160);
   const double across = std::min(std::max(110.0, name_room), (total - left) / count);
   const double down = rows.size() > 30 ? 18 : 28;
-  const bool upright = name_room > across + svg::character_width;
+  const bool upright = std::any_of(columns.begin(), columns.end(), [&](const std::string& name) {
+    return std::min(drawn_width(name), name_room) > across;
+  });
   const double top = upright ? name_room + 6 : 24;
 
   svg::Canvas canvas(total, top + down * static_cast<double>(rows.size()) + 2);

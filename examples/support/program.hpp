@@ -4,6 +4,7 @@
 #include "support/charts.hpp"
 #include "support/command_line.hpp"
 #include "support/csv_flags.hpp"
+#include "support/descriptives.hpp"
 #include "support/output.hpp"
 #include "support/progress_line.hpp"
 #include "support/report.hpp"

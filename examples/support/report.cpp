@@ -45,7 +45,7 @@ std::string figures_of(const creditcycle::Summary& summary) {
   add(" BIC ", summary.bic());
   for (const auto& [name, value] : summary.statistics) {
     const bool whole = value == std::round(value);
-    line += ' ' + name + ' ' + (whole ? fixed(value, 0) : Cell(value)).text() + '.';
+    line += ' ' + name + " = " + (whole ? fixed(value, 0) : Cell(value)).text() + '.';
   }
   return line;
 }

@@ -18,12 +18,7 @@ using example::Table;
 
 void show_estimate(const Study& study, const cc::VecmFit<>& fit) {
   const cc::Summary summary = fit.summary();
-  Table all({"coefficient", "estimate", "standard error", "z", "p-value"});
-  for (const cc::Coefficient& row : summary.coefficients) {
-    all.add({row.name, row.estimate, row.standard_error, row.statistic, row.p_value});
-  }
-  study.output.write("coefficients.csv", all);
-  study.report.summary(summary);
+  study.show_coefficients("coefficients.csv", summary);
   for (const std::string& warning : summary.warnings) {
     std::cout << "Warning: " << warning << '\n';
   }
@@ -77,7 +72,7 @@ void show_normality(const Study& study, const cc::VecmFit<>& fit, bool small_sam
   }
   add("all", joint, cc::missing<>, cc::missing<>);
   if (small_sample) {
-    study.show("normality_small_sample.csv", "Normality, as the paper's tables have it", table,
+    study.show("normality_small_sample.csv", "Normality, as Neves's tables have it", table,
                "The covariance is divided by the rows less an equation's coefficients, which "
                "shrinks both moments.");
   } else {
@@ -87,12 +82,20 @@ void show_normality(const Study& study, const cc::VecmFit<>& fit, bool small_sam
 
 void show_roots(const Study& study, const cc::VecmFit<>& fit) {
   Table table({"real", "imaginary", "modulus"});
+  std::vector<double> real;
+  std::vector<double> imaginary;
   for (const std::complex<double>& root : fit.roots()) {
+    real.push_back(root.real());
+    imaginary.push_back(root.imag());
     table.add({fixed(root.real(), 4), fixed(root.imag(), 4), fixed(std::abs(root), 4)});
   }
   study.show("roots.csv", "Roots of the companion matrix", table,
              "The rank imposes " + std::to_string(study.sample.target_count() - fit.rank()) +
                  " at 1. The others must lie inside the unit circle.");
+  study.report.add(example::RootChart{.title = "The roots and the unit circle",
+                                      .real = real,
+                                      .imaginary = imaginary,
+                                      .half_width = true});
 }
 
 }  // namespace

@@ -21,6 +21,15 @@ void Study::show(const std::string& file, const std::string& title, const exampl
   output.write(file, table);
 }
 
+void Study::show_coefficients(const std::string& file, const cc::Summary& summary) const {
+  example::Table all({"coefficient", "estimate", "standard error", "z", "p-value"});
+  for (const cc::Coefficient& row : summary.coefficients) {
+    all.add({row.name, row.estimate, row.standard_error, row.statistic, row.p_value});
+  }
+  output.write(file, all);
+  report.summary(summary);
+}
+
 void Study::warn(const std::string& text) const {
   std::cout << "Warning: " << example::printable(text) << '\n';
   report.warning(text);
@@ -39,7 +48,7 @@ void declare(example::CommandLine& command_line, Settings& settings) {
   command_line.group("Model");
   command_line.option("--lags", settings.lags,
                       "The order of the VAR in levels. Without it, --criterion chooses; the "
-                      "bundled study has the paper's 2",
+                      "bundled study has Neves's 2",
                       {1, 100});
   command_line.option("--max-lags", settings.max_lags,
                       "The longest order compared. Without it 4, or what the rows allow", {1, 100});
@@ -64,7 +73,7 @@ void declare(example::CommandLine& command_line, Settings& settings) {
   command_line.option("--significance", settings.significance, "The level of every test",
                       {1e-6, 0.5});
   command_line.flag("--granger-last-lag", settings.granger_last_lag,
-                    "Tests causality in a VAR of the last lag alone, as the paper does");
+                    "Estimates the VAR and tests causality with the last lag alone, as Neves does");
 
   command_line.group("Forecasts");
   command_line.option("--horizon", settings.horizon, "The periods to forecast", {1, 400});

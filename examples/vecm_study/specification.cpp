@@ -1,10 +1,9 @@
-// What comes before the estimate: trends, unit roots, lags, causality and rank.
+// What comes before the estimate: trends, unit roots, lags and rank.
 #include <creditcycle/cointegration/adf.hpp>
-#include <creditcycle/cointegration/granger.hpp>
 #include <creditcycle/cointegration/johansen.hpp>
 #include <creditcycle/cointegration/kpss.hpp>
 #include <creditcycle/cointegration/trend_test.hpp>
-#include <creditcycle/cointegration/var.hpp>
+#include <creditcycle/data/series.hpp>
 
 #include "study.hpp"
 
@@ -19,15 +18,6 @@ using example::fixed;
 using example::Table;
 using example::Tone;
 
-/// The terms of the VAR in levels that holds a case.
-cc::Deterministic unrestricted(cc::Deterministic deterministic) {
-  if (deterministic == cc::Deterministic::restricted_constant) {
-    return cc::Deterministic::constant;
-  }
-  return deterministic == cc::Deterministic::restricted_trend ? cc::Deterministic::trend
-                                                              : deterministic;
-}
-
 cc::LagSelection compare_orders(const Settings& settings, const cc::Sample<>& sample) {
   // Two rows for each coefficient of an equation.
   const Index allowed = (sample.size() - (2 * std::max<Index>(settings.seasons, 1))) /
@@ -40,10 +30,15 @@ cc::LagSelection compare_orders(const Settings& settings, const cc::Sample<>& sa
                           .rows_per_coefficient = 2});
 }
 
-void show_orders(const Study& study) {
+/// The columns of a table of lag orders, after some of the caller's.
+Table order_table(std::vector<std::string> columns) {
+  columns.insert(columns.end(), {"lags", "log-likelihood", "LR", "p-value", "FPE", "AIC", "HQ",
+                                 "BIC", "chosen by"});
+  return Table(columns);
+}
+
+void add_orders(Table& table, const example::Row& start, const cc::LagSelection& selection) {
   using Criterion = cc::LagCriterion;
-  const cc::LagSelection selection = compare_orders(study.settings, study.sample);
-  Table table({"lags", "log-likelihood", "LR", "p-value", "FPE", "AIC", "HQ", "BIC", "chosen by"});
   for (const cc::LagOrder& order : selection.orders) {
     std::string choosers;
     const auto marked = [&](const Cell& cell, Criterion criterion, const std::string& name) {
@@ -52,44 +47,62 @@ void show_orders(const Study& study) {
       return cell.with(best ? Tone::strong : Tone::plain);
     };
     const auto& ratio = order.likelihood_ratio;
-    table.add({order.lags, fixed(order.log_likelihood, 3),
-               marked(fixed(ratio ? ratio->statistic : cc::missing<>, 2),
-                      Criterion::likelihood_ratio, "LR"),
-               example::p_value(ratio ? ratio->p_value : cc::missing<>),
-               marked(std::exp(order.log_fpe), Criterion::fpe, "FPE"),
-               marked(fixed(order.aic, 4), Criterion::aic, "AIC"),
-               marked(fixed(order.hq, 4), Criterion::hq, "HQ"),
-               marked(fixed(order.bic, 4), Criterion::bic, "BIC"), choosers});
+    example::Row row = start;
+    row.insert(row.end(), {order.lags, fixed(order.log_likelihood, 3),
+                           marked(fixed(ratio ? ratio->statistic : cc::missing<>, 2),
+                                  Criterion::likelihood_ratio, "LR"),
+                           example::p_value(ratio ? ratio->p_value : cc::missing<>),
+                           marked(std::exp(order.log_fpe), Criterion::fpe, "FPE"),
+                           marked(fixed(order.aic, 4), Criterion::aic, "AIC"),
+                           marked(fixed(order.hq, 4), Criterion::hq, "HQ"),
+                           marked(fixed(order.bic, 4), Criterion::bic, "BIC"), choosers});
+    table.add(row);
   }
+}
+
+void show_orders(const Study& study) {
+  const cc::LagSelection selection = compare_orders(study.settings, study.sample);
+  Table table = order_table({});
+  add_orders(table, {}, selection);
   study.show("lag_order.csv", "Lag order", table,
              "Lütkepohl's form, on the same " + std::to_string(selection.observations) +
                  " rows. The VECM takes at least one lag.");
 }
 
-void show_causality(const Study& study, const cc::Vecm& model) {
-  cc::Var var{.lags = model.lags,
-              .deterministic = unrestricted(model.deterministic),
-              .seasons = model.seasons};
-  for (Index lag = 1; lag < model.lags && study.settings.granger_last_lag; ++lag) {
-    var.omitted_lags.push_back(lag);
-  }
-  const cc::VarFit<> fit = var.fit(study.sample);
-  Table table({"equation", "excluded", "F", "p-value", "Wald", "Wald p-value"});
-  for (Index effect = 0; effect < study.sample.target_count(); ++effect) {
-    const auto add = [&](const std::string& name, const std::vector<Index>& causes) {
-      const auto [f, wald] = cc::granger_causality(fit, {.effect = effect, .causes = causes});
-      table.add({study.names()[effect], name, fixed(f.statistic, 4), study.verdict(f.p_value),
-                 fixed(wald.statistic, 4), study.verdict(wald.p_value)});
-    };
-    for (Index cause = 0; cause < study.sample.target_count(); ++cause) {
-      if (cause != effect) {
-        add(study.names()[cause], {cause});
-      }
+/// Neves's Table 9: the order of each series' own autoregression, with the terms of its ADF test.
+void show_orders_by_series(const Study& study, const std::vector<cc::Deterministic>& terms) {
+  using Criterion = cc::LagCriterion;
+  // Neves's ten lags, where they leave two rows for each coefficient.
+  const Index longest = std::clamp<Index>((study.sample.size() - 4) / 3, 1, 10);
+  Table all = order_table({"series", "terms"});
+  Table chosen({"series", "terms", "rows", "LR", "FPE", "AIC", "HQ", "BIC"});
+  for (Index k = 0; k < study.sample.target_count(); ++k) {
+    const cc::LagSelection selection = cc::select_lags(
+        study.sample.target(k),
+        {.max_lags = longest, .deterministic = terms[k], .rows_per_coefficient = 2});
+    example::Row row{study.names()[k], to_string(terms[k])};
+    add_orders(all, row, selection);
+    row.emplace_back(selection.observations);
+    for (const Criterion criterion : {Criterion::likelihood_ratio, Criterion::fpe, Criterion::aic,
+                                      Criterion::hq, Criterion::bic}) {
+      row.emplace_back(selection.best(criterion));
     }
-    add("all", {});
+    chosen.add(row);
   }
-  study.show("granger.csv", "Granger causality", table,
-             "In the VAR in levels. With unit roots the p-values are only a guide.");
+  study.show("lags_by_series.csv", "The lags that each criterion chooses for each series alone",
+             chosen, "An autoregression of p lags is an ADF regression with p - 1 lagged changes.");
+  study.report.table("Lag order by series", all);
+  study.output.write("lag_order_by_series.csv", all);
+}
+
+void draw_changes(const Study& study) {
+  study.report.subsection("First differences");
+  for (const example::Series& series : example::columns_of(study.names(), study.sample.targets())) {
+    study.report.add(example::LineChart{.title = "Change of " + series.name,
+                                        .labels = study.labels(),
+                                        .series = {{.values = cc::diff(series.values.numbers())}},
+                                        .half_width = true});
+  }
 }
 
 void show_rank(const Study& study, const cc::Vecm& model) {
@@ -115,6 +128,14 @@ void show_rank(const Study& study, const cc::Vecm& model) {
 
 }  // namespace
 
+cc::Deterministic unrestricted(cc::Deterministic deterministic) {
+  if (deterministic == cc::Deterministic::restricted_constant) {
+    return cc::Deterministic::constant;
+  }
+  return deterministic == cc::Deterministic::restricted_trend ? cc::Deterministic::trend
+                                                              : deterministic;
+}
+
 cc::Vecm choose_model(const Settings& settings, const cc::Sample<>& sample) {
   const Index lags =
       settings.lags ? *settings.lags : compare_orders(settings, sample).best(settings.criterion);
@@ -131,6 +152,7 @@ void test_series(const Study& study) {
       {"series", "t", "p-value of t", "t squared", "p-value of t squared", "F", "p-value"});
   Table roots({"series", "terms", "lags", "ADF", "ADF 5%", "ADF p-value", "KPSS", "KPSS p-value",
                "ADF p-value of changes"});
+  std::vector<cc::Deterministic> all_terms;
   for (Index k = 0; k < study.sample.target_count(); ++k) {
     const Eigen::VectorXd y = study.sample.targets().col(k);
     const std::string& name = study.names()[k];
@@ -145,6 +167,7 @@ void test_series(const Study& study) {
     const cc::Deterministic terms = trend.rejects(study.settings.significance)
                                         ? cc::Deterministic::trend
                                         : cc::Deterministic::constant;
+    all_terms.push_back(terms);
     const cc::UnitRootTest adf =
         cc::adf(y, {.deterministic = terms, .criterion = cc::LagCriterion::bic});
     const cc::UnitRootTest kpss = cc::kpss(y, {.deterministic = terms});
@@ -155,6 +178,8 @@ void test_series(const Study& study) {
                fixed(kpss.statistic, 3), study.verdict(kpss.p_value),
                study.verdict(changes.p_value)});
   }
+  draw_changes(study);
+  study.report.subsection("Trends, unit roots and lags");
   study.show(
       "trends.csv", "Linear and quadratic trends", trends,
       "The tests assume independent errors, so a persistent series shows a trend too often.");
@@ -162,12 +187,13 @@ void test_series(const Study& study) {
       "unit_roots.csv", "Unit roots", roots,
       "ADF's null is a unit root, and KPSS's is stationarity. A series has a trend term where "
       "the F test above rejects. BIC chooses the lagged changes.");
+  show_orders_by_series(study, all_terms);
 }
 
 void specify(const Study& study, const cc::Vecm& model) {
   study.report.section("Lags, causality and rank");
   show_orders(study);
-  show_causality(study, model);
+  estimate_var(study, model);
   show_rank(study, model);
 }
 

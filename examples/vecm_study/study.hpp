@@ -55,17 +55,23 @@ struct Study {
   /// Puts a table on the terminal, in the report and in `file`.
   void show(const std::string& file, const std::string& title, const example::Table& table,
             const std::string& note = {}) const;
+  /// Puts a fit in the report, and its coefficients in `file`.
+  void show_coefficients(const std::string& file, const cc::Summary& summary) const;
   void warn(const std::string& text) const;
   /// A p-value, which stands out if it rejects.
   example::Cell verdict(double p_value) const;
 };
 
+/// The terms of the VAR in levels that holds a case.
+cc::Deterministic unrestricted(cc::Deterministic deterministic);
+
 /// The model that the settings choose from these rows alone.
 cc::Vecm choose_model(const Settings& settings, const cc::Sample<>& sample);
 
-// The steps, in the paper's order.
+// The steps, in Neves's order. `specify` calls `estimate_var`.
 void test_series(const Study& study);
 void specify(const Study& study, const cc::Vecm& model);
+void estimate_var(const Study& study, const cc::Vecm& model);
 void diagnose(const Study& study, const cc::VecmFit<>& fit);
 void trace_impulses(const Study& study, const cc::VecmFit<>& fit);
 void hold_out(const Study& study);

@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the tests of pd_forecast share. It takes the program from $1, and moves to a scratch folder.
+# What the tests of the programs share. It takes the program from $1, and moves to a scratch folder.
 set -euo pipefail
 program=$(realpath "$1")
 data=$(cd "$(dirname "$0")/../../examples/data" && pwd)
@@ -22,4 +22,11 @@ silent() { if grep -F -- "$2" "$1"; then fail "$1 says: $2"; fi; }
 refuses() {
   if "$program" "${@:2}" >/dev/null 2>error; then fail "accepted ${*:2}"; fi
   [ "$(wc -l <error)" -eq 1 ] && grep -qF -- "$1" error || fail "on ${*:2} said: $(cat error)"
+}
+# near FILE START COLUMN VALUE TOLERANCE: that cell is a number, and so close to the value.
+near() {
+  local found
+  found=$(cell "$1" "$2" "$3")
+  [ -n "$found" ] || fail "$1 has no column $3 in a line that starts with $2"
+  holds "abs($found - ($4)) <= $5"
 }
