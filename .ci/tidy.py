@@ -56,6 +56,7 @@ def parts() -> list[Part]:
         # Every fuzzer has the same entry point, so a unit can hold only one.
         Part("fuzz", files("tests/fuzz/store.cpp"), True),
         Part("integration", files("examples/integration/*pp"), True),
+        Part("pictures", files("tests/manual/pictures/*pp")),
         Part("harness", files("bench/harness/*pp")),
         Part("bench", files("bench/*.hpp", "bench/*.cpp", "bench/build_time/*.cpp"), True),
     ]
