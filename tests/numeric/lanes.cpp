@@ -55,6 +55,12 @@ void check_lane_functions() {
     worst = (std::max<double>)(worst, std::abs((log(P(y))[1] / std::log(y)) - 1));
   }
   CHECK(worst <= 3 * Limits::epsilon());
+  worst = 0;
+  for (int i = 0; i < 2000; ++i) {
+    const auto x = static_cast<T>(-100 * random.uniform());
+    worst = (std::max<double>)(worst, std::abs((power_of_two(P(x))[1] / std::exp2(x)) - 1));
+  }
+  CHECK(worst < (sizeof(T) == 4 ? 5e-6 : 3e-14));
   const T infinity = Limits::infinity();
   CHECK((exp(P(0))[0] == 1 && exp(P(-infinity))[0] == 0 && exp(P(1000))[0] == infinity));
   CHECK((log(P(1))[0] == 0 && log(P(0))[0] == -infinity && log(P(infinity))[0] == infinity));

@@ -91,6 +91,9 @@ class LaneGroup {
   /// Within three units of the last place. A subnormal result may be 0, and one above 0.7 of the
   /// largest number infinite.
   CREDITCYCLE_INLINE friend L exp(const L& x) { return L({}, registers::exponential<T, width>(x.parts_[I])...); }
+  /// 2^x, where that is a normal number. It takes half the work of `exp`, and has a relative error
+  /// below 5e-6 in single precision and 3e-14 in double.
+  CREDITCYCLE_INLINE friend L power_of_two(const L& x) { return L({}, registers::two_to_the<T, width>(x.parts_[I])...); }
   /// Within three units of the last place.
   CREDITCYCLE_INLINE friend L log(const L& x) { return L({}, registers::logarithm<T, width>(x.parts_[I])...); }
   // clang-format on

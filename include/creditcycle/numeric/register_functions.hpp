@@ -61,6 +61,39 @@ CREDITCYCLE_INLINE R exponential(R x) {
   }
 }
 
+/// 2^r for |r| up to a half, by Chebyshev's series. Its even and odd terms do not wait for each
+/// other.
+template <Real T, RegisterValue R>
+CREDITCYCLE_INLINE R two_to_the_fraction(R r) {
+  const R s = r * r;
+  if constexpr (Format<T>::single) {
+    constexpr T c[]{1.00000008F, 0.693121034F, 0.240221074F, 0.0559220356F, 0.0096760371F};
+    return (((c[4] * s + c[2]) * s) + c[0]) + (r * (c[3] * s + c[1]));
+  } else {
+    constexpr T c[]{1.0000000000000135,     0.69314718055995,       0.240226506956403,
+                    0.05550410866444768,    0.009618129193942167,   0.0013333558230170627,
+                    0.00015403433746224196, 1.5252657257186041e-05, 1.3259646250270451e-06,
+                    1.020869083593037e-07};
+    const R even = ((((c[8] * s + c[6]) * s + c[4]) * s + c[2]) * s) + c[0];
+    const R odd = ((((c[9] * s + c[7]) * s + c[5]) * s + c[3]) * s) + c[1];
+    return even + (r * odd);
+  }
+}
+
+/// 2^x = 2^n 2^r, with a whole n.
+template <Real T, int Width, RegisterValue R>
+CREDITCYCLE_INLINE R two_to_the(R x) {
+  if constexpr (Width == 1) {
+    return std::exp2(x);
+  } else {
+    using F = Format<T>;
+    using Bits = typename Register<T, Width>::Bits;
+    const R shifted = x + (F::shifter + F::bias);
+    const R r = x - (shifted - (F::shifter + F::bias));
+    return two_to_the_fraction<T>(r) * R(Bits(shifted) << F::fraction_bits);
+  }
+}
+
 /// log(x) = n log(2) + 2 atanh((m - 1) / (m + 1)), with x = 2^n m and m within sqrt(2) of 1.
 template <Number T, int Width, RegisterValue R>
 CREDITCYCLE_INLINE R logarithm(R x) {

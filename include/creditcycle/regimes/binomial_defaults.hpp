@@ -5,56 +5,23 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/numeric/binomial.hpp>
 #include <creditcycle/numeric/link.hpp>
+#include <creditcycle/regimes/detail/binomial_rate.hpp>
 #include <creditcycle/regimes/regime_density.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace creditcycle {
-
-namespace detail {
-
-/// The default rate among a whole number of obligors, each with the same PD.
-struct BinomialRateLaw {
-  double obligors;
-  double pd;
-
-  [[nodiscard]] double mean() const { return pd; }
-  [[nodiscard]] double cdf(double rate) const {
-    const double nearest = std::round(rate * obligors);
-    return binomial_cdf(nearest / obligors <= rate ? nearest : nearest - 1, obligors, pd);
-  }
-  [[nodiscard]] double quantile(double level) const {
-    double below = -1;
-    double reached = obligors;
-    while (reached - below > 1) {
-      const double middle = std::floor((below + reached) / 2);
-      if (binomial_cdf(middle, obligors, pd) >= level) {
-        reached = middle;
-      } else {
-        below = middle;
-      }
-    }
-    return reached / obligors;
-  }
-  [[nodiscard]] double expectation(RealFunction function) const {
-    double sum = 0;
-    visit_binomial(obligors, pd, 1e-16, [&](double count, double probability) {
-      sum += probability * function(count / obligors);
-      return true;
-    });
-    return sum;
-  }
-};
-
-}  // namespace detail
 
 /// The regime density of default counts: the defaults are Binomial(exposure, PD), and the signal is
 /// the logit of the PD. Periods without a default are ordinary observations. A forecast is of the
 /// realised rate where the scenario gives an exposure, and otherwise of the PD.
 struct BinomialDefaults {
+  /// As the summary calls it.
   static constexpr const char* name = "binomial defaults";
 
+  /// Throws `InputError` unless every row has a rate from 0 to 1, and an exposure above 0.
   static void check(const Sample<double>& sample) {
     constexpr detail::Check check("BinomialDefaults");
     check.that(sample.has_exposure() || sample.size() == 0,
@@ -67,6 +34,7 @@ struct BinomialDefaults {
         [](double x) { return x > 0 && x <= detail::most_obligors; }, "above 0, and at most 1e10");
   }
 
+  /// The log probability of `rate` times the exposure defaults, which need not be a whole number.
   static double log_density(double rate, const RegimeSetting& setting) {
     const double defaults = rate * setting.exposure;
     const double tail = std::log1p(std::exp(-std::abs(setting.signal)));
@@ -80,21 +48,33 @@ struct BinomialDefaults {
                               const RegimeEstimate* current) {
     // Newton's method overshoots from a PD that is far too low.
     constexpr double longest_step = 2;
-    const Eigen::ArrayXd defaults = data.targets.cwiseProduct(data.exposure);
-    const Eigen::ArrayXd signals =
-        current != nullptr ? Eigen::ArrayXd(data.signals(current->coefficients))
-                           : ((defaults + 0.5) / (data.exposure.array() - defaults + 0.5)).log();
-    const Eigen::ArrayXd pd = signals.unaryExpr([](double x) { return Logit::probability(x); });
-    const Eigen::ArrayXd slope = (pd * (1 - pd)).cwiseMax(1e-300);
-    const Vector<double> found = data.regress(signals + ((data.targets.array() - pd) / slope),
-                                              weights.array() * data.exposure.array() * slope);
-    if (current == nullptr) {
-      return {found};
+    constexpr double least_slope = 1e-300;
+    Vector<double> wanted = current != nullptr ? data.signals(current->coefficients) : data.targets;
+    Vector<double> trust = weights;
+    for (Index t = 0; t < wanted.size(); ++t) {
+      const double defaults = data.targets(t) * data.exposure(t);
+      if (current == nullptr) {
+        wanted(t) = std::log((defaults + 0.5) / (data.exposure(t) - defaults + 0.5));
+      }
+      const double pd = Logit::probability(wanted(t));
+      const double slope = (std::max)(pd * (1 - pd), least_slope);
+      wanted(t) += (data.targets(t) - pd) / slope;
+      trust(t) *= data.exposure(t) * slope;
     }
-    const Vector<double> step = found - current->coefficients;
-    return {current->coefficients + (step / (std::max)(1.0, step.norm() / longest_step))};
+    Vector<double> found = data.regress(wanted, trust);
+    if (current != nullptr) {
+      const Vector<double>& before = current->coefficients;
+      detail::subtract_multiple(1.0, before.data(), found.data(), found.size());
+      const double excess =
+          (std::max)(1.0, detail::length(found.data(), found.size()) / longest_step);
+      for (Index k = 0; k < found.size(); ++k) {
+        found(k) = before(k) + (found(k) / excess);
+      }
+    }
+    return {std::move(found)};
   }
 
+  /// Of the realised rate among the exposure, rounded to whole obligors; without any, the PD.
   static Distribution distribution(const RegimeSetting& setting) {
     const double pd = Logit::probability(setting.signal);
     const double obligors = std::round(setting.exposure);
@@ -102,6 +82,7 @@ struct BinomialDefaults {
                         : Distribution::normal(pd, 0);
   }
 
+  /// One value from `distribution(setting)`.
   static double draw(const RegimeSetting& setting, Random& random) {
     const double pd = Logit::probability(setting.signal);
     const double obligors = std::round(setting.exposure);

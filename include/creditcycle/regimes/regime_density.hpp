@@ -1,12 +1,16 @@
 #pragma once
 
+#include <creditcycle/core/check.hpp>
 #include <creditcycle/core/distribution.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/columns.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
+#include <cmath>
 #include <concepts>
 #include <span>
 #include <string>
+#include <utility>
 
 namespace creditcycle {
 
@@ -30,16 +34,34 @@ struct RegimeData {
   /// The part of the signal that is common to all regimes.
   Vector<double> offsets{};
 
+  /// The signal of each observation under a regime's `coefficients`.
   [[nodiscard]] Vector<double> signals(const Vector<double>& coefficients) const {
-    return offsets + regressors.lazyProduct(coefficients);
+    Vector<double> sums = offsets;
+    for (Index k = 0; k < regressors.cols(); ++k) {
+      detail::subtract_multiple(-coefficients(k), &regressors(0, k), sums.data(), sums.size());
+    }
+    return sums;
   }
 
-  /// The coefficients whose signals come closest to `wanted`, by weighted least squares.
+  /// The coefficients whose signals come closest to `wanted`, by weighted least squares. Throws
+  /// `InputError` unless both arguments have a value for each observation.
   template <Dense Wanted, Dense Weights>
   [[nodiscard]] Vector<double> regress(const Wanted& wanted, const Weights& weights) const {
-    const Vector<double> roots = detail::to_vector(weights).cwiseSqrt();
-    return detail::solve<double>(detail::decompose_qr<double>(roots.asDiagonal() * regressors),
-                                 (detail::to_vector(wanted) - offsets).cwiseProduct(roots));
+    const Vector<double> goals = detail::to_vector(wanted);
+    const Vector<double> trust = detail::to_vector(weights);
+    constexpr detail::Check check("RegimeData::regress");
+    check.equal("the number of wanted signals", goals.size(), regressors.rows());
+    check.equal("the number of weights", trust.size(), regressors.rows());
+    Matrix<double> x = regressors;
+    Matrix<double> y(x.rows(), 1);
+    for (Index t = 0; t < x.rows(); ++t) {
+      const double root = std::sqrt(trust(t));
+      y(t) = root * (goals(t) - offsets(t));
+      for (Index k = 0; k < x.cols(); ++k) {
+        x(t, k) *= root;
+      }
+    }
+    return detail::solve(detail::decompose_qr(std::move(x)), y);
   }
 };
 

@@ -64,13 +64,12 @@ struct RegimeSwitching {
 
  private:
   detail::markov::Request request(Index drivers) const {
-    detail::markov::Form form{
-        .regimes = regimes,
-        .lags = lags,
-        .switching = switching,
-        .regression_drivers = detail::markov::other_drivers({}, drivers),
-        .intercept = intercept,
-        .density = detail::markov::erase_density(density, detail::markov::density_record(density))};
+    detail::markov::Form form{.regimes = regimes,
+                              .lags = lags,
+                              .switching = switching,
+                              .regression_drivers = detail::markov::other_drivers({}, drivers),
+                              .intercept = intercept,
+                              .density = detail::markov::share_density(density)};
     detail::Check(form.name()).between("regimes", regimes, 2, detail::markov::max_regimes);
     return {std::move(form),      select,    soundness,     starts,
             max_iterations,       tolerance, {draws, seed}, {errors, bandwidth},

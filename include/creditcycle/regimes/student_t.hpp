@@ -39,15 +39,27 @@ struct StudentT {
     const auto v = static_cast<double>(degrees);
     Vector<double> trust = weights;
     if (current != nullptr) {
-      const Vector<double> t =
-          (data.targets - data.signals(current->coefficients)) * std::exp(-current->shape(0));
-      trust.array() *= (v + 1) / (v + t.array().square());
+      const Vector<double> signals = data.signals(current->coefficients);
+      const double inverse_scale = std::exp(-current->shape(0));
+      for (Index i = 0; i < trust.size(); ++i) {
+        const double t = (data.targets(i) - signals(i)) * inverse_scale;
+        trust(i) *= (v + 1) / (v + (t * t));
+      }
     }
-    const Vector<double> coefficients = data.regress(data.targets, trust);
-    const double squares = trust.dot((data.targets - data.signals(coefficients)).cwiseAbs2());
-    return {coefficients, Vector<double>::Constant(1, std::log(squares / weights.sum()) / 2)};
+    RegimeEstimate next{data.regress(data.targets, trust), Vector<double>(1)};
+    const Vector<double> signals = data.signals(next.coefficients);
+    double squares = 0;
+    double count = 0;
+    for (Index i = 0; i < trust.size(); ++i) {
+      const double residual = data.targets(i) - signals(i);
+      squares += trust(i) * residual * residual;
+      count += weights(i);
+    }
+    next.shape(0) = std::log(squares / count) / 2;
+    return next;
   }
 
+  /// Of the target, around the signal.
   [[nodiscard]] Distribution distribution(const RegimeSetting& setting) const {
     return Distribution(detail::ScaledStudentLaw{setting.signal, std::exp(setting.shape[0]),
                                                  static_cast<double>(degrees)});

@@ -6,6 +6,7 @@
 
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -41,6 +42,17 @@ struct Candidate {
   bool beats(const Candidate& other) const {
     return flaw != other.flaw ? flaw < other.flaw : log_likelihood > other.log_likelihood;
   }
+};
+
+/// Where the polish of one candidate ended.
+struct Optimum {
+  Candidate point{};
+  bool converged = false;
+  std::vector<double> units{};           ///< The natural size of a change in each parameter.
+  Matrix<double> information{};          ///< Minus the Hessian, in those units.
+  std::optional<Candidate> set_aside{};  ///< An unsound point that is more likely.
+
+  bool settled() const { return converged && point.flaw == Flaw::none; }
 };
 
 }  // namespace creditcycle::detail::markov

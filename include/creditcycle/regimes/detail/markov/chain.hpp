@@ -3,7 +3,7 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 
 #include <algorithm>
 #include <concepts>
@@ -12,6 +12,26 @@
 namespace creditcycle::detail::markov {
 
 inline constexpr Index max_regimes = 10;
+
+/// One plain number, or one in each lane.
+template <class P>
+concept Probability = Pack<P> || Number<P>;
+
+template <Probability P>
+CREDITCYCLE_INLINE P constant(double value) {
+  if constexpr (Pack<P>) {
+    return static_cast<typename P::Scalar>(value);
+  } else {
+    return P(value);
+  }
+}
+
+/// The least probability a lane keeps, so that products of two stay clear of the slow subnormal
+/// numbers. A plain number keeps its exact zeros.
+template <Probability P>
+inline constexpr double negligible = 0;
+template <Pack P>
+inline constexpr double negligible<P> = std::same_as<typename P::Scalar, float> ? 1e-15 : 1e-100;
 
 /// The states of a chain that remembers its last few regimes. State s(t) + N s(t-1) + N^2 s(t-2)
 /// + ... is the current regime and a history. Sizes given as template arguments fix the loops.
@@ -49,9 +69,6 @@ void with_fixed_sizes(Chain<> chain, const Visitor& visit) {
   if (chain.states() == 2) {
     return visit(Chain<2, 1>{});
   }
-  if (chain.states() == 3) {
-    return visit(Chain<3, 1>{});
-  }
   if (chain.regimes() == 2) {
     return visit(Chain<2>{.history_count = chain.histories()});
   }
@@ -59,7 +76,7 @@ void with_fixed_sizes(Chain<> chain, const Visitor& visit) {
 }
 
 /// The probabilities of the states one period after `filtered`.
-template <int N, int H, Lanes P>
+template <int N, int H, Probability P>
 void predict(Chain<N, H> chain, const P* filtered, const P* transition, P* predicted) {
   const Index regimes = chain.regimes();
   for (Index history = 0; history < chain.histories(); ++history) {
@@ -77,7 +94,7 @@ void predict(Chain<N, H> chain, const P* filtered, const P* transition, P* predi
 /// Turns a period's filtered `probabilities` into smoothed ones (Kim 1994), given the `ratio` of
 /// smoothed to predicted probability in the period after. Adds the probability of each pair of
 /// regimes in the two periods to `moves`.
-template <int N, int H, Lanes P>
+template <int N, int H, Probability P>
 void smooth(Chain<N, H> chain, const P* ratio, const P* transition, P* probabilities, P* moves) {
   const Index regimes = chain.regimes();
   for (Index history = 0; history < chain.histories(); ++history) {
@@ -98,7 +115,7 @@ void smooth(Chain<N, H> chain, const P* ratio, const P* transition, P* probabili
 
 /// The stationary distribution by the elimination of Grassmann, Taksar and Heyman (1985), which
 /// neither subtracts nor pivots.
-template <Lanes P>
+template <Probability P>
 class Stationary {
  public:
   explicit Stationary(Index regimes)
@@ -113,7 +130,8 @@ class Stationary {
     for (Index last = size_ - 1; last > 0; --last) {
       eliminate(last);
     }
-    P total = shares_[0] = constant<P>(1);
+    shares_[0] = constant<P>(1);
+    P total = shares_[0];
     for (Index j = 1; j < size_; ++j) {
       shares_[j] = constant<P>(0);
       for (Index i = 0; i < j; ++i) {

@@ -7,10 +7,8 @@
 #include <creditcycle/regimes/regime_density.hpp>
 
 #include <functional>
-#include <memory>
 #include <span>
 #include <string>
-#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
@@ -26,13 +24,15 @@ struct Density {
   std::function<double(const RegimeSetting&, Random&)> draw{};
   std::function<void(const Sample<double>&)> check{};
   std::function<double(std::span<const double>)> variance{};  ///< May be empty.
+  /// A quicker form of the mixture of the `distribution`s, whose exposure is the same. May be null.
+  Distribution (*mixture)(const std::vector<double>&, std::span<const RegimeSetting>) = nullptr;
 
   Index shapes() const { return static_cast<Index>(shape_names.size()); }
 };
 
 template <RegimeDensity D>
-std::shared_ptr<const Density> erase_density(const D& density, Record record) {
-  Density erased{.name = std::string(density.name), .record = std::move(record)};
+Density erase_density(const D& density) {
+  Density erased{.name = std::string(density.name)};
   erased.log_density = [density](double target, const RegimeSetting& setting) {
     return density.log_density(target, setting);
   };
@@ -60,7 +60,7 @@ std::shared_ptr<const Density> erase_density(const D& density, Record record) {
   if constexpr (requires { density.shape_names; }) {
     erased.shape_names = {density.shape_names.begin(), density.shape_names.end()};
   }
-  return std::make_shared<const Density>(std::move(erased));
+  return erased;
 }
 
 }  // namespace creditcycle::detail::markov

@@ -3,10 +3,12 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/regimes/detail/markov/density_likelihood.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
 #include <creditcycle/regimes/regime_density.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -44,9 +46,9 @@ Matrix<T> natural_units(DensityLikelihood<T>& likelihood, Index shapes) {
 /// The coefficients that are common to the regimes are improved first, and then each regime given
 /// them (Meng and Rubin 1993).
 template <Real T>
-class DensityEm {
+class DensityExplorer final : public Explorer {
  public:
-  DensityEm(const Standardized<T>& units, DensityLikelihood<T>& likelihood)
+  DensityExplorer(const Standardized<T>& units, DensityLikelihood<T>& likelihood)
       : density_(units.form().density.get()),
         positions_(units.problem().positions),
         likelihood_(&likelihood),
@@ -75,30 +77,35 @@ class DensityEm {
   const std::vector<T>& pooled() const { return pooled_; }
   const Matrix<T>& pooled_units() const { return units_; }
 
-  /// The regimes that fit a guess of each observation's regime, with one log-odds for every move.
-  std::vector<T> start(const std::vector<Index>& labels, T logit) {
-    Matrix<T> weights = Matrix<T>::Constant(positions_.regimes, data_.targets.size(), 1e-3);
-    for (Index t = 0; t < weights.cols(); ++t) {
-      weights(labels[t], t) = 1;
-    }
-    std::vector<T> theta = refit_regimes(weights, pooled_, false);
-    positions_.for_each_move(
-        [&](Index from, Index to) { theta[positions_.logit(from, to)] = logit; });
-    return theta;
-  }
-
-  Candidate iterate(std::vector<T> theta, Index iterations) {
-    // A probability that reached zero could never leave it.
-    constexpr T prior = 1e-3;
-    for (Index i = 0; i < iterations && std::isfinite(likelihood_->run(theta)); ++i) {
-      improve_common(theta);
-      theta = refit_regimes(likelihood_->smoothed(), theta, true);
+  void begin(Guesses& guesses, Index first, std::span<Candidate> field) override {
+    Matrix<T> weights(positions_.regimes, data_.targets.size());
+    for (Candidate& candidate : field) {
+      const Guess guess = guesses.draw(first++);
+      weights.setConstant(unguessed_weight);
+      for (Index t = 0; t < weights.cols(); ++t) {
+        weights(guess.regimes[t], t) = 1;
+      }
+      candidate.parameters = refit_regimes(weights, pooled_, false);
       positions_.for_each_move([&](Index from, Index to) {
-        theta[positions_.logit(from, to)] = std::log((likelihood_->moves(from, to) + prior) /
-                                                     (likelihood_->moves(from, from) + prior));
+        candidate.parameters[positions_.logit(from, to)] = guess.logit;
       });
     }
-    return likelihood_->judge(std::move(theta));
+  }
+
+  void iterate(std::span<Candidate> field, Index iterations) override {
+    for (Candidate& candidate : field) {
+      std::vector<T> theta = std::move(candidate.parameters);
+      for (Index i = 0; std::isfinite(likelihood_->run(theta)) && i < iterations; ++i) {
+        improve_common(theta);
+        theta = refit_regimes(likelihood_->smoothed(), theta, true);
+        positions_.for_each_move([&](Index from, Index to) {
+          theta[positions_.logit(from, to)] =
+              std::log((likelihood_->moves(from, to) + extra_moves) /
+                       (likelihood_->moves(from, from) + extra_moves));
+        });
+      }
+      candidate = likelihood_->judge();
+    }
   }
 
  private:

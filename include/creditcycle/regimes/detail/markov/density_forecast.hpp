@@ -14,6 +14,19 @@
 
 namespace creditcycle::detail::markov {
 
+inline Distribution mix(const Density& density, std::vector<double> weights,
+                        std::span<const RegimeSetting> settings) {
+  if (density.mixture != nullptr) {
+    return density.mixture(weights, settings);
+  }
+  std::vector<Distribution> components;
+  components.reserve(settings.size());
+  for (const RegimeSetting& setting : settings) {
+    components.push_back(density.distribution(setting));
+  }
+  return Distribution::mixture(std::move(weights), std::move(components));
+}
+
 /// The exact mixture over the regimes and the `processes`, at every step without lags and at the
 /// first with them. Later steps then come from `paths`.
 template <Real T>
@@ -26,7 +39,7 @@ DistributionForecast<T> forecast_density(std::span<const Process> processes,
   const Index horizon = scenario.steps();
   const Index exact = form.lags > 0 ? 1 : horizon;
   std::vector<std::vector<double>> weights(exact);
-  std::vector<std::vector<Distribution>> components(exact);
+  std::vector<std::vector<RegimeSetting>> settings(exact);
   std::vector<double> lags(form.lags);
   for (std::size_t i = 0; i < processes.size(); ++i) {
     const Outlook outlook = outlook_of(check, processes[i], states[i], scenario);
@@ -39,15 +52,14 @@ DistributionForecast<T> forecast_density(std::span<const Process> processes,
                                outlook.steps[h].levels[j]);
         check_bounded(check, signal, h + 1);
         weights[h].push_back(chances(h, j));
-        components[h].push_back(
-            form.density->distribution(setting_of(processes[i], j, signal, outlook.exposure[h])));
+        settings[h].push_back(setting_of(processes[i], j, signal, outlook.exposure[h]));
       }
     }
   }
   std::vector<Distribution> marginals;
   marginals.reserve(horizon);
   for (Index h = 0; h < exact; ++h) {
-    marginals.push_back(Distribution::mixture(std::move(weights[h]), std::move(components[h])));
+    marginals.push_back(mix(*form.density, std::move(weights[h]), settings[h]));
   }
   if (exact < horizon) {
     const DistributionForecast<T> simulated =

@@ -52,6 +52,7 @@ class DensityLikelihood {
 
   /// Filters and smooths, and returns the log-likelihood, or minus infinity if there is none.
   T run(std::span<const T> theta) {
+    theta_.assign(theta.begin(), theta.end());
     load(theta);
     std::vector<T> predicted = stationary_.solve(transition_.data());
     T sum = 0;
@@ -67,14 +68,14 @@ class DensityLikelihood {
       smooth_period({regimes_, 1}, &smoothed_(0, t + 1), transition_.data(), &smoothed_(0, t),
                     moves_.data(), predicted.data());
     }
-    return std::isfinite(sum) ? sum : -std::numeric_limits<T>::infinity();
+    log_likelihood_ = std::isfinite(sum) ? sum : -std::numeric_limits<T>::infinity();
+    return log_likelihood_;
   }
 
-  /// Runs at `theta`, and judges it by the same rule as a normal model.
-  Candidate judge(std::vector<T> theta) {
-    const T log_likelihood = run(theta);
-    Candidate candidate{std::move(theta), log_likelihood, Flaw::none, T(rows_)};
-    if (!std::isfinite(log_likelihood)) {
+  /// Judges the point of the last `run` by the same rule as a normal model.
+  Candidate judge() const {
+    Candidate candidate{theta_, log_likelihood_, Flaw::none, T(rows_)};
+    if (!std::isfinite(log_likelihood_)) {
       candidate.flaw = Flaw::undefined;
       return candidate;
     }
@@ -105,8 +106,8 @@ class DensityLikelihood {
 
   /// At the last `run`, by Fisher's identity. `units` has a row for each part and a column for each
   /// regime, and sets the steps of the central differences.
-  void set_gradient(const Matrix<T>& units, Vector<T>& gradient) {
-    gradient.setZero();
+  void set_gradient(const Matrix<T>& units, T* gradient) {
+    std::fill_n(gradient, positions_.size(), T{0});
     for (Index j = 0; j < regimes_; ++j) {
       for (Index part = 0; part < units.rows(); ++part) {
         add_slopes(j, part, 1e-4 * units(part, j), gradient);
@@ -115,7 +116,7 @@ class DensityLikelihood {
     Vector<T> first = smoothed_.col(0);
     stationary_.add_sensitivity(transition_.data(), first.data(), moves_.data());
     positions_.for_each_move([&](Index from, Index to) {
-      gradient(positions_.logit(from, to)) =
+      gradient[positions_.logit(from, to)] =
           moves_(to, from) - (moves_.col(from).sum() * transition_(to, from));
     });
   }
@@ -148,7 +149,7 @@ class DensityLikelihood {
     }
   }
 
-  void add_slopes(Index regime, Index part, T step, Vector<T>& gradient) {
+  void add_slopes(Index regime, Index part, T step, T* gradient) {
     for (Index t = 0; t < rows_; ++t) {
       if (smoothed_(regime, t) == 0) {
         continue;
@@ -156,10 +157,10 @@ class DensityLikelihood {
       const T slope = smoothed_(regime, t) *
                       (moved(t, regime, part, step) - moved(t, regime, part, -step)) / (2 * step);
       if (part > 0) {
-        gradient(positions_.variance.at(part - 1, regime)) += slope;
+        gradient[positions_.variance.at(part - 1, regime)] += slope;
       }
       for (Index k = 0; k < data_.regressors.cols() && part == 0; ++k) {
-        gradient(positions_.regression.at(k, regime)) += slope * data_.regressors(t, k);
+        gradient[positions_.regression.at(k, regime)] += slope * data_.regressors(t, k);
       }
     }
   }
@@ -183,10 +184,11 @@ class DensityLikelihood {
   Matrix<T> signals_;
   Matrix<T> shapes_;
   Matrix<T> smoothed_;
-  Matrix<T>
-      transition_;  ///< With the origin in the columns, so stored by origin, as are the moves.
+  Matrix<T> transition_;  ///< With the origin in the columns, as are the moves.
   Matrix<T> moves_;
   Stationary<T> stationary_;
+  std::vector<T> theta_;
+  T log_likelihood_ = 0;
 };
 
 }  // namespace creditcycle::detail::markov

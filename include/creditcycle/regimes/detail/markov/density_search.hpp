@@ -1,111 +1,112 @@
-// The search under any regime density: the guesses, halving and soundness of the normal model's,
-// with a quasi-Newton polish.
+// The search under any regime density.
 #pragma once
 
 #include <creditcycle/numeric/derivatives.hpp>
-#include <creditcycle/numeric/minimize.hpp>
 #include <creditcycle/regimes/detail/markov/density_em.hpp>
 #include <creditcycle/regimes/detail/markov/density_likelihood.hpp>
-#include <creditcycle/regimes/detail/markov/guesses.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
 #include <creditcycle/regimes/detail/markov/maximize.hpp>
-#include <creditcycle/regimes/detail/markov/search.hpp>
 
 #include <algorithm>
-#include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
 
-/// BFGS on the exact likelihood. No unit exceeds that of the `pooled` model, since a regime whose
-/// coefficient runs off to infinity has none.
 template <Real T>
-Optimum polish_density(const Positions& positions, DensityLikelihood<T>& likelihood,
-                       const Matrix<T>& pooled, const Candidate& start, const Effort& effort) {
-  const Index size = positions.size();
-  likelihood.run(start.parameters);
-  const Matrix<T> units = natural_units(likelihood, positions.variance.rows()).cwiseMin(pooled);
-  Optimum optimum{.point = start, .units = std::vector<T>(size, 1)};
-  MinimizeOptions<T> options{.max_iterations = effort.max_iterations,
-                             .tolerance = effort.tolerance,
-                             .inverse_hessian = Matrix<T>::Identity(size, size)};
-  const auto set_units = [&](const Block& block, Index row, Index part) {
-    for (Index j = 0; j < positions.regimes; ++j) {
-      const Index k = block.at(row, j);
-      optimum.units[k] = row < block.switching ? units(part, j) : units.row(part).minCoeff();
-      options.inverse_hessian(k, k) = 1 / (1 + likelihood.smoothed().row(j).sum());
-    }
-  };
-  for (Index row = 0; row < positions.regression.rows(); ++row) {
-    set_units(positions.regression, row, 0);
-  }
-  for (Index row = 0; row < positions.variance.rows(); ++row) {
-    set_units(positions.variance, row, 1 + row);
-  }
-  const auto at = [&](const Vector<T>& change) {
-    std::vector<T> theta = optimum.point.parameters;
-    for (Index k = 0; k < size; ++k) {
-      theta[k] += change(k) * optimum.units[k];
-    }
-    return theta;
-  };
-  const auto loss = [&](const Vector<T>& change, Vector<T>& gradient) {
-    const T value = start.log_likelihood - likelihood.run(at(change));
-    likelihood.set_gradient(units, gradient);
-    gradient.array() *= -Eigen::ArrayX<T>::Map(optimum.units.data(), size);
-    return value;
-  };
-  const Minimum<T> minimum = minimize<T>(loss, Vector<T>::Zero(size), options);
-  optimum.converged = minimum.converged;
-  optimum.point = likelihood.judge(at(minimum.x));
-  optimum.information = numerical_hessian<T>(loss, Vector<T>::Zero(size), 1e-3);
-  return optimum;
-}
+class DensitySurface final : public Surface {
+ public:
+  /// No unit exceeds that of the `pooled` model, since a regime whose coefficient runs off to
+  /// infinity has none.
+  DensitySurface(const Positions& positions, DensityLikelihood<T>& likelihood, Matrix<T> pooled)
+      : positions_(positions), likelihood_(&likelihood), pooled_(std::move(pooled)) {}
 
-/// The best sound optimum, or else the least flawed point found.
+  /// The gradient is itself a difference, and a density may lose digits.
+  Limits limits() const override { return {.batch = 1, .step = 1e-3, .rounding = 1e-5}; }
+
+  void enter(const Candidate& start) override {
+    likelihood_->run(start.parameters);
+    units_ = natural_units(*likelihood_, positions_.variance.rows()).cwiseMin(pooled_);
+  }
+
+  void set_units(const double* /*point*/, double* units) override {
+    const auto set = [&](const Block& block, Index row, Index part) {
+      for (Index j = 0; j < positions_.regimes; ++j) {
+        T& unit = units[block.at(row, j)];
+        unit =
+            row < block.switching || j == 0 ? units_(part, j) : (std::min)(unit, units_(part, j));
+      }
+    };
+    for (Index row = 0; row < positions_.regression.rows(); ++row) {
+      set(positions_.regression, row, 0);
+    }
+    for (Index row = 0; row < positions_.variance.rows(); ++row) {
+      set(positions_.variance, row, 1 + row);
+    }
+  }
+
+  void evaluate(const double* points, Index count, double* log_likelihoods) override {
+    for (Index i = 0; i < count; ++i) {
+      log_likelihoods[i] = run(points + (i * positions_.size()));
+    }
+  }
+
+  void differentiate(const double* points, Index /*count*/, double* gradients) override {
+    run(points);
+    likelihood_->set_gradient(units_, gradients);
+  }
+
+  Candidate judge() override { return likelihood_->judge(); }
+
+  /// The polish's forward differences are good enough to climb by, but not for standard errors.
+  void refine_information(Optimum& optimum) {
+    const Index size = positions_.size();
+    enter(optimum.point);
+    optimum.units.assign(size, 1);
+    set_units(optimum.point.parameters.data(), optimum.units.data());
+    std::vector<T> theta(size);
+    const auto slopes = [&](const Vector<T>& change, Vector<T>& gradient) {
+      for (Index k = 0; k < size; ++k) {
+        theta[k] = optimum.point.parameters[k] + (change(k) * optimum.units[k]);
+      }
+      const T log_likelihood = run(theta.data());
+      likelihood_->set_gradient(units_, gradient.data());
+      for (Index k = 0; k < size; ++k) {
+        gradient(k) *= -optimum.units[k];
+      }
+      return -log_likelihood;
+    };
+    optimum.information = numerical_hessian<T>(slopes, Vector<T>::Zero(size), limits().step);
+  }
+
+ private:
+  T run(const T* point) { return likelihood_->run(std::span(point, positions_.size())); }
+
+  Positions positions_;
+  DensityLikelihood<T>* likelihood_;
+  Matrix<T> pooled_;
+  Matrix<T> units_;
+};
+
 template <Real T>
 Optimum maximize_density(const Standardized<T>& units, const Sample<T>& sample,
                          const Effort& effort) {
-  constexpr Index round_iterations = 5;
-  constexpr Index finalists = 4;
+  // An iteration costs some hundred times what it does in the normal model's lanes.
+  constexpr Schedule schedule{
+      .group = 6, .round_iterations = 5, .final_iterations = 10, .attempts = 1};
   const Problem& problem = units.problem();
-  const Positions& positions = problem.positions;
   DensityLikelihood<T> likelihood(units, sample);
-  DensityEm<T> em(units, likelihood);
-  Optimum best{.point = likelihood.judge(em.pooled())};
-  const Matrix<T>& pooled = em.pooled_units();
-  if (positions.regimes == 1) {
-    return polish_density(positions, likelihood, pooled, best.point, effort);
-  }
-
-  SetAside set_aside;
-  Guesses guesses(problem.data, positions.regimes, positions.own_parameters());
-  std::vector<Candidate> field(effort.starts);
-  for (Index i = 0; i < effort.starts; ++i) {
-    Random random(effort.seed, i);
-    const std::vector<Index>& labels = guesses.draw(i, random);
-    field[i].parameters = em.start(labels, 1 - (4 * random.uniform()));
-  }
-  for (Index left = (std::max)(effort.starts, 2 * finalists); left > finalists; left /= 2) {
-    for (Candidate& candidate : field) {
-      candidate = em.iterate(std::move(candidate.parameters), round_iterations);
-      set_aside.offer(candidate);
-    }
-    cull(field, (std::max)(left / 2, finalists));
-  }
-  for (const Candidate& finalist : field) {
-    if (finalist.flaw != Flaw::undefined && (finalist.flaw == Flaw::none || !best.settled())) {
-      Optimum optimum = polish_density(positions, likelihood, pooled, finalist, effort);
-      set_aside.offer(optimum.point);
-      if ((optimum.converged || !best.settled()) && optimum.point.beats(best.point)) {
-        best = std::move(optimum);
-      }
-    }
-  }
-  for (Candidate& unsound : set_aside.above(best.point)) {
-    if (!best.set_aside || is_notable(problem, unsound, best.point)) {
-      best.set_aside = std::move(unsound);
-    }
+  DensityExplorer<T> explorer(units, likelihood);
+  DensitySurface<T> surface(problem.positions, likelihood, explorer.pooled_units());
+  Polish<T> polish(problem, surface, effort);
+  likelihood.run(explorer.pooled());
+  const Candidate pooled = likelihood.judge();
+  Optimum best = problem.positions.regimes == 1
+                     ? polish.from(pooled)
+                     : maximize(problem, explorer, polish, schedule, effort, pooled);
+  if (best.point.flaw == Flaw::none) {
+    surface.refine_information(best);
   }
   return best;
 }

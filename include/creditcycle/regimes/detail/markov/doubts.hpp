@@ -70,9 +70,11 @@ inline void report_flaws(const Problem& problem, const Optimum& optimum, Result&
 template <Real T>
 void flag_edges(const Problem& problem, const Optimum& optimum, Result& result) {
   const Matrix<T>& transition = result.process.parameters.transition;
+  constexpr double edge = 1e-6;
+  constexpr double extreme_logit = 12;
   bool on_edge = false;
   for (Index i = 0; i < transition.size() && transition.rows() > 1; ++i) {
-    if (transition(i) < 1e-6 || transition(i) > 1 - 1e-6) {
+    if (transition(i) < edge || transition(i) > 1 - edge) {
       result.errors.transition(i) = missing<>;
       on_edge = true;
     }
@@ -82,7 +84,7 @@ void flag_edges(const Problem& problem, const Optimum& optimum, Result& result) 
         "A transition probability is estimated at 0 or 1, and has no standard error.");
   }
   const std::vector<double>& theta = optimum.point.parameters;
-  const auto extreme = [](double logit) { return std::abs(logit) > 12; };
+  const auto extreme = [](double logit) { return std::abs(logit) > extreme_logit; };
   if (problem.varying() &&
       std::any_of(theta.begin() + problem.positions.variance.end(), theta.end(), extreme)) {
     result.warnings.emplace_back(
@@ -93,11 +95,12 @@ void flag_edges(const Problem& problem, const Optimum& optimum, Result& result) 
 /// A coefficient that runs off to infinity has no curvature.
 inline void flag_infinite(const Problem& problem, const Optimum& optimum, Result& result) {
   constexpr double least_curvature = 1e-4;
-  if ((optimum.information.diagonal().head(problem.positions.variance.end()).array() <
-       least_curvature)
-          .any()) {
-    result.distrust_forecasts(
-        "A parameter has no finite estimate, as when a regime has no defaults at all.");
+  for (Index k = 0; k < problem.positions.variance.end(); ++k) {
+    if (optimum.information(k, k) < least_curvature) {
+      result.distrust_forecasts(
+          "A parameter has no finite estimate, as when a regime has no defaults at all.");
+      return;
+    }
   }
 }
 

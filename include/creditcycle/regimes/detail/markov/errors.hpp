@@ -4,10 +4,11 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/columns.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/regimes/detail/errors_note.hpp>
+#include <creditcycle/regimes/detail/markov/candidate.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
-#include <creditcycle/regimes/detail/markov/polish.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/units.hpp>
 
@@ -54,10 +55,21 @@ Matrix<T> robust_root(const Standardized<T>& units, std::span<const double> thet
   };
   Matrix<T> scores(units.problem().observations(), root.cols());
   for (Index k = 0; k < root.cols(); ++k) {
-    scores.col(k) = (log_densities(k, step) - log_densities(k, -step)) / (2 * step);
+    const Vector<T> above = log_densities(k, step);
+    const Vector<T> below = log_densities(k, -step);
+    for (Index t = 0; t < scores.rows(); ++t) {
+      scores(t, k) = (above(t) - below(t)) / (2 * step);
+    }
   }
-  return root.lazyProduct(
-      sandwich_root(scores, sandwich, scores.rows(), scores.rows() - root.rows()).transpose());
+  const Matrix<T> meat =
+      sandwich_root(scores, sandwich, scores.rows(), scores.rows() - root.rows());
+  Matrix<T> robust = Matrix<T>::Zero(root.rows(), meat.rows());
+  for (Index t = 0; t < meat.rows(); ++t) {
+    for (Index k = 0; k < root.cols(); ++k) {
+      subtract_multiple(-meat(t, k), &root(0, k), &robust(0, t), root.rows());
+    }
+  }
+  return robust;
 }
 
 /// By the delta method. Returns false, and sets nothing, where the likelihood is flat.

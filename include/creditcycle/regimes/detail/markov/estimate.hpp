@@ -6,7 +6,7 @@
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/doubts.hpp>
 #include <creditcycle/regimes/detail/markov/inference.hpp>
-#include <creditcycle/regimes/detail/markov/maximize.hpp>
+#include <creditcycle/regimes/detail/markov/normal_search.hpp>
 #include <creditcycle/regimes/detail/markov/order.hpp>
 #include <creditcycle/regimes/detail/markov/request.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
@@ -46,10 +46,10 @@ Result estimate_form(const Request& request, const Form& form, const Sample<T>& 
                       request.tolerance, request.sampling.seed};
   const Optimum optimum =
       form.density ? request.search(units, sample, effort)
-                   : maximize(problem, effort,
-                              can_continue(form, previous)
-                                  ? in_standard_units(units, previous->process.parameters)
-                                  : std::vector<T>());
+                   : maximize_normal(problem, effort,
+                                     can_continue(form, previous)
+                                         ? in_standard_units(units, previous->process.parameters)
+                                         : std::vector<T>());
   Result result{.sample = sample,
                 .process = {form, in_data_units(units, optimum.point.parameters)},
                 .sampling = request.sampling};

@@ -2,13 +2,17 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/chain.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/trellis.hpp>
+#include <creditcycle/regimes/detail/markov/two_regimes.hpp>
+#include <creditcycle/regimes/detail/tiles.hpp>
 
 #include <algorithm>
 #include <array>
-#include <limits>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -16,82 +20,89 @@ namespace creditcycle::detail::markov {
 
 /// Workspace and results of the E-step. Nothing is allocated after construction.
 template <Pack P>
-struct Expectation {
+struct Expectation : Trellis<P> {
   using T = typename P::Scalar;
 
   explicit Expectation(const Problem& source)
-      : problem(&source),
+      : Trellis<P>(source),
+        problem(&source),
         positions(source.positions),
         regimes(positions.regimes),
-        states(positions.chain().states()),
-        stride(positions.chain().stride()),
-        matrix_stride(source.varying() ? regimes * regimes : 0),
-        data(source.data.cast<T>()),
-        transition_data(source.transition_data.cast<T>()),
-        parameters(positions.size() + 1, P::Ones()),
-        weights(states * data.cols()),
-        precisions(regimes),
-        transitions((regimes * regimes) + (matrix_stride * (source.periods() - 1))),
-        moves(transitions.size()),
-        series(3 * (source.periods() + 1) * stride),
-        residuals(third(0)),
-        predicted(third(1)),
-        probabilities(third(2)),
-        scales(source.periods()),
-        stationary(regimes) {}
-  Expectation(const Expectation&) = delete;
-  Expectation(Expectation&&) = delete;
-  Expectation& operator=(const Expectation&) = delete;
-  Expectation& operator=(Expectation&&) = delete;
-  ~Expectation() = default;
+        states(this->chain.states()),
+        columns(source.data.cols()),
+        parameters(positions.size() + 1),
+        weights(states * columns),
+        stationary(regimes),
+        by_state_(columns_by_state(source)),
+        data_(source.observations(), columns),
+        regressors_(source.observations(), std::ssize(by_state_)),
+        changes_(std::ssize(by_state_)) {
+    std::fill(parameters.begin(), parameters.end(), P(1));
+    for (Index k = 0; k < columns; ++k) {
+      data_.set_column(k, &source.data(0, k));
+    }
+    for (Index k = 0; k < std::ssize(by_state_); ++k) {
+      regressors_.set_column(k, &source.data(0, by_state_[k]));
+    }
+  }
 
+  std::array<P, max_regimes> precisions{};  ///< One over each regime's variance.
   const Problem* problem;
   Positions positions;
   Index regimes;
   Index states;
-  Index stride;         ///< From one period's states to the next.
-  Index matrix_stride;  ///< From one period's transition matrix to the next: 0 if they are equal.
-  Matrix<T> data;
-  Matrix<T> transition_data;
-
-  std::vector<P> parameters;   ///< The input, followed by the number 1.
-  std::vector<P> weights;      ///< By state and column: the residual is data * weights.
-  std::vector<P> precisions;   ///< One over each regime's variance.
-  std::vector<P> transitions;  ///< The matrix that leads into each period.
-  std::vector<P> moves;        ///< The expected moves, shaped like `transitions`.
-  std::vector<P> series;       ///< The next three in one block, which an allocator can reuse.
-  std::span<P> residuals;      ///< By observation and state.
-  std::span<P> predicted;      ///< By period and state.
-  std::span<P> probabilities;  ///< By period and state, from the period before the first.
-  std::vector<P> scales;       ///< Each period's density, over that of its best state.
-  P peaks = P::Zero();         ///< The sum of the log densities of those best states.
+  Index columns;
+  WorkArray<P> parameters;  ///< The input, followed by the number 1.
+  WorkArray<P> weights;     ///< By state and column: the residual is data * weights.
   Stationary<P> stationary;
+
+  void set_lane(Index lane, const double* values) {
+    for (Index k = 0; k < positions.size(); ++k) {
+      parameters[k].set(lane, static_cast<T>(values[k]));
+    }
+  }
+
+  /// Filters at `parameters`.
+  void filter() {
+    set_residuals();
+    set_transitions();
+    std::fill_n(this->probabilities.data(), states, P{});
+    std::copy_n(stationary.solve(this->transitions.data()).data(), regimes,
+                this->probabilities.data());
+    if (states == 2) {
+      filter_two_states(*this);
+    } else if (regimes == 2) {
+      filter_two_regimes(*this);
+    } else if (states == 3) {
+      filter_states(Chain<3, 1>{}, *this);
+    } else {
+      filter_states(this->chain, *this);
+    }
+  }
 
   /// Filters and smooths at `parameters`.
   void run() {
-    set_residuals();
-    set_transitions();
-    with_fixed_sizes(positions.chain(), [this](auto chain) {
-      this->set_densities(chain);
-      this->filter(chain);
-      this->smooth_back(chain);
-    });
+    filter();
+    if (states == 2) {
+      smooth_two_states(*this);
+    } else if (regimes == 2) {
+      smooth_two_regimes(*this);
+    } else if (states == 3) {
+      smooth_states(Chain<3, 1>{}, *this);
+    } else {
+      smooth_states(this->chain, *this);
+    }
   }
 
   /// The log-likelihood, less the constant of the normal density.
   P log_likelihood() const {
     // Scales are about `negligible` or more, so two of them can share a logarithm.
-    P sum = peaks;
-    for (std::size_t t = 0; t < scales.size(); t += 2) {
-      const P product = t + 1 < scales.size() ? P(scales[t] * scales[t + 1]) : scales[t];
-      sum += P(product.log());
+    const WorkArray<P>& scale = this->scales;
+    P sum{};
+    for (Index t = 0; t < scale.size(); t += 2) {
+      sum += log(t + 1 < scale.size() ? scale[t] * scale[t + 1] : scale[t]);
     }
-    return sum;
-  }
-
-  /// The smoothed probability of `state` at each observation.
-  Strided<P> smoothed(Index state) {
-    return {&probabilities[((problem->lead_in() + 1) * stride) + state], stride};
+    return sum - (this->least_losses * std::numbers::ln2_v<T>);
   }
 
   std::span<const Term> terms(Index state) const {
@@ -100,46 +111,62 @@ struct Expectation {
   }
 
   void set_weights() {
-    std::fill(weights.begin(), weights.end(), P::Zero());
+    std::fill(weights.begin(), weights.end(), P{});
     for (Index state = 0; state < states; ++state) {
       for (const Term& term : terms(state)) {
-        weights[(state * data.cols()) + term.column] +=
-            P(parameters[term.regression] * parameters[term.deviation]) * T(term.sign);
+        weights[(state * columns) + term.column] +=
+            parameters[term.regression] * parameters[term.deviation] * T(term.sign);
       }
     }
   }
 
  private:
-  std::span<P> third(std::size_t which) {
-    return std::span(series).subspan(which * series.size() / 3, series.size() / 3);
+  /// The columns whose weights differ between the states of one regime.
+  static std::vector<Index> columns_by_state(const Problem& source) {
+    std::vector<Index> found;
+    for (Index k = 0; k < source.data.cols() && source.lead_in() > 0; ++k) {
+      if (!source.is_by_regime(k)) {
+        found.push_back(k);
+      }
+    }
+    return found;
   }
-
-  const P& log_variance(Index regime) const { return parameters[positions.variance.at(0, regime)]; }
 
   void set_residuals() {
+    constexpr T half_log2_e = std::numbers::log2e_v<T> / 2;
     set_weights();
-    for (Index state = 0; state < states; ++state) {
-      multiply<P>(data, {&weights[state * data.cols()]}, {&residuals[state], stride});
+    for (Index j = 0; j < regimes; ++j) {
+      const P* const first = &weights[j * columns];
+      data_.template multiply<P>({first}, {&this->residuals[j], this->stride});
+      for (Index state = j + regimes; state < states; state += regimes) {
+        for (Index k = 0; k < changes_.size(); ++k) {
+          changes_[k] = weights[(state * columns) + by_state_[k]] - first[by_state_[k]];
+        }
+        regressors_.template multiply<P>({changes_.data()}, {&this->residuals[state], this->stride},
+                                         {&this->residuals[j], this->stride});
+      }
     }
     for (Index j = 0; j < regimes; ++j) {
-      precisions[j] = P(log_variance(j) * T(-1)).exp();
+      const P log_variance = parameters[positions.variance.at(0, j)];
+      precisions[j] = exp(-log_variance);
+      this->offsets[j] = log_variance * half_log2_e;
+      this->slopes[j] = precisions[j] * half_log2_e;
     }
   }
 
-  CREDITCYCLE_FLATTEN void set_transitions() {
-    const Index matrices = std::ssize(transitions) / (regimes * regimes);
+  void set_transitions() {
+    const Index matrices = this->transitions.size() / (regimes * regimes);
     for (Index t = 0; t < matrices; ++t) {
       for (Index from = 0; from < regimes; ++from) {
-        P* const row = &transitions[((t * regimes) + from) * regimes];
-        P total = row[from].setOnes();
+        P* const row = &this->transitions[((t * regimes) + from) * regimes];
+        P total{};
         for (Index to = 0; to < regimes; ++to) {
-          if (to != from) {
-            total += row[to] = odds(t, from, to);
-          }
+          row[to] = to == from ? P(1) : odds(t, from, to);
+          total += row[to];
         }
-        total = total.inverse();
+        const P inverse = 1 / total;
         for (Index to = 0; to < regimes; ++to) {
-          row[to] *= total;
+          row[to] *= inverse;
         }
       }
     }
@@ -149,90 +176,15 @@ struct Expectation {
     const P* const coefficients = &parameters[positions.logit(from, to)];
     P logit = coefficients[0];
     for (Index k = 1; k < positions.logit_terms; ++k) {
-      logit += coefficients[k] * transition_data(period, k);
+      logit += coefficients[k] * T(problem->transition_data(period, k));
     }
-    logit = logit.cwiseMax(constant<P>(-largest_logit<T>));
-    logit = logit.cwiseMin(constant<P>(largest_logit<T>));
-    return logit.exp();
+    return exp(minimum(maximum(logit, -largest_logit<T>), largest_logit<T>));
   }
 
-  /// Leaves each state's density, over that of the best state, in `probabilities`. Apart from the
-  /// filter, these long calculations do not wait for one another.
-  template <int N, int H>
-  CREDITCYCLE_FLATTEN void set_densities(Chain<N, H> chain) {
-    const Index size = chain.states();
-    std::array<P, max_regimes> log_variances;
-    for (Index j = 0; j < regimes; ++j) {
-      log_variances[j] = log_variance(j);
-    }
-    P* density = std::fill_n(&probabilities[stride], problem->lead_in() * stride, P::Ones());
-    const P* const precision = precisions.data();
-    const P* residual = residuals.data();
-    P sum = P::Zero();
-    for (Index t = data.rows(); t > 0; --t, density += chain.stride(), residual += chain.stride()) {
-      // Twice the negative log density, and its least value over the states.
-      P least = P::Constant((std::numeric_limits<T>::max)());
-      for (Index s = 0; s < size; s += chain.regimes()) {
-        for (Index j = 0; j < chain.regimes(); ++j) {
-          const P square = residual[s + j] * residual[s + j];
-          P loss = log_variances[j];
-          loss += square * precision[j];
-          least = least.cwiseMin(loss);
-          density[s + j] = loss;
-        }
-      }
-      for (Index s = 0; s < size; ++s) {
-        const P gap = least - density[s];
-        density[s] = decay<P>(P(gap * T(0.5)).cwiseMax(constant<P>(negligible_exponent<T>)));
-      }
-      sum += least;
-    }
-    peaks = sum * T(-0.5);
-  }
-
-  template <int N, int H>
-  CREDITCYCLE_FLATTEN void filter(Chain<N, H> chain) {
-    const Index size = chain.states();
-    P* posterior = probabilities.data();
-    P* prior = predicted.data();
-    const P* transition = transitions.data();
-    std::fill_n(posterior, size, P::Zero());
-    std::copy_n(stationary.solve(transition).begin(), regimes, posterior);
-    for (P& scale : scales) {
-      predict(chain, posterior, transition, prior);
-      posterior += chain.stride();
-      P total = P::Zero();
-      for (Index s = 0; s < size; ++s) {
-        total += posterior[s] *= prior[s];
-      }
-      scale = total;
-      total = total.inverse();
-      for (Index s = 0; s < size; ++s) {
-        posterior[s] *= total;
-      }
-      prior += chain.stride();
-      transition += matrix_stride;
-    }
-  }
-
-  template <int N, int H>
-  CREDITCYCLE_FLATTEN void smooth_back(Chain<N, H> chain) {
-    const Index size = chain.states();
-    const Index periods = problem->periods();
-    const Index step = matrix_stride;
-    std::fill(moves.begin(), moves.end(), P::Zero());
-    P* const counted = moves.data();
-    const P* const transition = transitions.data();
-    P* ratio = predicted.data() + (periods * chain.stride());
-    P* later = &probabilities[periods * chain.stride()];
-    for (Index t = periods - 1; t >= 0; --t, later -= chain.stride()) {
-      ratio -= chain.stride();
-      for (Index s = 0; s < size; ++s) {
-        ratio[s] = later[s] * P(ratio[s].inverse());
-      }
-      smooth(chain, ratio, transition + (t * step), later - chain.stride(), counted + (t * step));
-    }
-  }
+  std::vector<Index> by_state_;
+  Tiles<T> data_;
+  Tiles<T> regressors_;  ///< The columns `by_state_`.
+  WorkArray<P> changes_;
 };
 
 }  // namespace creditcycle::detail::markov

@@ -3,6 +3,8 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
 #include <algorithm>
 #include <array>
@@ -13,7 +15,7 @@
 namespace creditcycle::detail::markov {
 
 /// Each kind of guess finds optima that the others seldom reach.
-enum class Guess : std::uint8_t {
+enum class GuessKind : std::uint8_t {
   spells,  ///< A few runs of consecutive observations.
   side,    ///< Above or below a plane near the linear fit.
   spread,  ///< Near or far from such a plane.
@@ -24,37 +26,68 @@ enum class Guess : std::uint8_t {
 /// Uniform between -1 and 1.
 inline double centered(Random& random) { return (2 * random.uniform()) - 1; }
 
+/// What an observation counts in the regimes that a guess does not give it.
+inline constexpr double unguessed_weight = 1e-3;
+
+struct Guess {
+  const std::vector<Index>& regimes;  ///< Of each observation.
+  double logit;                       ///< The log-odds of every move against staying.
+};
+
 class Guesses {
  public:
-  /// `data` must outlive this. It has a row for each observation, and columns of unit scale: the
-  /// residual of a model with one regime, then the regressors. A regime has `own_parameters`.
-  Guesses(const Matrix<double>& data, Index regimes, Index own_parameters)
-      : data_(&data),
-        size_(data.rows()),
-        regimes_(regimes),
-        fewest_((std::min)(own_parameters + 1, size_)),
+  /// The `problem` must outlive this.
+  Guesses(const Problem& problem, std::uint64_t seed)
+      : problem_(&problem),
+        seed_(seed),
+        size_(problem.observations()),
+        regimes_(problem.positions.regimes),
+        fewest_((std::min)(problem.positions.own_parameters() + 1, size_)),
         labels_(size_),
         keys_(size_) {}
 
-  /// The regime of each observation in guess `number`, valid until the next call.
-  const std::vector<Index>& draw(Index number, Random& random) {
-    using enum Guess;
+  /// It depends on the seed and its `number` alone, and is valid until the next call.
+  Guess draw(Index number) {
+    using enum GuessKind;
     constexpr std::array kinds{spells, points, spread, column, points, side, column, points};
+    constexpr Index tie_guess = 15;
+    Random random(seed_, number);
     label(kinds[number % kinds.size()], random);
-    return labels_;
+    if (number == tie_guess) {
+      single_out_tie();
+    }
+    return {labels_, 1 - (4 * random.uniform())};
   }
 
  private:
-  void label(Guess kind, Random& random) {
-    std::ranges::fill(labels_, 0);
-    const bool by_key = kind != Guess::spells && kind != Guess::points;
+  /// Gives the last regime the largest tie, if that could fill one. No other guess shows that the
+  /// likelihood would rather collapse onto it.
+  void single_out_tie() {
+    const Tie* largest = nullptr;
+    for (const Tie& tie : problem_->ties) {
+      if (largest == nullptr || tie.observations.size() > largest->observations.size()) {
+        largest = &tie;
+      }
+    }
+    if (largest == nullptr || double(largest->observations.size()) < calm_observations(*problem_)) {
+      return;
+    }
+    std::replace(labels_.begin(), labels_.end(), regimes_ - 1, Index{0});
+    for (const Index t : largest->observations) {
+      labels_[t] = regimes_ - 1;
+    }
+  }
+
+  void label(GuessKind kind, Random& random) {
+    std::fill(labels_.begin(), labels_.end(), 0);
+    const bool by_key = kind != GuessKind::spells && kind != GuessKind::points;
     if (by_key) {
       set_keys(kind, random);
     }
     for (Index regime = 1; regime < regimes_; ++regime) {
       if (by_key) {
         cut(random);
-      } else if (kind == Guess::points) {
+      } else if (kind == GuessKind::points) {
         add_spells(regime, fewest_, fewest_, random);
       } else {
         const Index spells = 1 + random.below(4);
@@ -71,11 +104,11 @@ class Guesses {
     }
   }
 
-  void set_keys(Guess kind, Random& random) {
-    const Matrix<double>& data = *data_;
-    std::copy_n(&data(0, kind == Guess::column ? random.below(data.cols()) : 0), size_,
+  void set_keys(GuessKind kind, Random& random) {
+    const Matrix<double>& data = problem_->data;
+    std::copy_n(&data(0, kind == GuessKind::column ? random.below(data.cols()) : 0), size_,
                 keys_.begin());
-    if (kind == Guess::column) {
+    if (kind == GuessKind::column) {
       return;
     }
     const double tilt = random.uniform();
@@ -85,7 +118,7 @@ class Guesses {
         keys_[t] += slope * data(t, k);
       }
     }
-    if (kind == Guess::spread) {
+    if (kind == GuessKind::spread) {
       for (double& key : keys_) {
         key = std::abs(key);
       }
@@ -106,7 +139,8 @@ class Guesses {
     }
   }
 
-  const Matrix<double>* data_;
+  const Problem* problem_;
+  std::uint64_t seed_;
   Index size_;
   Index regimes_;
   Index fewest_;

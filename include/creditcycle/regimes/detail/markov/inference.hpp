@@ -3,6 +3,7 @@
 
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
 #include <creditcycle/regimes/detail/markov/chain.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
 #include <creditcycle/regimes/detail/markov/scalar_filter.hpp>
@@ -23,6 +24,15 @@ struct Inference {
   Vector<double> residuals{};
   double log_likelihood = 0;
   State last{};
+
+  /// The observations that each regime expects.
+  std::vector<double> counts() const {
+    std::vector<double> sums(smoothed.rows());
+    for (Index i = 0; i < smoothed.size(); ++i) {
+      sums[i % smoothed.rows()] += smoothed(i);
+    }
+    return sums;
+  }
 };
 
 template <Real T>
@@ -33,8 +43,8 @@ Inference infer(const Process& process, const Sample<T>& sample) {
   const Index rows = sample.size() - form.lags;
   Inference result{Matrix<T>(regimes, rows), Matrix<T>(regimes, rows), Matrix<T>(regimes, rows),
                    Vector<T>(rows), Vector<T>(rows)};
-  Matrix<T> states(chain.states(), rows);
-  Matrix<T> transitions(regimes * regimes, rows);
+  Work<Matrix<T>> states(chain.states(), rows);
+  Work<Matrix<T>> transitions(regimes * regimes, rows);
   Stepper<T> stepper(process, {});
   stepper.begin(sample);
   for (Index t = 0; t < rows; ++t) {

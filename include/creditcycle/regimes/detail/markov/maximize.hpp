@@ -1,47 +1,53 @@
-// The whole search, on a standardised problem.
+// The whole search, for any family of regime densities.
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
 #include <creditcycle/regimes/detail/markov/polish.hpp>
 #include <creditcycle/regimes/detail/markov/search.hpp>
+#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
-#include <cstdint>
-#include <limits>
 #include <optional>
 #include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
 
-struct Effort {
-  Index starts = 0;
-  Index max_iterations = 0;
-  double tolerance = 0;
-  std::uint64_t seed = 0;
-};
-
-/// Short samples have the most optima and the cheapest iterations. A long memory makes each
-/// iteration dear.
-inline Index default_starts(const Problem& problem) {
-  if (problem.positions.regimes == 1) {
-    return 1;
+/// Polishes the finalists that could still win, and keeps the best result in `best`.
+template <Real T>
+void finish(Polish<T>& polish, const std::vector<Candidate>& finalists, Optimum& best,
+            SetAside& set_aside) {
+  // EM ignores how the first regime depends on the transitions, so its ranking is only rough.
+  constexpr double within_reach = 1.5;
+  constexpr Index enough = 4;
+  Index polished = 0;
+  for (const Candidate& finalist : finalists) {
+    const bool settled = best.settled();
+    if (finalist.flaw != Flaw::none && polished > 0) {
+      return;
+    }
+    if (settled && (polished >= enough ||
+                    finalist.log_likelihood < best.point.log_likelihood - within_reach)) {
+      return;
+    }
+    Optimum optimum = polish.from(finalist, settled ? &best.point : nullptr);
+    ++polished;
+    set_aside.offer(optimum.point);
+    if ((optimum.converged || !settled) && optimum.point.beats(best.point)) {
+      best = std::move(optimum);
+    }
   }
-  if (problem.positions.chain().states() > 16) {
-    return 32;
-  }
-  return problem.observations() <= 64 ? 256 : 128;
 }
 
 /// Records the more likely point that was set aside. A notable one is first followed to its end in
 /// full precision, where it may prove sound after all.
-template <Pack P>
-void review(const Problem& problem, const Effort& effort, const SetAside& set_aside,
-            Optimum& best) {
+template <Real T>
+void review(const Problem& problem, Polish<T>& polish, const SetAside& set_aside, Optimum& best) {
   std::optional<Candidate> reported;
   bool notable = false;
   for (Candidate& unsound : set_aside.above(best.point)) {
     if (is_notable(problem, unsound, best.point)) {
-      Optimum end = Polish<P>(problem, effort.max_iterations, effort.tolerance).from(unsound);
+      Optimum end = polish.from(unsound);
       if (end.settled() && end.point.beats(best.point)) {
         best = std::move(end);
       } else if (end.point.flaw > Flaw::equal_regimes && end.point.flaw < Flaw::undefined) {
@@ -57,34 +63,19 @@ void review(const Problem& problem, const Effort& effort, const SetAside& set_as
   }
 }
 
-/// The best sound optimum, or else the least flawed point found. A `warm` start that is not empty
-/// and leads to a sound optimum takes the place of the search.
+/// The best sound optimum, or else the least flawed point found. Should every start fail, that is
+/// the `fallback`.
 template <Real T>
-Optimum maximize(const Problem& problem, const Effort& effort, const std::vector<T>& warm) {
-  using Climber = Polish<ExactPack<T>>;
-  if (!warm.empty()) {
-    Climber polish(problem, effort.max_iterations, effort.tolerance);
-    if (Optimum continued = polish.from({.parameters = warm}); continued.settled()) {
-      return continued;
-    }
-  }
-  // Should every start fail, the linear model is a finite answer.
-  Optimum best{.point = {.parameters = std::vector<T>(problem.positions.size()),
-                         .log_likelihood = -std::numeric_limits<T>::infinity(),
-                         .flaw = Flaw::undefined}};
+Optimum maximize(const Problem& problem, Explorer& explorer, Polish<T>& polish,
+                 const Schedule& schedule, const Effort& effort, Candidate fallback) {
+  Optimum best{.point = std::move(fallback)};
   SetAside set_aside;
-  // That no sound optimum was reached is said only after looking twice.
-  for (Index attempt = 0; attempt < 2 && !best.settled(); ++attempt) {
-    // One workspace at a time, so that the second takes over the first one's memory.
-    const std::vector<Candidate> finalists =
-        Tournament<SearchPack<T>>(problem, set_aside).run(effort.seed, attempt, effort.starts);
-    Climber polish(problem, effort.max_iterations, effort.tolerance);
-    finish(polish, finalists, best, set_aside);
+  Tournament<T> tournament(problem, explorer, schedule, effort, set_aside);
+  for (Index attempt = 0; attempt < schedule.attempts && !best.settled(); ++attempt) {
+    finish(polish, tournament.run(attempt), best, set_aside);
   }
-  review<ExactPack<T>>(problem, effort, set_aside, best);
+  review(problem, polish, set_aside, best);
   return best;
 }
-
-CREDITCYCLE_INSTANCE(Optimum maximize(const Problem&, const Effort&, const std::vector<double>&));
 
 }  // namespace creditcycle::detail::markov

@@ -77,10 +77,7 @@ class PathMixture {
   bool sampled() const { return sampled_; }
 
   /// Takes the coming step, and gives the mean and deviation of its y in each component.
-  void step(const Conditions& conditions, std::vector<double>& means,
-            std::vector<double>& deviations) {
-    means.resize(size());
-    deviations.resize(size());
+  void step(const Conditions& conditions, double* means, double* deviations) {
     for (Index c = 0; c < size(); ++c) {
       const Index regime = regimes_[c];
       const double* const phi = lag_coefficients(*process_, regime);

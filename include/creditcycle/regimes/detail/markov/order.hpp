@@ -63,10 +63,10 @@ void order_regimes(const Positions& positions, Result& result) {
     }
     const Matrix<T> covariance = result.covariance;
     const Index rows = covariance.rows() / positions.regimes;
-    for (Index i = 0; i < positions.regimes; ++i) {
-      for (Index j = 0; j < positions.regimes; ++j) {
-        result.covariance.block(i * rows, j * rows, rows, rows) =
-            covariance.block(order[i] * rows, order[j] * rows, rows, rows);
+    const auto old = [&](Index i) { return (order[i / rows] * rows) + (i % rows); };
+    for (Index j = 0; j < covariance.cols(); ++j) {
+      for (Index i = 0; i < covariance.rows(); ++i) {
+        result.covariance(i, j) = covariance(old(i), old(j));
       }
     }
     result.inference = infer(result.process, result.sample);

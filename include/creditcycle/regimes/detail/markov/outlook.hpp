@@ -46,8 +46,8 @@ Vector<T> long_run_shares(const Process& process, const State& state) {
 struct Outlook {
   std::vector<Conditions> steps;
   std::vector<double> first;
-  std::vector<double>
-      exposure{};  ///< At each step, for a form with a density; 0 where none is given.
+  /// At each step, for a form with a density; 0 where none is given.
+  std::vector<double> exposure{};
 };
 
 template <Real T>

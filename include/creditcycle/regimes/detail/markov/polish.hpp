@@ -2,222 +2,228 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/cholesky_kernel.hpp>
 #include <creditcycle/regimes/detail/markov/candidate.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
-#include <creditcycle/regimes/detail/markov/score.hpp>
-#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <limits>
-#include <optional>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::markov {
 
-/// Where the polish of one candidate ended.
-struct Optimum {
-  Candidate point{};
-  bool converged = false;
-  std::vector<double> units{};           ///< The natural size of a change in each parameter.
-  Matrix<double> information{};          ///< Minus the Hessian, in those units.
-  std::optional<Candidate> set_aside{};  ///< An unsound point that is more likely.
-
-  bool settled() const { return converged && point.flaw == Flaw::none; }
-};
-
-/// The lanes serve three times in each iteration: for the columns of the Hessian, as differences
-/// of the analytic gradient; for several dampings of the Newton system; and for the trial steps.
-template <Pack P>
+/// The Hessian is a forward difference of the gradient. It is not `numerical_hessian`, which takes
+/// one point at a time: the normal family takes a batch for the price of one.
+template <Real T>
 class Polish {
-  static constexpr Index lanes = P::RowsAtCompileTime;
-
  public:
-  Polish(const Problem& problem, Index max_iterations, double tolerance)
-      : problem_(&problem),
+  Polish(const Problem& problem, Surface& surface, const Effort& effort)
+      : surface_(&surface),
+        limits_(surface.limits()),
+        effort_(effort),
         size_(problem.positions.size()),
-        max_iterations_(max_iterations),
-        tolerance_(tolerance),
-        score_(problem),
-        gradient_(size_),
-        factor_(packed(size_, 0)),
-        steps_(size_) {}
+        // The lightest is for probabilities that go to zero, and their curvature with them.
+        dampings_{1e-8, 1e-5, 1e-3, 0.03, 0.5, 5, 50, 100 * T(problem.observations())},
+        points_(size_, size_ + 1),
+        gradients_(size_, size_ + 1),
+        trials_(size_, trial_count),
+        units_(size_, 1),
+        slopes_(size_),
+        step_(size_),
+        factor_(packed_index(size_, 0)) {}
 
   /// Climbs until Newton's method promises less than the tolerance, a variance has collapsed, or
   /// the summit is plainly no higher than the `rival`, or is the rival itself.
   Optimum from(const Candidate& start, const Candidate* rival = nullptr) {
-    at_ = {.point = start, .units = std::vector<double>(size_, 1)};
+    surface_->enter(start);
+    at_ = {.point = probe(start.parameters.data())};
+    at_.units = units_;
     at_.information.setZero(size_, size_);
-    load();
-    score_.run();
-    move_to(score_.expectation().log_likelihood(), 0);
-    for (Index iteration = 0; iteration < max_iterations_; ++iteration) {
-      if (at_.point.flaw >= Flaw::thin_calm && (iteration >= 2 || !defined())) {
+    for (Index iteration = 0; iteration < effort_.max_iterations; ++iteration) {
+      const bool collapsed = at_.point.flaw >= Flaw::thin_calm && iteration >= 2;
+      if (collapsed || at_.point.flaw == Flaw::undefined ||
+          (rival != nullptr && rival->beats(at_.point) && rival->resembles(at_.point))) {
         break;
       }
-      if (rival != nullptr && rival->beats(at_.point) && rival->resembles(at_.point)) {
+      set_information();
+      Index damping = 0;
+      while (damping < std::ssize(dampings_) && !solve(damping)) {
+        ++damping;
+      }
+      if (damping == std::ssize(dampings_)) {
         break;
       }
-      differentiate();
-      const Index lane = solve();
-      if (lane == lanes) {
+      const T promise = damping < light_dampings ? gain() : std::numeric_limits<T>::infinity();
+      if (rival != nullptr && !could_beat(*rival, promise)) {
         break;
       }
-      const double promise = lane < 2 ? gain(lane) : std::numeric_limits<double>::infinity();
-      if (rival != nullptr &&
-          at_.point.log_likelihood + (3 * promise) < rival->log_likelihood + 1e-3) {
-        break;
-      }
-      if (promise < tolerance_ || !climb(lane)) {
-        // Rounding in a long sum can hide a last, tiny gain.
-        at_.converged = promise < (std::max)(tolerance_, 1e-11 * double(problem_->observations()));
+      if (promise < effort_.tolerance || !(step_as_promised(promise) || climb(damping))) {
+        stop(promise);
         break;
       }
     }
-    return at_;
+    return std::move(at_);
   }
 
  private:
-  bool defined() const { return at_.point.flaw != Flaw::undefined; }
-  std::vector<P>& trial() { return score_.expectation().parameters; }
+  static constexpr Index trial_count = 8;
+  static constexpr Index light_dampings = 2;
 
-  void load() {
+  bool could_beat(const Candidate& rival, T promise) const {
+    constexpr T optimism = 3;
+    constexpr T margin = 1e-3;
+    return at_.point.log_likelihood + (optimism * promise) >= rival.log_likelihood + margin;
+  }
+
+  void stop(T promise) {
+    at_.converged = promise < (std::max)(effort_.tolerance, limits_.rounding);
+    // The last step is below what a comparison of sums can confirm, and doubles the digits.
+    if (promise < (std::min)(effort_.tolerance, limits_.rounding)) {
+      set_trial(0, 1);
+      std::copy_n(trials_.data(), size_, at_.point.parameters.data());
+    }
+  }
+
+  /// Judges a point. The rest of its batch goes to the first columns of the Hessian there.
+  Candidate probe(const T* point) {
+    surface_->set_units(point, units_.data());
+    for (Index column = 0; column <= size_; ++column) {
+      std::copy_n(point, size_, &points_(0, column));
+    }
     for (Index k = 0; k < size_; ++k) {
-      trial()[k].setConstant(at_.point.parameters[k]);
+      points_(k, k + 1) += limits_.step * units_[k];
     }
+    differentiate_batch(0);
+    return surface_->judge();
   }
 
-  void move_to(const P& log_likelihood, Index lane) {
-    at_.point = read_lane(score_.expectation(), score_.counts(), log_likelihood, lane);
-    for (Index k = 0; k < size_; ++k) {
-      gradient_[k] = score_.gradient()[k][lane];
-    }
+  void differentiate_batch(Index first) {
+    surface_->differentiate(&points_(0, first), (std::min)(limits_.batch, size_ + 1 - first),
+                            &gradients_(0, first));
   }
 
-  /// A coefficient is measured against the noise of the calmest regime that it serves.
-  void set_units() {
-    const Positions& positions = problem_->positions;
-    std::fill_n(at_.units.begin(), positions.regression.size(), 1);
-    for (Index regime = 0; regime < positions.regimes; ++regime) {
-      const double noise = std::exp(at_.point.parameters[positions.variance.at(0, regime)] / 2);
-      for (Index row = 0; row < positions.regression.rows(); ++row) {
-        double& unit = at_.units[positions.regression.at(row, regime)];
-        unit = (std::min)(unit, noise);
-      }
+  /// At the point of the last `probe`.
+  void set_information() {
+    for (Index first = limits_.batch; first <= size_; first += limits_.batch) {
+      differentiate_batch(first);
     }
-  }
-
-  void differentiate() {
-    constexpr double step = 1e-6;
-    set_units();
-    for (Index first = 0; first < size_; first += lanes) {
-      const Index count = (std::min)(lanes, size_ - first);
-      load();
-      for (Index l = 0; l < count; ++l) {
-        trial()[first + l][l] += step * at_.units[first + l];
-      }
-      score_.run();
-      for (Index l = 0; l < count; ++l) {
-        for (Index k = 0; k < size_; ++k) {
-          at_.information(k, first + l) =
-              (gradient_[k] - score_.gradient()[k][l]) * at_.units[k] / step;
-        }
-      }
-    }
+    at_.units = units_;
+    const auto bend = [this](Index i, Index j) {
+      return (gradients_(i, 0) - gradients_(i, j + 1)) * units_[i] / limits_.step;
+    };
     for (Index i = 0; i < size_; ++i) {
-      for (Index j = 0; j < i; ++j) {
-        at_.information(i, j) = at_.information(j, i) =
-            (at_.information(i, j) + at_.information(j, i)) / 2;
-      }
-    }
-  }
-
-  /// Solves for ever heavier dampings, and returns the first lane that was positive definite.
-  Index solve() {
-    // The lightest is for transition probabilities that go to zero, and their curvature with them.
-    const P damping{1e-8, 1e-5, 1e-3, 0.03, 0.5, 5, 50, 100 * double(problem_->observations())};
-    for (Index i = 0; i < size_; ++i) {
+      slopes_[i] = gradients_(i, 0) * units_[i];
       for (Index j = 0; j <= i; ++j) {
-        factor_[packed(i, j)].setConstant(at_.information(i, j));
+        at_.information(i, j) = at_.information(j, i) = (bend(i, j) + bend(j, i)) / 2;
       }
-      factor_[packed(i, i)] += damping;
-      steps_[i].setConstant(gradient_[i] * at_.units[i]);
     }
-    solve_in_lanes(size_, factor_.data(), steps_.data());
-    Index lane = 0;
-    while (lane < lanes && !std::isfinite(steps_[0][lane])) {
-      ++lane;
-    }
-    return lane;
   }
 
-  double gain(Index lane) const {
-    double sum = 0;
+  /// Sets the step under one of the dampings, and says whether that system was positive definite.
+  bool solve(Index damping) {
+    for (Index i = 0; i < size_; ++i) {
+      std::copy_n(&at_.information(0, i), i + 1, &factor_[packed_index(i, 0)]);
+      factor_[packed_index(i, i)] += dampings_[damping];
+    }
+    step_ = slopes_;
+    cholesky_packed(size_, factor_.data(),
+                    [](const T& rest) { return rest > 0 ? 1 / std::sqrt(rest) : missing<T>; });
+    solve_packed_lower(size_, factor_.data(), step_.data());
+    solve_packed_transposed(size_, factor_.data(), step_.data());
+    return std::isfinite(step_[0]);
+  }
+
+  T gain() const {
+    T sum = 0;
     for (Index k = 0; k < size_; ++k) {
-      sum += gradient_[k] * at_.units[k] * steps_[k][lane];
+      sum += slopes_[k] * step_[k];
     }
     return sum / 2;
   }
 
-  void set_trial(Index lane, Index direction, double length) {
+  void set_trial(Index trial, T length) {
     // Longer steps than this leave the hill that EM has found.
-    constexpr double longest = 4;
-    double largest = 0;
-    for (const P& step : steps_) {
-      largest = (std::max)(largest, std::abs(step[direction]));
+    constexpr T longest = 4;
+    T largest = 0;
+    for (const T change : step_) {
+      largest = (std::max)(largest, std::abs(change));
     }
-    length *= (std::min)(1.0, longest / largest);
+    length *= (std::min)(T{1}, longest / largest);
     for (Index k = 0; k < size_; ++k) {
-      trial()[k][lane] = at_.point.parameters[k] + (length * steps_[k][direction] * at_.units[k]);
+      trials_(k, trial) = at_.point.parameters[k] + (length * step_[k] * at_.units[k]);
     }
   }
 
-  /// The first lanes get several lengths of the least damped step, and the rest the steps of
+  /// Takes the whole step if it gains about its `promise`, as it does near the top.
+  bool step_as_promised(T promise) {
+    constexpr T near_the_top = 0.5;
+    constexpr T leeway = 0.15;
+    if (promise > near_the_top) {
+      return false;
+    }
+    set_trial(0, 1);
+    Candidate next = probe(trials_.data());
+    if (std::abs(next.log_likelihood - at_.point.log_likelihood - promise) > leeway * promise) {
+      return false;
+    }
+    at_.point = std::move(next);
+    return true;
+  }
+
+  /// The first trials get several lengths of the least damped step, and the rest the steps of
   /// heavier dampings, one each.
-  void set_trials(Index least_damped, double shrink) {
+  void set_trials(Index least_damped, T shrink) {
     constexpr std::array lengths{1.0, 2.0, 4.0, 0.4, 0.1};
     constexpr Index first_heavy_damping = 3;
-    Index lane = 0;
-    for (const double length : lengths) {
-      set_trial(lane++, least_damped, shrink * length);
+    Index trial = 0;
+    solve(least_damped);
+    for (const T length : lengths) {
+      set_trial(trial++, shrink * length);
     }
     Index damping = (std::max)(least_damped + 1, first_heavy_damping);
-    while (lane < lanes) {
-      set_trial(lane++, (std::min)(damping++, lanes - 1), shrink);
+    while (trial < trial_count) {
+      solve((std::min<Index>)(damping++, std::ssize(dampings_) - 1));
+      set_trial(trial++, shrink);
     }
   }
 
   /// Moves to the best of the trial steps, which shrink twice over if none of them rises.
   bool climb(Index least_damped) {
-    for (const double shrink : {1.0, 0.02, 4e-4}) {
+    for (const T shrink : {1.0, 0.02, 4e-4}) {
       set_trials(least_damped, shrink);
-      score_.run();
-      const P reached = score_.expectation().log_likelihood();
+      std::array<T, trial_count> reached{};
+      surface_->evaluate(trials_.data(), trial_count, reached.data());
       Index best = 0;
-      for (Index l = 1; l < lanes; ++l) {
-        if (reached[l] > reached[best] || std::isnan(reached[best])) {
-          best = l;
+      for (Index trial = 1; trial < trial_count; ++trial) {
+        if (reached[trial] > reached[best] || std::isnan(reached[best])) {
+          best = trial;
         }
       }
       if (reached[best] > at_.point.log_likelihood) {
-        move_to(reached, best);
+        at_.point = probe(&trials_(0, best));
         return true;
       }
     }
     return false;
   }
 
-  const Problem* problem_;
+  Surface* surface_;
+  Surface::Limits limits_;
+  Effort effort_;
   Index size_;
-  Index max_iterations_;
-  double tolerance_;
-  Score<P> score_;
+  std::array<T, 8> dampings_;
   Optimum at_;
-  std::vector<double> gradient_;
-  std::vector<P> factor_;
-  std::vector<P> steps_;
+  Matrix<T> points_;  ///< A point, and then that point moved in each parameter.
+  Matrix<T> gradients_;
+  Matrix<T> trials_;
+  std::vector<T> units_;
+  std::vector<T> slopes_;  ///< The gradient in units.
+  std::vector<T> step_;
+  std::vector<T> factor_;
 };
 
 }  // namespace creditcycle::detail::markov

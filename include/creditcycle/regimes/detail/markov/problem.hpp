@@ -17,7 +17,10 @@ inline constexpr double least_search_variance = 1e-6;
 
 /// Log-odds beyond this count as this, which keeps every regime reachable.
 template <Real T>
-inline constexpr T largest_logit = -negligible_exponent<T> / 2;
+inline constexpr T largest_logit = std::same_as<T, float> ? 15 : 115;
+
+/// EM adds so many moves of each kind, since a probability that reached zero could never leave it.
+inline constexpr double extra_moves = 1e-3;
 
 /// The positions in the parameter vector of some coefficients, of which the first `switching`
 /// have a value for each regime and the others one for all.
@@ -100,23 +103,18 @@ struct Problem {
   /// The rows before the first observation whose regimes enter its density.
   Index lead_in() const { return positions.deviation.rows(); }
   Index periods() const { return observations() + lead_in(); }
-  bool varying() const { return positions.logit_terms > 1; }
-};
-
-/// Row `packed(i, j)` holds the products of columns i and j of `data`, and the last row ones.
-template <Real T>
-Matrix<T> column_products(const Matrix<double>& data) {
-  Matrix<T> products(packed(data.cols(), 0) + 1, data.rows());
-  for (Index t = 0; t < data.rows(); ++t) {
-    T* product = &products(0, t);
-    for (Index i = 0; i < data.cols(); ++i) {
-      for (Index j = 0; j <= i; ++j) {
-        *product++ = static_cast<T>(data(t, i) * data(t, j));
+  /// Whether a column holds the target or one of its lags, if the chain has memory. Its weight in a
+  /// residual then depends on the current regime alone, and not on the whole state.
+  bool is_by_regime(Index column) const {
+    const Index each = static_cast<Index>(terms.size()) / positions.chain().states();
+    for (Index i = 0; i < each && lead_in() > 0; ++i) {
+      if (terms[i].column == column) {
+        return terms[i].regression == positions.size();
       }
     }
-    *product = 1;
+    return false;
   }
-  return products;
-}
+  bool varying() const { return positions.logit_terms > 1; }
+};
 
 }  // namespace creditcycle::detail::markov

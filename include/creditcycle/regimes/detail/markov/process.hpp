@@ -108,7 +108,8 @@ inline void set_transition_row(const Process& process, std::span<const double> d
   const double largest = *std::max_element(row, row + form.regimes);
   double total = 0;
   for (Index to = 0; to < form.regimes; ++to) {
-    total += row[to] = std::exp(row[to] - largest);
+    row[to] = std::exp(row[to] - largest);
+    total += row[to];
   }
   for (Index to = 0; to < form.regimes; ++to) {
     row[to] /= total;

@@ -7,7 +7,8 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
-#include <creditcycle/regimes/detail/markov/maximize.hpp>
+#include <creditcycle/numeric/cholesky_kernel.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
 #include <creditcycle/regimes/detail/markov/result.hpp>
 #include <creditcycle/regimes/detail/markov/standardize.hpp>
 #include <creditcycle/regimes/markov_parameters.hpp>
@@ -112,7 +113,7 @@ inline void check_search(const Check& check, const Request& request, Index rows)
   const Index numbers = (3 * states) + (form.varying() ? 2 * form.regimes * form.regimes : 0);
   const Index columns = (form.memory() + 1) * (positions.regression.rows() + 1);
   check.size("the workspace of the search", {16, rows, numbers});
-  check.size("the workspace of the search", {rows + (16 * states), packed(columns, 0)});
+  check.size("the workspace of the search", {rows + (16 * states), packed_index(columns, 0)});
 }
 
 }  // namespace creditcycle::detail::markov

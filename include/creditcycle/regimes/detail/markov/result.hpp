@@ -76,7 +76,13 @@ inline MarkovParameters filled(MarkovParameters parameters, double value) {
 
 /// The rows of a matrix of coefficients that the user sees.
 inline Matrix<double> visible_rows(const Form& form, const Matrix<double>& coefficients) {
-  return coefficients.bottomRows(coefficients.rows() - form.first_row());
+  Matrix<double> visible(coefficients.rows() - form.first_row(), coefficients.cols());
+  for (Index j = 0; j < visible.cols(); ++j) {
+    for (Index i = 0; i < visible.rows(); ++i) {
+      visible(i, j) = coefficients(i + form.first_row(), j);
+    }
+  }
+  return visible;
 }
 
 /// Marks every standard error and covariance as unknown.
@@ -152,10 +158,10 @@ Summary summarize(const Result& result) {
                   .status = result.status,
                   .notes = result.notes,
                   .warnings = result.warnings};
+  const std::vector<double> counts = result.inference.counts();
   for (Index j = 0; j < form.regimes; ++j) {
     add_density_rows<T>(result, j, summary.coefficients);
-    summary.statistics.push_back(
-        {"observations in regime " + std::to_string(j), result.inference.smoothed.row(j).sum()});
+    summary.statistics.push_back({"observations in regime " + std::to_string(j), counts[j]});
   }
   add_density_rows<T>(result, -1, summary.coefficients);
   positions.for_each_move(

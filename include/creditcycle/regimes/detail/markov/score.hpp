@@ -1,13 +1,15 @@
-// The exact log-likelihood and its analytic gradient, for a pack of parameter vectors at a time.
+// The analytic gradient of the normal model's log-likelihood, for a parameter vector in each lane.
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/expectation.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
+#include <creditcycle/regimes/detail/tiles.hpp>
 
 #include <algorithm>
-#include <vector>
+#include <array>
 
 namespace creditcycle::detail::markov {
 
@@ -20,25 +22,30 @@ class Score {
  public:
   explicit Score(const Problem& problem)
       : e_(problem),
-        columns_(e_.data.transpose()),
+        columns_(e_.columns, problem.observations()),
         gradient_(e_.parameters.size()),
-        slopes_(e_.data.cols()),
-        counts_(e_.regimes) {}
+        weighted_(problem.observations()),
+        slopes_(Tiles<T>::padded(e_.columns)) {
+    for (Index k = 0; k < e_.columns; ++k) {
+      columns_.set_row(k, &problem.data(0, k));
+    }
+  }
 
   Expectation<P>& expectation() { return e_; }
-  const std::vector<P>& gradient() const { return gradient_; }
-  const std::vector<P>& counts() const { return counts_; }
+  const P* gradient() const { return gradient_.data(); }
+  /// The observations that each regime expects.
+  const P* counts() const { return counts_.data(); }
 
   /// Evaluates at `expectation().parameters`.
   void run() {
     e_.run();
-    std::fill(gradient_.begin(), gradient_.end(), P::Zero());
-    std::fill(counts_.begin(), counts_.end(), P::Zero());
+    std::fill(gradient_.begin(), gradient_.end(), P{});
+    std::fill_n(counts_.data(), e_.regimes, P{});
     for (Index state = 0; state < e_.states; ++state) {
       add_density(state);
     }
     e_.stationary.add_sensitivity(e_.transitions.data(), e_.probabilities.data(), e_.moves.data());
-    const Index matrices = std::ssize(e_.moves) / (e_.regimes * e_.regimes);
+    const Index matrices = e_.moves.size() / (e_.regimes * e_.regimes);
     for (Index t = 0; t < matrices; ++t) {
       for (Index from = 0; from < e_.regimes; ++from) {
         add_moves(t, from);
@@ -47,25 +54,30 @@ class Score {
   }
 
  private:
-  CREDITCYCLE_FLATTEN void add_density(Index state) {
+  void add_density(Index state) {
     const Index regime = state % e_.regimes;
-    const Strided<P> smoothed = e_.smoothed(state);
-    const Strided<P> residuals{&e_.residuals[state], e_.stride};
-    P count = P::Zero();
-    P squares = P::Zero();
-    for (Index t = 0; t < columns_.cols(); ++t) {
+    const Strided<const P> smoothed = e_.smoothed(state);
+    const Strided<const P> residuals{&e_.residuals[state], e_.stride};
+    P count{};
+    // Two sums take turns, so that neither waits for the last addition.
+    P squares{};
+    P other_squares{};
+    for (Index t = 0; t < weighted_.size(); ++t) {
       const P weighted = smoothed[t] * residuals[t];
       count += smoothed[t];
-      squares += weighted * residuals[t];
-      residuals[t] = weighted;
+      const P sum = other_squares + (weighted * residuals[t]);
+      other_squares = squares;
+      squares = sum;
+      weighted_[t] = weighted;
     }
+    squares += other_squares;
     counts_[regime] += count;
-    squares *= e_.precisions[regime];
-    gradient_[e_.positions.variance.at(0, regime)] += P(squares - count) * T(0.5);
+    gradient_[e_.positions.variance.at(0, regime)] +=
+        ((squares * e_.precisions[regime]) - count) / 2;
 
-    multiply<P>(columns_, {residuals.first, residuals.stride}, {slopes_.data()});
+    columns_.template multiply<P>({weighted_.data()}, {slopes_.data()});
     for (const Term& term : e_.terms(state)) {
-      const P slope = P(slopes_[term.column] * e_.precisions[regime]) * T(term.sign);
+      const P slope = slopes_[term.column] * e_.precisions[regime] * term.sign;
       gradient_[term.regression] -= slope * e_.parameters[term.deviation];
       gradient_[term.deviation] -= slope * e_.parameters[term.regression];
     }
@@ -73,7 +85,7 @@ class Score {
 
   void add_moves(Index period, Index from) {
     const Index row = (period * e_.matrix_stride) + (from * e_.regimes);
-    P visits = P::Zero();
+    P visits{};
     for (Index to = 0; to < e_.regimes; ++to) {
       visits += e_.moves[row + to];
     }
@@ -81,18 +93,20 @@ class Score {
       if (to == from) {
         continue;
       }
-      const P surprise = e_.moves[row + to] - P(visits * e_.transitions[row + to]);
+      const P surprise = e_.moves[row + to] - (visits * e_.transitions[row + to]);
       for (Index k = 0; k < e_.positions.logit_terms; ++k) {
-        gradient_[e_.positions.logit(from, to) + k] += surprise * e_.transition_data(period, k);
+        gradient_[e_.positions.logit(from, to) + k] +=
+            surprise * e_.problem->transition_data(period, k);
       }
     }
   }
 
   Expectation<P> e_;
-  Matrix<T> columns_;
-  std::vector<P> gradient_;
-  std::vector<P> slopes_;
-  std::vector<P> counts_;
+  std::array<P, max_regimes> counts_{};
+  Tiles<T> columns_;
+  WorkArray<P> gradient_;
+  WorkArray<P> weighted_;
+  WorkArray<P> slopes_;
 };
 
 }  // namespace creditcycle::detail::markov

@@ -1,17 +1,17 @@
-// The search for the best sound optimum: many brief starts, of which the best go on.
+// The search for the hills of the likelihood: many brief starts, of which the best go on.
 #pragma once
 
+#include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/ascending.hpp>
 #include <creditcycle/regimes/detail/markov/candidate.hpp>
-#include <creditcycle/regimes/detail/markov/em.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
-#include <creditcycle/regimes/detail/markov/polish.hpp>
-#include <creditcycle/regimes/detail/markov/starts.hpp>
+#include <creditcycle/regimes/detail/markov/family.hpp>
+#include <creditcycle/regimes/detail/markov/guesses.hpp>
+#include <creditcycle/regimes/detail/markov/soundness.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
-#include <iterator>
 #include <span>
 #include <utility>
 #include <vector>
@@ -39,121 +39,102 @@ inline void cull(std::vector<Candidate>& field, Index count) {
   field = std::move(kept);
 }
 
+/// Moves the regression and the variance of one normal regime, by up to a few times its noise. The
+/// calmest regime has the most optima around it, and is chosen most often.
+inline void disturb(const Positions& positions, std::vector<double>& parameters, Random random) {
+  const auto log_variance = [&](Index j) -> double& {
+    return parameters[positions.variance.at(0, j)];
+  };
+  const Index one = random.below(positions.regimes);
+  const Index other = random.below(positions.regimes);
+  const Index regime = log_variance(other) < log_variance(one) ? other : one;
+  const double reach = 4 * random.uniform() * std::exp(log_variance(regime) / 2);
+  for (Index row = 0; row < positions.regression.rows(); ++row) {
+    parameters[positions.regression.at(row, regime)] += reach * centered(random);
+  }
+  log_variance(regime) += 2 * centered(random);
+}
+
+/// How a family spends its iterations of EM.
+struct Schedule {
+  Index group = 0;  ///< The starts that reach the last round.
+  Index round_iterations = 0;
+  Index final_iterations = 0;
+  Index attempts = 0;        ///< Before it is said that no sound optimum was reached.
+  bool descendants = false;  ///< Whether the leaders are disturbed, which takes normal regimes.
+};
+
 /// Successive halving: every start gets a few EM iterations, the better half a few more, and so
-/// on until one pack is left. Disturbed copies of its leaders then look for higher hills nearby,
-/// which are often too narrow for a fresh start to hit. Single precision is enough to rank starts,
-/// and doubles the lanes.
-template <Pack P>
+/// on until one group is left. Disturbed copies of its leaders then look for higher hills nearby,
+/// which are often too narrow for a fresh start to hit.
+template <Real T>
 class Tournament {
-  static constexpr Index lanes = P::RowsAtCompileTime;
-  static constexpr Index round_iterations = 6;
-  static constexpr Index final_iterations = 10;
-
  public:
-  Tournament(const Problem& problem, SetAside& set_aside)
-      : set_aside_(&set_aside), em_(problem), starts_(problem) {}
+  Tournament(const Problem& problem, Explorer& explorer, const Schedule& schedule,
+             const Effort& effort, SetAside& set_aside)
+      : problem_(&problem),
+        explorer_(&explorer),
+        schedule_(schedule),
+        effort_(effort),
+        set_aside_(&set_aside) {}
 
-  /// The finalists of `starts` starts, best first. Each `attempt` has its own random streams, and a
-  /// later one waits longer before it culls, so that the starts that are collapsing show it.
-  std::vector<Candidate> run(std::uint64_t seed, Index attempt, Index starts) {
-    const Index packs = (starts + lanes - 1) / lanes;
-    const Index stream = attempt * 2 * packs * lanes;
+  /// The finalists, best first. Each `attempt` has its own random streams, and a later one waits
+  /// longer before it culls, so that the starts that are collapsing show it.
+  std::vector<Candidate> run(Index attempt) {
+    const Index group = schedule_.group;
+    const Index groups = (effort_.starts + group - 1) / group;
+    const Index stream = attempt * 2 * groups * group;
     const Index patience = attempt == 0 ? 1 : 4;
-    std::vector<Candidate> field;
-    field.reserve(starts);
-    for (Index done = 0; done < starts; done += lanes) {
-      starts_.draw(em_, seed, stream + done);
-      iterate(patience * round_iterations, (std::min)(lanes, starts - done), field);
+    std::vector<Candidate> field(effort_.starts);
+    Guesses guesses(*problem_, effort_.seed);
+    explorer_->begin(guesses, stream, field);
+    iterate(field, patience * schedule_.round_iterations);
+    for (Index left = groups / 2; left > 1; left /= 2) {
+      cull(field, left * group);
+      iterate(field, patience * schedule_.round_iterations);
     }
-    for (Index left = packs / 2; left > 1; left /= 2) {
-      advance(field, left * lanes, patience * round_iterations);
-    }
-    advance(field, lanes, patience * final_iterations);
-    if (packs > 2) {
+    cull(field, group);
+    iterate(field, patience * schedule_.final_iterations);
+    if (schedule_.descendants && groups > 2) {
       // The parents stay in the field, because a child that beats them may yet collapse.
-      std::ranges::move(descendants(field, packs - 2, seed, stream + (packs * lanes)),
-                        std::back_inserter(field));
+      for (Candidate& child : descendants(field, groups - 2, stream + (groups * group))) {
+        field.push_back(std::move(child));
+      }
     }
-    cull(field, 2 * lanes);
+    cull(field, 2 * group);
     return field;
   }
 
  private:
   std::vector<Candidate> descendants(std::vector<Candidate> field, Index generations,
-                                     std::uint64_t seed, Index stream) {
+                                     Index stream) {
+    const Index group = schedule_.group;
     for (Index generation = 0; generation < generations; ++generation) {
-      cull(field, lanes);
-      load(std::span(field).first((std::min<Index>)(lanes / 2, std::ssize(field))));
-      starts_.disturb(em_.expectation(), seed, stream + (generation * lanes));
-      iterate(round_iterations, lanes, field);
+      cull(field, group);
+      const Index parents = (std::min<Index>)(group / 2, std::ssize(field));
+      for (Index child = 0; child < group; ++child) {
+        field.push_back(Candidate(field[child % parents]));
+        disturb(problem_->positions, field.back().parameters, Random(effort_.seed, stream++));
+      }
+      iterate(std::span(field).last(group), schedule_.round_iterations);
     }
-    advance(field, lanes, final_iterations);
+    cull(field, group);
+    iterate(field, schedule_.final_iterations);
     return field;
   }
 
-  /// Fills the lanes, repeating the candidates if they are too few.
-  void load(std::span<const Candidate> candidates) {
-    for (Index lane = 0; lane < lanes; ++lane) {
-      const std::vector<double>& parameters = candidates[lane % candidates.size()].parameters;
-      for (Index k = 0; k < std::ssize(parameters); ++k) {
-        em_.expectation().parameters[k][lane] = static_cast<typename P::Scalar>(parameters[k]);
-      }
+  void iterate(std::span<Candidate> field, Index iterations) {
+    explorer_->iterate(field, iterations);
+    for (const Candidate& candidate : field) {
+      set_aside_->offer(candidate);
     }
   }
 
-  /// Drops all but the best `count`, and iterates those.
-  void advance(std::vector<Candidate>& field, Index count, Index iterations) {
-    cull(field, count);
-    const std::vector<Candidate> survivors = std::exchange(field, {});
-    field.reserve(survivors.size() + lanes);
-    for (Index first = 0; first < std::ssize(survivors); first += lanes) {
-      load(std::span(survivors).subspan(first));
-      iterate(iterations, (std::min<Index>)(lanes, std::ssize(survivors) - first), field);
-    }
-  }
-
-  void iterate(Index iterations, Index count, std::vector<Candidate>& results) {
-    Expectation<P>& e = em_.expectation();
-    for (Index i = 0; i < iterations; ++i) {
-      e.run();
-      em_.maximize();
-    }
-    const P log_likelihood = e.log_likelihood();
-    for (Index lane = 0; lane < count; ++lane) {
-      results.push_back(read_lane(e, em_.counts(), log_likelihood, lane));
-      set_aside_->offer(results.back());
-    }
-  }
-
+  const Problem* problem_;
+  Explorer* explorer_;
+  Schedule schedule_;
+  Effort effort_;
   SetAside* set_aside_;
-  Em<P> em_;
-  Starts<P> starts_;
 };
-
-/// Polishes the finalists that could still win, and keeps the best result in `best`.
-template <Pack P>
-void finish(Polish<P>& polish, const std::vector<Candidate>& finalists, Optimum& best,
-            SetAside& set_aside) {
-  // EM ignores how the first regime depends on the transitions, so its ranking is only rough.
-  constexpr double within_reach = 1.5;
-  constexpr Index enough = 4;
-  Index polished = 0;
-  for (const Candidate& finalist : finalists) {
-    const bool settled = best.settled();
-    if (finalist.flaw != Flaw::none && polished > 0) {
-      return;
-    }
-    if (settled && (polished >= enough ||
-                    finalist.log_likelihood < best.point.log_likelihood - within_reach)) {
-      return;
-    }
-    Optimum optimum = polish.from(finalist, settled ? &best.point : nullptr);
-    ++polished;
-    set_aside.offer(optimum.point);
-    if ((optimum.converged || !settled) && optimum.point.beats(best.point)) {
-      best = std::move(optimum);
-    }
-  }
-}
 
 }  // namespace creditcycle::detail::markov

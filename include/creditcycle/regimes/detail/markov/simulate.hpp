@@ -36,7 +36,10 @@ void simulate_rows(const Check& check, const Process& process, const State& stat
   const Form& form = process.form;
   const Index horizon = values.cols();
   const Outlook outlook = outlook_of(check, process, state, scenario);
-  const Vector<T> deviations = process.parameters.variances.cwiseSqrt();
+  Vector<T> deviations = process.parameters.variances;
+  for (T& deviation : deviations) {
+    deviation = std::sqrt(deviation);
+  }
   // One path's w, newest first, so that each step finds its lags just behind it.
   std::vector<double> history(horizon + form.lags);
   for (Index path = first; path < options.paths; path += stride) {

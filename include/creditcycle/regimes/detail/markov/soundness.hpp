@@ -4,15 +4,12 @@
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/regimes/detail/markov/candidate.hpp>
-#include <creditcycle/regimes/detail/markov/expectation.hpp>
-#include <creditcycle/regimes/detail/markov/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/problem.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <concepts>
-#include <limits>
 #include <span>
 #include <vector>
 
@@ -50,8 +47,8 @@ struct RegimeFacts {
 };
 
 /// Gives the `candidate` the flaw, if any, of a regime that has the `probability` at observation t.
-template <std::invocable<Index> Probability>
-void judge_regime(const Problem& problem, const RegimeFacts& regime, const Probability& probability,
+template <std::invocable<Index> Chance>
+void judge_regime(const Problem& problem, const RegimeFacts& regime, const Chance& probability,
                   Candidate& candidate) {
   const auto raise = [&candidate](Flaw flaw) { candidate.flaw = (std::max)(candidate.flaw, flaw); };
   candidate.rarest = (std::min)(candidate.rarest, regime.count);
@@ -78,48 +75,6 @@ void judge_regime(const Problem& problem, const RegimeFacts& regime, const Proba
   } else if (regime.count < calm_observations(problem) + by_chance) {
     raise(Flaw::thin_calm);
   }
-}
-
-/// The candidate in one lane of an E-step, at which the regimes expect `counts` observations.
-template <Pack P>
-Candidate read_lane(Expectation<P>& e, const std::vector<P>& counts, const P& log_likelihood,
-                    Index lane) {
-  Candidate candidate{std::vector<double>(e.positions.size()), log_likelihood[lane]};
-  double sum = candidate.log_likelihood;
-  for (Index k = 0; k < e.positions.size(); ++k) {
-    sum += candidate.parameters[k] = e.parameters[k][lane];
-  }
-  if (!std::isfinite(sum)) {
-    candidate.flaw = Flaw::undefined;
-    candidate.log_likelihood = -std::numeric_limits<double>::infinity();
-    return candidate;
-  }
-  candidate.rarest = counts[0][lane];
-  const Block& variance = e.positions.variance;
-  const double largest =
-      (std::ranges::max)(std::span(candidate.parameters).subspan(variance.first, variance.size()));
-  for (Index i = 0; i < e.regimes; ++i) {
-    const double log_variance = candidate.parameters[variance.at(0, i)];
-    const double ratio = std::exp(log_variance - largest);
-    // Single precision cannot follow a calm regime below its floor; the polish can.
-    const bool floored = std::same_as<typename P::Scalar, float> && ratio < calm_variance_ratio &&
-                         log_variance < std::log(2 * least_search_variance);
-    const auto probability = [&](Index t) {
-      double total = 0;
-      for (Index state = i; state < e.states; state += e.regimes) {
-        total += e.smoothed(state)[t][lane];
-      }
-      return total;
-    };
-    judge_regime(*e.problem, {counts[i][lane], ratio, floored || log_variance < least_log_variance},
-                 probability, candidate);
-    for (Index j = 0; j < i && candidate.flaw == Flaw::none; ++j) {
-      if (regimes_coincide(e.positions, candidate.parameters, i, j)) {
-        candidate.flaw = Flaw::equal_regimes;
-      }
-    }
-  }
-  return candidate;
 }
 
 /// The most likely point of each flaw that a search has met.

@@ -31,11 +31,11 @@ std::vector<double> centre_of_draws(const Problem& problem, const Optimum& optim
   constexpr double least_freedom = 3;
   const Positions& positions = problem.positions;
   const Block& variance = positions.variance;
-  const Vector<T> counts = result.inference.smoothed.rowwise().sum();
+  const std::vector<T> counts = result.inference.counts();
 
   std::vector<double> centre = optimum.point.parameters;
   for (Index j = 0; j < result.process.parameters.variances.size() && j < variance.size(); ++j) {
-    const double count = variance.switching > 0 ? counts(j) : counts.sum();
+    const double count = variance.switching > 0 ? counts[j] : double(problem.observations());
     const double spent = double(positions.size() - variance.size()) / double(variance.size());
     const double freedom = (std::max)(count - spent, (std::min)(count / 2, least_freedom));
     centre[variance.first + j] += std::log(count / freedom) + (1 / (std::max)(freedom, 1.0));
@@ -43,8 +43,8 @@ std::vector<double> centre_of_draws(const Problem& problem, const Optimum& optim
   if (!problem.varying()) {
     const Matrix<T>& p = result.process.parameters.transition;
     positions.for_each_move([&](Index from, Index to) {
-      centre[positions.logit(from, to)] = std::log(((counts(from) * p(from, to)) + prior_moves) /
-                                                   ((counts(from) * p(from, from)) + prior_moves));
+      centre[positions.logit(from, to)] = std::log(((counts[from] * p(from, to)) + prior_moves) /
+                                                   ((counts[from] * p(from, from)) + prior_moves));
     });
   }
   return centre;
@@ -79,14 +79,17 @@ std::vector<Process> draw_parameters(const Standardized<T>& units, const Optimum
     for (T& z : normals) {
       z = d % 2 == 0 ? inflation * random.normal() : -z;
     }
-    Vector<T> change = root->lazyProduct(normals);
+    Vector<T> change = Vector<T>::Zero(normals.size());
+    for (Index k = 0; k < normals.size(); ++k) {
+      subtract_multiple(-normals(k), &(*root)(0, k), change.data(), change.size());
+    }
     for (int pull = 0; pull <= most_pulls; ++pull) {
       std::transform(centre.begin(), centre.end(), change.begin(), theta.begin(), std::plus());
       draws[d].parameters = in_data_units(units, theta);
       if (shock_growth(draws[d], result.inference.last) <= growth) {
         break;
       }
-      change.head(positions.variance.first) /= 2;
+      multiply_by(T{0.5}, change.data(), positions.variance.first);
     }
   }
   return draws;

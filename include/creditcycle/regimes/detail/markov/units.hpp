@@ -74,8 +74,9 @@ MarkovParameters in_data_units(const Standardized<T>& units, std::span<const dou
       double total = 0;
       for (Index to = 0; to < regimes; ++to) {
         const double logit = parameters.transition_logits((from * regimes) + to, 0);
-        total += parameters.transition(from, to) =
+        parameters.transition(from, to) =
             std::exp(std::clamp(logit, -largest_logit<T>, largest_logit<T>));
+        total += parameters.transition(from, to);
       }
       for (Index to = 0; to < regimes; ++to) {
         parameters.transition(from, to) /= total;
@@ -156,11 +157,13 @@ MarkovParameters reordered(const MarkovParameters& given, const std::vector<Inde
   const Index regimes = std::ssize(order);
   MarkovParameters result = given;
   for (Index i = 0; i < regimes; ++i) {
-    result.coefficients.col(i) = given.coefficients.col(order[i]);
+    std::copy_n(&given.coefficients(0, order[i]), given.coefficients.rows(),
+                &result.coefficients(0, i));
     if (given.variances.size() > 0) {
       result.variances(i) = given.variances(order[i]);
-    } else {
-      result.shapes.col(i) = given.shapes.col(order[i]);
+    }
+    for (Index k = 0; k < given.shapes.rows(); ++k) {
+      result.shapes(k, i) = given.shapes(k, order[i]);
     }
     for (Index j = 0; j < regimes; ++j) {
       if (given.transition.size() > 0) {
