@@ -4,6 +4,8 @@
 #include <creditcycle/core/forecast_labels.hpp>
 #include <creditcycle/data/frame.hpp>
 
+#include <numeric>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -31,7 +33,9 @@ Frame to_frame(const F& forecast, const std::vector<double>& levels = {}) {
   const Index horizon = tables[0].rows();
   Frame frame(labels.stride == 1 ? labels.periods(horizon) : std::vector<Period>());
   if (!frame.dated()) {
-    frame.add("step", Vector<double>::LinSpaced(horizon, 1, static_cast<double>(horizon)));
+    std::vector<double> steps(horizon);
+    std::iota(steps.begin(), steps.end(), 1.0);
+    frame.add("step", steps);
   }
   const std::vector<std::string> targets = labels.names(tables[0].cols());
   for (Index j = 0; j < tables[0].cols(); ++j) {
@@ -40,7 +44,7 @@ Frame to_frame(const F& forecast, const std::vector<double>& levels = {}) {
           targets[j] + (k == 0 ? "" : "_q" + detail::format_number(levels[k - 1], 10));
       check.that(std::ranges::count(frame.names(), name) == 0,
                  "the name '" + name + "' stands twice");
-      frame.add(name, tables[k].col(j));
+      frame.add(name, std::span<const double>(tables[k].data() + (j * horizon), horizon));
     }
   }
   return frame;

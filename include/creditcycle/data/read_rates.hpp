@@ -96,8 +96,11 @@ Frame wide_rates(Grid grid, const RatesOptions& options, std::vector<std::string
   const Frame frame(read_frame(std::move(grid)));
   std::vector<std::string> names = frame.names();
   if (options.rates.empty() && names.size() > 1) {
-    std::erase_if(names,
-                  [&](const std::string& name) { return frame[name].array().isNaN().all(); });
+    std::erase_if(names, [&](const std::string& name) {
+      const Vector<double> values = frame[name];
+      return std::all_of(values.data(), values.data() + values.size(),
+                         [](double value) { return std::isnan(value); });
+    });
   }
   const auto like_grade = [](const std::string& name) {
     return name.find_first_not_of("ABCa123+-_/") == std::string::npos;
@@ -135,7 +138,8 @@ RatesFile rates_in(const Grid& grid, const RatesOptions& options) {
   const std::vector<double> divisors =
       stated ? std::vector(names.size(), *written.divisor) : rate_divisors(frame, options.units);
   for (Index j = 0; j < rates.cols(); ++j) {
-    rates.col(j) = as_fractions(frame, names[j], divisors[j], more);
+    const Vector<double> fractions = as_fractions(frame, names[j], divisors[j], more);
+    std::copy_n(fractions.data(), fractions.size(), rates.data() + (j * rates.rows()));
   }
   for (const Unit& unit : known_units) {
     std::vector<std::string> group;

@@ -18,8 +18,8 @@ namespace creditcycle::detail::csv {
 using Positions = std::vector<std::size_t>;
 
 /// How many different combinations the columns have; with `periods`, of those too.
-inline std::size_t combinations(const Grid& grid, const Positions& columns,
-                                std::span<const Period> periods = {}) {
+[[gnu::cold]] inline std::size_t combinations(const Grid& grid, const Positions& columns,
+                                              std::span<const Period> periods = {}) {
   TextIndex seen;
   std::string key;
   for (std::size_t row = 0; row < grid.size(); ++row) {

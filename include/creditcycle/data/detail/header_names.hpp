@@ -46,7 +46,8 @@ namespace creditcycle::detail::csv {
 }
 
 /// Whether the rows are numbered 1, 2, ... in a field that the header lacks, as by R's write.table.
-inline bool lacks_corner(const Records& records, std::size_t header, const Layout& layout) {
+[[gnu::cold]] inline bool lacks_corner(const Records& records, std::size_t header,
+                                       const Layout& layout) {
   for (std::size_t row = layout.first; row < layout.end; ++row) {
     if (records.width(row) != records.width(header) + 1 ||
         records.cell(row, 0) != std::to_string(row - layout.first + 1)) {

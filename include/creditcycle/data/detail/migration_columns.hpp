@@ -102,16 +102,23 @@ Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
                      const std::vector<Index>& columns, bool sparse,
                      std::vector<std::string>& notes) {
   Matrix<double> values(rows.size(), columns.size());
+  Matrix<double> filled(values.rows(), values.cols());
+  Index absent = 0;
+  bool counts = true;
   for (Index j = 0; j < values.cols(); ++j) {
     const csv::NumberColumn numbers = csv::number_column(grid_of(table), columns[j]);
     for (Index i = 0; i < values.rows(); ++i) {
       values(i, j) = numbers.values[rows[i]];
+      absent += std::isnan(values(i, j)) ? 1 : 0;
+      filled(i, j) = std::isnan(values(i, j)) ? 0 : values(i, j);
+      counts = counts && filled(i, j) == std::floor(filled(i, j));
     }
   }
-  const Matrix<double> filled = values.array().isNaN().select(0, values);
-  const bool counts = (filled.array() == filled.array().floor()).all();
   for (Index i = 0; i < values.rows() && !sparse; ++i) {
-    const double sum = filled.row(i).sum();
+    double sum = 0;
+    for (Index j = 0; j < values.cols(); ++j) {
+      sum += filled(i, j);
+    }
     const bool whole = std::abs(sum - 1) < 0.0015 || std::abs(sum - 100) < 0.15;
     for (Index j = 0; j < values.cols(); ++j) {
       if (std::isnan(values(i, j)) && !whole &&
@@ -120,7 +127,7 @@ Matrix<double> cells(const CsvTable& table, const std::vector<Index>& rows,
       }
     }
   }
-  if (const Index absent = values.array().isNaN().count(); absent > 0) {
+  if (absent > 0) {
     notes.push_back(table.source() +
                     ": cells without a number, read as 0: " + std::to_string(absent));
   }

@@ -5,6 +5,7 @@
 #include <creditcycle/data/frame.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <string>
 #include <vector>
 
@@ -16,7 +17,11 @@ template <Deferred = void>
 void refuse_thin_calendar(const Frame& frame, const Matrix<double>& rates) {
   std::vector<Index> seen;
   for (Index t = 0; t < rates.rows(); ++t) {
-    if (!rates.row(t).array().isNaN().all()) {
+    bool any = false;
+    for (Index j = 0; j < rates.cols(); ++j) {
+      any = any || !std::isnan(rates(t, j));
+    }
+    if (any) {
       seen.push_back(t);
     }
   }
@@ -36,21 +41,24 @@ template <Deferred = void>
 Vector<double> as_fractions(const Frame& frame, const std::string& name, double divisor,
                             std::vector<std::string>& notes) {
   const std::string& source = data_of(frame).source;
-  const Vector<double> rates = frame[name];
+  Vector<double> rates = frame[name];
+  Index negative = 0;
   for (Index t = 0; t < rates.size(); ++t) {
     if (rates(t) > divisor) {
       refuse(source, quote(name) + " is " + shortest_text(rates(t)) + " in " +
                          frame.periods()[t].to_string() + "; a rate is at most " +
                          shortest_text(divisor) + ", so check it and the option units");
     }
+    negative += rates(t) < 0 ? 1 : 0;
+    rates(t) = rates(t) < 0 ? 0 : rates(t) / divisor;
   }
-  if (const Index negative = (rates.array() < 0).count(); 4 * negative > rates.size()) {
+  if (4 * negative > rates.size()) {
     refuse(source, quote(name) + " is often negative, so it is not a default rate");
   } else if (negative > 0) {
     notes.push_back(source + ": " + quote(name) + " is negative in " + std::to_string(negative) +
                     " periods, which count as 0.");
   }
-  return (rates.array() < 0).select(0, rates / divisor);
+  return rates;
 }
 
 }  // namespace creditcycle::detail::csv

@@ -154,7 +154,9 @@ FrameData read_frame(Grid grid) {
     } else if (taken.insert(name)) {
       frame.names.push_back(name);
       const NumberColumn numbers = number_column(grid, column);
-      frame.notes.insert(frame.notes.end(), numbers.notes.begin(), numbers.notes.end());
+      for (const std::string& note : numbers.notes) {
+        frame.notes.push_back(note);
+      }
       frame.columns.push_back(read_column(grid, column, numbers, order, axis ? axis->column : 0));
       if (numbers.first_flag) {
         flagged.emplace_back(*numbers.first_flag, column);

@@ -14,7 +14,7 @@ namespace creditcycle::detail::csv {
 
 /// How many of the first lines agree on one count of `separator` outside quotes. Lines with a
 /// digit weigh more, so that prose round a short table does not outvote it.
-inline std::size_t separator_agreement(std::string_view text, char separator) {
+[[gnu::cold]] inline std::size_t separator_agreement(std::string_view text, char separator) {
   constexpr std::size_t sampled_lines = 400;
   std::vector<std::pair<std::size_t, std::size_t>> lines;  // count, weight
   std::size_t count = 0;

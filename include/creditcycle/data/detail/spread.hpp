@@ -23,8 +23,8 @@ class Spreader {
       : grid_(grid), names_(std::move(key_names)) {}
 
   /// Puts the grid's cell in its place. A missing value yields, and two that differ are refused.
-  void add(const std::vector<std::string_view>& key, const std::string& name, std::size_t row,
-           std::size_t column) {
+  [[gnu::cold]] void add(const std::vector<std::string_view>& key, const std::string& name,
+                         std::size_t row, std::size_t column) {
     const std::string_view cell = grid_.cell(row, column);
     const bool absent = is_missing(without_flag(cell), grid_.options);
     if (!absent && !is_number(without_flag(cell))) {
@@ -105,8 +105,8 @@ inline std::string series_of(const Grid& grid, std::size_t row, const Positions&
 }
 
 /// A row for each combination of `keys`, and a column for each of `labels`.
-inline Grid spread(const Grid& grid, const Positions& keys, const Positions& labels,
-                   std::size_t value) {
+[[gnu::cold]] inline Grid spread(const Grid& grid, const Positions& keys, const Positions& labels,
+                                 std::size_t value) {
   std::vector<std::string> names;
   for (const std::size_t key : keys) {
     names.push_back(grid.names[key]);
@@ -145,7 +145,7 @@ struct OtherColumns {
   }
 
   /// The column of a long table's values: the one so named, or the only one with numbers.
-  [[nodiscard]] std::optional<std::size_t> value(const Grid& grid) const {
+  [[nodiscard]] [[gnu::cold]] std::optional<std::size_t> value(const Grid& grid) const {
     Positions filled;
     for (const std::size_t column : numbers) {
       if (in_list(fold_name(grid.names[column]), "value|obsvalue|observationvalue|wert|valeur")) {

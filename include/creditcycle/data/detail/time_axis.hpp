@@ -113,7 +113,8 @@ std::optional<TimeAxis> find_time_axis(const Grid& grid) {
 }
 
 /// The quarter or month of `year` that a cell such as 3, Q3, M03 or March names.
-inline DateText part_of_year(const Grid& grid, std::size_t row, std::size_t column, int year) {
+[[gnu::cold]] inline DateText part_of_year(const Grid& grid, std::size_t row, std::size_t column,
+                                           int year) {
   const std::string_view cell = grid.cell(row, column);
   const std::string_view unit = is_month_name(grid.names[column]) ? "M" : "Q";
   const std::string_view mark = !cell.empty() && std::ranges::none_of(cell, is_letter) ? unit : "";
