@@ -39,6 +39,7 @@ class MigrationSample {
   explicit MigrationSample(Cohorts<Scalar> cohorts, const Drivers& drivers = {},
                            const MigrationSampleOptions& options = {})
       : cohorts_(std::move(cohorts)),
+        counts_(counts_of(cohorts_)),
         drivers_(detail::Columns<Scalar>::of(detail::to_matrix<Scalar>(drivers),
                                              options.driver_names, "x")),
         withdrawn_(options.withdrawn) {
@@ -65,26 +66,15 @@ class MigrationSample {
   /// A row for each cohort, of its period, with its counts as the targets. A fit's `Layout` is of
   /// it.
   [[nodiscard]] Sample<Scalar> as_sample() const {
-    const Index grades = cohorts_.scale().grades();
-    Matrix<Scalar> counts(size(), grades * (grades + 2));
-    std::vector<Period> periods;
-    periods.reserve(size());
-    for (Index t = 0; t < size(); ++t) {
-      const MigrationCounts<Scalar> cohort = cohorts_[t];
-      for (Index k = 0; k < counts.cols(); ++k) {
-        counts(t, k) = static_cast<Scalar>(tally_of(cohort).counts(k));
-      }
-      periods.push_back(cohorts_.period(t));
-    }
-    return Sample<Scalar>(counts)
-        .with_drivers(drivers(), drivers_.named ? driver_names() : std::vector<std::string>())
-        .with_periods(std::move(periods));
+    return counts_.with_drivers(drivers(),
+                                drivers_.named ? driver_names() : std::vector<std::string>());
   }
 
   /// `count` cohorts from number `first` on, with their drivers.
   [[nodiscard]] MigrationSample rows(Index first, Index count) const {
     MigrationSample part = *this;
     part.cohorts_ = cohorts_.rows(first, count);
+    part.counts_ = counts_.rows(first, count);
     part.drivers_.first += first;
     return part;
   }
@@ -132,7 +122,23 @@ class MigrationSample {
   }
 
  private:
+  static Sample<Scalar> counts_of(const Cohorts<Scalar>& cohorts) {
+    const Index grades = cohorts.scale().grades();
+    Matrix<Scalar> counts(cohorts.size(), grades * (grades + 2));
+    std::vector<Period> periods;
+    periods.reserve(cohorts.size());
+    for (Index t = 0; t < cohorts.size(); ++t) {
+      const MigrationCounts<Scalar> cohort = cohorts[t];
+      for (Index k = 0; k < counts.cols(); ++k) {
+        counts(t, k) = static_cast<Scalar>(tally_of(cohort).counts(k));
+      }
+      periods.push_back(cohorts.period(t));
+    }
+    return Sample<Scalar>(counts).with_periods(std::move(periods));
+  }
+
   Cohorts<Scalar> cohorts_;
+  Sample<Scalar> counts_;  // made once, so that each window of a backtest only takes a view
   detail::Columns<Scalar> drivers_;
   std::vector<Index> leading_;
   Withdrawn withdrawn_;
