@@ -111,11 +111,8 @@ TEST_CASE("a faulty cell far down a column of plain numbers is still found") {
     }
     return cc::parse_table(text + "1;" + last + '\n', options).numbers("x").back();
   };
-  for (const char* cell :
-       {"1.2.3", "1..2", "1-2", "--1", "1:5", "1/5", "12x45678.25", "1.2345678.5",
-        "1\xC3\xA9"
-        "5",
-        "1e00005", "1e999"}) {
+  for (const char* cell : {"1.2.3", "1..2", "1-2", "--1", "1:5", "1/5", "12x45678.25",
+                           "1.2345678.5", "1\303\2515", "1e00005", "1e999"}) {
     CHECK_REFUSED("line 302", ending_in(cell));
   }
   CHECK_REFUSED("decimal mark", ending_in("1,5"));

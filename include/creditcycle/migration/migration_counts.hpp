@@ -57,8 +57,9 @@ struct Tally {
 
   void add(const Tally& other, double weight = 1) {
     check_alike(Check("MigrationCounts"), other);
-    for (Index i = 0; i < counts.size(); ++i) {
-      counts(i) += weight * other.counts(i);
+    // Each cohort has the weight 0 in all states but its own.
+    if (weight != 0) {
+      counts += weight * other.counts;
     }
     overlapping = overlapping || other.overlapping;
   }

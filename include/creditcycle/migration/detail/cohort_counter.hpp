@@ -128,7 +128,7 @@ class CohortCounter {
         const Run run = runs_[k];
         const Outcome outcome = outcomes_[run.action];
         const std::int32_t end = (std::min)((std::max)(outcome.until, run.first), run.last);
-        const auto cell = static_cast<std::size_t>((outcome.state * grades) + run.grade);
+        const std::int32_t cell = (outcome.state * grades) + run.grade;
         ++changes[(static_cast<std::size_t>(run.first) * stride) + cell];
         --changes[(static_cast<std::size_t>(end) * stride) + cell];
         runs_[still_open] = {run.action + 1, run.grade, end, run.last};
