@@ -62,7 +62,7 @@ void time_confidence_set(const bench::Run& run, cc::Index rows, cc::Index models
 int main(int argc, char** argv) {
   using bench::Run;
   bench::Suite suite;
-  suite.study("regime_study", {.seconds = 60}, [](const Run& run) { time_searches(run, 4, 10); });
+  suite.study("regime_study", {.seconds = 10}, [](const Run& run) { time_searches(run, 4, 10); });
   suite.scaling("search_threads", [](const Run& run) { time_searches(run, 1, 6); });
   suite.growth("confidence_set_rows",
                [](const Run& run) { time_confidence_set(run, 32 * run.scale(), 155); });

@@ -18,7 +18,7 @@ cc::Sample<> lynx() {
 int main(int argc, char** argv) {
   using bench::Run;
   bench::Suite suite;
-  suite.workload("star", {.peers = {"star.R"}, .reach = 100, .aim = 500}, [](const Run& run) {
+  suite.workload("star", {.peers = {"star.R"}, .reach = 2000, .aim = 5000}, [](const Run& run) {
     const cc::Sample<> sample = lynx();
     run.share("y", sample.targets());
     const auto fit = run.time([&] { return model.fit(sample); });

@@ -55,17 +55,18 @@ int main(int argc, char** argv) {
   using bench::Run;
   const cc::MarkovSwitching<2> model{.lags = 3};
   bench::Suite suite;
-  suite.workload("switching", {.peers = {"switching.py", "switching.R"}, .reach = 50, .aim = 200},
+  suite.workload("switching", {.peers = {"switching.py", "switching.R"}, .reach = 300, .aim = 1000},
                  switching);
-  suite.workload("hamilton", {.peers = {"hamilton.py"}, .reach = 50, .aim = 200}, hamilton);
+  suite.workload("hamilton", {.peers = {"hamilton.py"}, .reach = 200, .aim = 500}, hamilton);
 
   suite.growth("switching_rows", [&](const Run& run) {
     const cc::Sample<> sample = simulated(model, run.scale());
     run.time([&] { return model.fit(sample); });
   });
   suite.growth("switching_horizon", [&](const Run& run) {
-    const auto fit = model.fit(loan_losses());
-    run.time([&] { return fit.forecast(cc::Index{20} * run.scale()).quantile(0.99); });
+    // The paths double until they reach `draws`, so the shortest horizon lies well beyond that.
+    const auto fit = cc::MarkovSwitching<2>{.lags = 3, .draws = 256}.fit(loan_losses());
+    run.time([&] { return fit.forecast(cc::Index{100} * run.scale()).quantile(0.99); });
   });
 
   suite.latency("switching_update", [&](const Run& run) {

@@ -23,12 +23,17 @@ concept LinkFunction = requires(double x) {
 
 /// PD = 1 / (1 + exp(-signal)).
 struct Logit {
+  /// As summaries and stored fits call it.
   static constexpr std::string_view name = "logit";
+  /// Of the distribution F.
   static constexpr double variance = std::numbers::pi * std::numbers::pi / 3;
 
+  /// F(signal), from 0 to 1.
   static double probability(double signal) { return 1 / (1 + std::exp(-signal)); }
+  /// The inverse of F, which is infinite at 0 and 1.
   static double signal(double probability) { return std::log(probability / (1 - probability)); }
 
+  /// log F(signal) and its first three derivatives, also far out in the tails.
   static std::array<double, 4> log_probability(double signal) {
     const double p = probability(signal);
     const double q = probability(-signal);
@@ -39,12 +44,17 @@ struct Logit {
 
 /// PD = Phi(signal).
 struct Probit {
+  /// As summaries and stored fits call it.
   static constexpr std::string_view name = "probit";
+  /// Of the distribution F.
   static constexpr double variance = 1;
 
+  /// F(signal), from 0 to 1.
   static double probability(double signal) { return normal_cdf(signal); }
+  /// The inverse of F, which is infinite at 0 and 1.
   static double signal(double probability) { return normal_quantile(probability); }
 
+  /// log F(signal) and its first three derivatives, also far out in the tails.
   static std::array<double, 4> log_probability(double signal) {
     double value = 0;
     double hazard = 0;  // phi / Phi

@@ -18,10 +18,11 @@
 #endif
 #endif
 
-// At -O2 a compiler stops inlining in a large file, which costs a kernel most of its speed.
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
+/// Forces inlining. At -O2 a compiler stops that in a large file, which costs a kernel its speed.
 #define CREDITCYCLE_INLINE [[gnu::always_inline]] inline
 #else
+/// For internal use: plain `inline`, where inlining is not forced.
 #define CREDITCYCLE_INLINE inline
 #endif
 

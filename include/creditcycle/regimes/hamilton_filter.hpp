@@ -22,6 +22,7 @@ struct BasicFilteredRegimes {
   Matrix<Scalar> predicted{};        ///< P(s(t) | y up to t - 1).
   Matrix<Scalar> filtered{};         ///< P(s(t) | y up to t).
   Vector<Scalar> log_likelihoods{};  ///< log f(y(t) | y up to t - 1).
+  /// The sum of `log_likelihoods`.
   Scalar log_likelihood = Scalar(0.0);
 
   /// A result in `long double` may be kept as `FilteredRegimes`.
@@ -33,8 +34,10 @@ struct BasicFilteredRegimes {
   }
 };
 
+/// What `hamilton_filter` returns in `double`.
 using FilteredRegimes = BasicFilteredRegimes<double>;
 
+/// The probabilities of the regimes, and of their moves, given the whole sample.
 template <Number Scalar>
 struct BasicSmoothedRegimes {
   /// P(s(t) | all y): a row for each observation and a column for each regime.
@@ -54,6 +57,7 @@ struct BasicSmoothedRegimes {
   }
 };
 
+/// What `kim_smoother` returns in `double`.
 using SmoothedRegimes = BasicSmoothedRegimes<double>;
 
 namespace detail::markov {

@@ -31,7 +31,10 @@ concept RegimeCount =
     Regimes == Eigen::Dynamic || (Regimes >= 2 && Regimes <= detail::markov::max_regimes);
 
 /// What the regime sets: the intercept of the autoregression, or the mean around which it runs.
-enum class SwitchingForm : std::uint8_t { intercept, mean };
+enum class SwitchingForm : std::uint8_t {
+  intercept,  ///< After a switch the level moves gradually.
+  mean        ///< After a switch the level jumps.
+};
 
 template <int Regimes, SwitchingForm Form>
   requires RegimeCount<Regimes>
@@ -48,13 +51,16 @@ class MarkovFit {
  public:
   using Scalar = ScalarType;
 
+  /// The estimates with their standard errors, the criteria, and any reasons for doubt.
   [[nodiscard]] Summary summary() const { return detail::markov::summarize<double>(*result_); }
+  /// `unsound` if every optimum found was degenerate, `not_converged` if the polish stopped short.
   [[nodiscard]] Status status() const { return result_->status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
   /// Given the first `lags` rows, with the chain started from its stationary distribution.
   [[nodiscard]] double log_likelihood() const { return result_->inference.log_likelihood; }
   [[nodiscard]] Layout layout() const { return origin_.layout; }
 
+  /// N, which is the chosen number where the option `select` was set.
   [[nodiscard]] Index regimes() const { return process().form.regimes; }
   /// All the parameters, as `from_parameters` takes them.
   [[nodiscard]] MarkovParameters parameters() const {
@@ -94,18 +100,21 @@ class MarkovFit {
     return cast(detail::markov::long_run_shares<double>(process(), origin_.state));
   }
 
-  /// P(s(t) = j) given y up to t - 1, up to t, and throughout: one column for each regime.
+  /// P(s(t) = j) given y up to t - 1: one column for each regime.
   [[nodiscard]] Matrix<Scalar> predicted_probabilities() const {
     return by_row(inference("predicted_probabilities").predicted);
   }
+  /// P(s(t) = j) given y up to t: one column for each regime.
   [[nodiscard]] Matrix<Scalar> filtered_probabilities() const {
     return by_row(inference("filtered_probabilities").filtered);
   }
+  /// P(s(t) = j) given the whole sample: one column for each regime.
   [[nodiscard]] Matrix<Scalar> smoothed_probabilities() const {
     return by_row(inference("smoothed_probabilities").smoothed);
   }
   /// E[y(t) | y up to t - 1], so the residuals are one-step forecast errors.
   [[nodiscard]] Vector<Scalar> fitted() const { return cast(inference("fitted").fitted); }
+  /// The targets less `fitted()`. Like every series, it throws `InputError` for a loaded fit.
   [[nodiscard]] Vector<Scalar> residuals() const { return cast(inference("residuals").residuals); }
 
   /// The filtered probabilities at the last row seen, which `update` moves.
@@ -144,6 +153,7 @@ class MarkovFit {
     return forecast_probabilities(unchanged(horizon));
   }
 
+  /// Joint paths of the target, each with its own regimes. It throws as `forecast` does.
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::markov::simulate_target(processes(), states(), matched("simulate", scenario),

@@ -6,9 +6,13 @@ namespace creditcycle {
 
 /// Which parameters have a value for each regime. The others are common to all regimes.
 struct Switching {
+  /// The intercept, or the mean of `SwitchingMean`.
   bool intercept = true;
+  /// The coefficients of the own lags.
   bool lags = true;
+  /// The coefficients of the regression drivers.
   bool drivers = true;
+  /// The variance of the errors, or the shape of a regime's density.
   bool variance = true;
 };
 

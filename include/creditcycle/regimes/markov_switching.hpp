@@ -26,7 +26,9 @@ template <int Regimes, SwitchingForm Form>
 struct BasicMarkovSwitching {
   /// Set it when `Regimes` is `Eigen::Dynamic`.
   Index regimes = Regimes == Eigen::Dynamic ? 2 : Regimes;
+  /// How many earlier values of the target are regressors.
   Index lags = 0;
+  /// Which parameters have a value for each regime.
   Switching switching{};
   /// Chooses among 1 to `regimes` regimes. Only when `Regimes` is `Eigen::Dynamic`.
   std::optional<Criterion> select{};
@@ -34,21 +36,25 @@ struct BasicMarkovSwitching {
   ColumnList transition_drivers{};
   /// The drivers in the regression. By default, all that are not transition drivers.
   std::optional<ColumnList> regression_drivers{};
+  /// When a regime counts as estimated, and not as collapsed onto a few points.
   Soundness soundness{};
-  /// Of EM. By default 128; 256 for up to 64 observations; 32 for over 16 joint regimes of the
-  /// mean.
+  /// The starting points of EM. By default 128; 256 for up to 64 observations; and 32 where
+  /// `SwitchingMean` tracks over 16 sequences of regimes.
   std::optional<Index> starts{};
-  /// Of each Newton polish, which ends when it promises less than `tolerance` of log-likelihood.
+  /// The most steps of each Newton polish.
   Index max_iterations = 200;
+  /// A polish ends when its next step promises less log-likelihood than this.
   double tolerance = 1e-10;
   /// The most paths of the regimes that a forecast distribution holds.
   Index draws = 1024;
+  /// Fixes the starts, the draws of the parameters, and the paths that a forecast samples.
   std::uint64_t seed = 1;
   /// Whether `fit(sample, previous)` climbs from the previous fit instead of searching. That is
   /// faster, and may stay on an optimum that the new rows have made second best.
   bool warm_start = false;
   /// Without one, or without the mean of `SwitchingMean`, the coefficients start at the lags.
   bool intercept = true;
+  /// Whether standard errors come from the observed information, or from a sandwich.
   StandardErrors errors = StandardErrors::classical;
   /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
   std::optional<Index> bandwidth{};

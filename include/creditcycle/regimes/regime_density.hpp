@@ -27,7 +27,9 @@ struct RegimeSetting {
 /// The observations to which a regime is refitted. The signal is `offsets` plus the `regressors`
 /// times the regime's coefficients.
 struct RegimeData {
+  /// One for each row after the lags, in the units of the sample.
   Vector<double> targets{};
+  /// Of each observation; 0 where the sample gives none.
   Vector<double> exposure{};
   /// Combinations of the intercept, lags and drivers, which are orthogonal with mean square 1.
   Matrix<double> regressors{};
@@ -67,7 +69,9 @@ struct RegimeData {
 
 /// The parameters of one regime.
 struct RegimeEstimate {
+  /// One for each column of `RegimeData::regressors`.
   Vector<double> coefficients{};
+  /// One for each of the density's `shape_names`.
   Vector<double> shape{};
 };
 

@@ -22,22 +22,35 @@ namespace creditcycle {
 /// constant transitions. The options mean what they do for `MarkovSwitching`.
 template <RegimeDensity Density>
 struct RegimeSwitching {
+  /// The distribution of the target within a regime, with any options of its own.
   Density density{};
+  /// From 2 to 10.
   Index regimes = 2;
+  /// How many earlier values of the target are regressors.
   Index lags = 0;
   /// `variance` refers to the density's shape.
   Switching switching{};
+  /// Chooses among 1 to `regimes` regimes.
   std::optional<Criterion> select{};
+  /// When a regime counts as estimated, and not as collapsed onto a few points.
   Soundness soundness{};
+  /// The starting points of EM.
   Index starts = 48;
+  /// The most steps of each Newton polish.
   Index max_iterations = 500;
+  /// A polish ends when its next step promises less log-likelihood than this.
   double tolerance = 1e-10;
   /// With lags, the simulated paths behind a forecast beyond its first step.
   Index draws = 4096;
+  /// Fixes the starts, the draws of the parameters, and the paths behind a forecast.
   std::uint64_t seed = 1;
+  /// Without one, the coefficients start at the lags.
   bool intercept = true;
+  /// Whether standard errors come from the observed information, or from a sandwich.
   StandardErrors errors = StandardErrors::classical;
+  /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
   std::optional<Index> bandwidth{};
+  /// Whether forecasts and paths are mixed over draws of the parameters, which widens them.
   bool parameter_uncertainty = false;
 
   /// Throws `InputError` on gaps, too few rows, a redundant driver, or data that the density

@@ -24,8 +24,11 @@ namespace creditcycle {
 /// It is fitted by least squares: a grid over gamma and the threshold, then Newton's method.
 template <TransitionFunction Transition>
 struct Star {
+  /// How many earlier values of the target are regressors.
   Index lags = 1;
+  /// The variable s that moves the model between its regimes.
   TransitionVariable transition = own_lag(1);
+  /// F, which turns gamma (s - c), or gamma (s - c)^2, into the weight of regime 1.
   Transition function{};
   /// Of gamma times the deviation of s, or times its variance for a function of power 2.
   std::array<double, 2> gamma_bounds{0.5, 100};
@@ -35,13 +38,17 @@ struct Star {
   bool robust_errors = false;
   /// How many of the grid's valleys are refined.
   Index starts = 5;
+  /// The most Newton steps from each of the grid's valleys.
   Index max_iterations = 100;
   /// The search stops when a step would gain less than this share of the sum of squares.
   double tolerance = 1e-12;
   /// The paths behind a forecast, rounded up to a multiple of the residuals.
   Index draws = 2000;
+  /// Fixes the order of a forecast's shocks, and the draws of the parameters.
   std::uint64_t seed = 1;
+  /// Whether u(t) holds the 1.
   bool intercept = true;
+  /// Whether standard errors assume a constant variance, or come from a sandwich.
   StandardErrors errors = StandardErrors::classical;
   /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
   std::optional<Index> bandwidth{};

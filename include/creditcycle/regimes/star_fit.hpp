@@ -41,21 +41,28 @@ class StarFit {
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return fit_->covariance.template cast<Scalar>();
   }
-  /// In the units of the transition variable, as is the threshold.
+  /// The steepness of the transition, per unit of s, or of its square for a function of power 2.
   [[nodiscard]] double gamma() const { return fit_->equation.gamma; }
+  /// c, in the units of the transition variable.
   [[nodiscard]] double threshold() const { return fit_->equation.threshold; }
+  /// The standard error of `gamma()`; NaN if it was given, or is not identified.
   [[nodiscard]] double gamma_error() const { return fit_->errors(fit_->errors.size() - 2); }
+  /// The standard error of `threshold()`; NaN if it was given, or is not identified.
   [[nodiscard]] double threshold_error() const { return fit_->errors(fit_->errors.size() - 1); }
   /// G(s(t)), the weight of regime 1.
   [[nodiscard]] Vector<Scalar> regime_weights() const {
     return series("regime_weights", fit_->weights);
   }
+  /// The one-step mean of each row. Like every series, it throws `InputError` for a loaded fit.
   [[nodiscard]] Vector<Scalar> fitted() const { return series("fitted", fit_->fitted); }
+  /// The targets less `fitted()`.
   [[nodiscard]] Vector<Scalar> residuals() const { return series("residuals", fit_->residuals); }
   /// Gaussian, given the first lags.
   [[nodiscard]] double log_likelihood() const { return fit_->log_likelihood(); }
+  /// `not_converged` if the search stopped at `max_iterations`.
   [[nodiscard]] Status status() const { return fit_->status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// The estimates with their standard errors, the criteria, and any reasons for doubt.
   [[nodiscard]] Summary summary() const { return detail::star::summarize(*fit_); }
 
   /// By residual bootstrap. It warns when the paths explode.
@@ -67,6 +74,7 @@ class StarFit {
     detail::star::check.horizon(horizon);
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
+  /// Joint paths, whose shocks are drawn from the residuals with replacement.
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::star::simulate(*fit_, origin_, scenario.template cast<double>(), options)

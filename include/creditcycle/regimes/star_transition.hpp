@@ -20,25 +20,38 @@ concept TransitionFunction = std::copy_constructible<F> && requires(const F f, d
 
 /// G = 1 / (1 + exp(-gamma (s - c))): regime 0 below the threshold, regime 1 above it.
 struct Logistic {
+  /// The power of s - c in the argument z.
   static constexpr int power = 1;
+  /// As the summary calls it.
   static constexpr const char* name = "logistic";
 
+  /// The weight of regime 1 at the argument z.
   double operator()(double z) const { return 1 / (1 + std::exp(-z)); }
 };
 
 /// G = 1 - exp(-gamma (s - c)^2): regime 0 near the threshold, regime 1 far from it on either side.
 struct Exponential {
+  /// The power of s - c in the argument z.
   static constexpr int power = 2;
+  /// As the summary calls it.
   static constexpr const char* name = "exponential";
 
+  /// The weight of regime 1 at the argument z.
   double operator()(double z) const { return -std::expm1(-z); }
 };
 
 /// The variable s that moves a smooth transition model between its regimes.
 struct TransitionVariable {
-  enum class Source { own_lag, driver, time };
+  /// Where s comes from.
+  enum class Source {
+    own_lag,  ///< An earlier value of the target.
+    driver,   ///< One of the drivers.
+    time      ///< The number of the row.
+  };
 
+  /// Set it through `own_lag`, `driver` or `elapsed_time`.
   Source source = Source::own_lag;
+  /// The delay of an own lag, or the position of a driver.
   Index index = 1;
   /// Of a driver chosen by name. A short array keeps a variable `constexpr` and cheap to copy.
   std::array<char, 48> name{};

@@ -16,16 +16,20 @@ namespace creditcycle {
 /// The regime density y = signal + scale t, where t has Student's distribution. An outlier then
 /// needs no regime of its own.
 struct StudentT {
+  /// As the summary calls it.
   static constexpr const char* name = "Student's t";
+  /// The one shape is the logarithm of the scale.
   static constexpr std::array<const char*, 1> shape_names{"log scale"};
 
   /// Of freedom, from 3 to 1000. They are not estimated: compare the likelihood of a few values.
   Index degrees = 5;
 
+  /// Throws `InputError` unless `degrees` is from 3 to 1000.
   void check(const Sample<double>& /*sample*/) const {
     detail::Check("StudentT").between("degrees", degrees, 3, 1000);
   }
 
+  /// Of the target, with all its constants.
   [[nodiscard]] double log_density(double target, const RegimeSetting& setting) const {
     const auto v = static_cast<double>(degrees);
     const double t = (target - setting.signal) * std::exp(-setting.shape[0]);
@@ -65,10 +69,12 @@ struct StudentT {
                                                  static_cast<double>(degrees)});
   }
 
+  /// Of the target around the signal: scale^2 degrees / (degrees - 2).
   [[nodiscard]] double variance(std::span<const double> shape) const {
     return std::exp(2 * shape[0]) * static_cast<double>(degrees) / static_cast<double>(degrees - 2);
   }
 
+  /// One value from `distribution(setting)`.
   double draw(const RegimeSetting& setting, Random& random) const {
     const double normal = random.normal();
     return setting.signal +

@@ -8,6 +8,7 @@
 #include <creditcycle/regimes/detail/markov/maximize.hpp>
 
 #include <algorithm>
+#include <limits>
 #include <span>
 #include <utility>
 #include <vector>
@@ -92,9 +93,13 @@ class DensitySurface final : public Surface {
 template <Real T>
 Optimum maximize_density(const Standardized<T>& units, const Sample<T>& sample,
                          const Effort& effort) {
-  // An iteration costs some hundred times what it does in the normal model's lanes.
-  constexpr Schedule schedule{
-      .group = 6, .round_iterations = 5, .final_iterations = 10, .attempts = 1};
+  // An iteration costs far more than in the normal model's lanes, and a refit of one step may leave
+  // a finalist far below its top.
+  constexpr Schedule schedule{.group = 6,
+                              .round_iterations = 5,
+                              .final_iterations = 10,
+                              .reach = std::numeric_limits<T>::infinity(),
+                              .attempts = 1};
   const Problem& problem = units.problem();
   DensityLikelihood<T> likelihood(units, sample);
   DensityExplorer<T> explorer(units, likelihood);

@@ -15,10 +15,8 @@ namespace creditcycle::detail::markov {
 
 /// Polishes the finalists that could still win, and keeps the best result in `best`.
 template <Real T>
-void finish(Polish<T>& polish, const std::vector<Candidate>& finalists, Optimum& best,
+void finish(Polish<T>& polish, const std::vector<Candidate>& finalists, double reach, Optimum& best,
             SetAside& set_aside) {
-  // EM ignores how the first regime depends on the transitions, so its ranking is only rough.
-  constexpr double within_reach = 1.5;
   constexpr Index enough = 4;
   Index polished = 0;
   for (const Candidate& finalist : finalists) {
@@ -26,8 +24,8 @@ void finish(Polish<T>& polish, const std::vector<Candidate>& finalists, Optimum&
     if (finalist.flaw != Flaw::none && polished > 0) {
       return;
     }
-    if (settled && (polished >= enough ||
-                    finalist.log_likelihood < best.point.log_likelihood - within_reach)) {
+    if (settled &&
+        (polished >= enough || finalist.log_likelihood < best.point.log_likelihood - reach)) {
       return;
     }
     Optimum optimum = polish.from(finalist, settled ? &best.point : nullptr);
@@ -72,7 +70,7 @@ Optimum maximize(const Problem& problem, Explorer& explorer, Polish<T>& polish,
   SetAside set_aside;
   Tournament<T> tournament(problem, explorer, schedule, effort, set_aside);
   for (Index attempt = 0; attempt < schedule.attempts && !best.settled(); ++attempt) {
-    finish(polish, tournament.run(attempt), best, set_aside);
+    finish(polish, tournament.run(attempt), schedule.reach, best, set_aside);
   }
   review(problem, polish, set_aside, best);
   return best;

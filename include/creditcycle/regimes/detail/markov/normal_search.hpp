@@ -29,6 +29,7 @@ Optimum maximize_normal(const Problem& problem, const Effort& effort, const std:
   constexpr Schedule schedule{.group = 16,
                               .round_iterations = 6,
                               .final_iterations = 10,
+                              .reach = 1.5,
                               .attempts = 2,
                               .descendants = true};
   NormalSurface<Lanes<T>> surface(problem);

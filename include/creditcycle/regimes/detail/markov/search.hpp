@@ -60,6 +60,8 @@ struct Schedule {
   Index group = 0;  ///< The starts that reach the last round.
   Index round_iterations = 0;
   Index final_iterations = 0;
+  /// EM ranks only roughly, so a finalist is polished up to this far below the best optimum.
+  double reach = 0;
   Index attempts = 0;        ///< Before it is said that no sound optimum was reached.
   bool descendants = false;  ///< Whether the leaders are disturbed, which takes normal regimes.
 };

@@ -2,10 +2,12 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/compiled.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/regimes/star_transition.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <concepts>
 #include <functional>
 #include <span>
 #include <string>
@@ -26,23 +28,56 @@ struct Curve {
                      std::span<double>)>
       differentiate{};
   bool users_own = false;
+
+  [[nodiscard]] bool is_logistic() const { return !users_own && power == 1; }
 };
 
 /// Beyond this |z| an exponential tail is lost in the rounding of 1. Cutting there keeps the
 /// products of weights clear of subnormal numbers, which are a hundred times slower.
 inline constexpr double saturation = 40;
 
+/// Calls `visit(i, lanes)` for positions i that cover `count` values. The type of `lanes` says how
+/// many it is to take from there.
+template <Real T, std::invocable<Index, Lanes<T>> Visit>
+CREDITCYCLE_INLINE void for_each_pack(Index count, const Visit& visit) {
+  Index i = 0;
+  for (; i + lane_count<T> <= count; i += lane_count<T>) {
+    visit(i, Lanes<T>{});
+  }
+  for (; i < count; ++i) {
+    visit(i, Lanes<T, 1>{});
+  }
+}
+
+/// out[i] = x[i] y[i].
+template <Real T>
+void multiply_columns(const T* x, const T* y, T* out, Index count) {
+  for_each_pack<T>(count,
+                   [=]<Pack P>(Index i, P) { (P::load(x + i) * P::load(y + i)).store(out + i); });
+}
+
+/// z = gamma (s - threshold)^power, which may overwrite s.
+template <Real T>
+void write_arguments(const T* s, Index count, T gamma, T threshold, int power, T* z) {
+  for_each_pack<T>(count, [=]<Pack P>(Index i, P) {
+    const P distance = P::load(s + i) - threshold;
+    (gamma * (power == 2 ? distance * distance : distance)).store(z + i);
+  });
+}
+
 template <Real T>
 void apply_logistic(std::span<T> values) {
-  Eigen::Map<Eigen::ArrayX<T>> z(values.data(), std::ssize(values));
-  z = (1 + (-z).cwiseMax(-saturation).cwiseMin(saturation).exp()).inverse();
+  for_each_pack<T>(std::ssize(values), [z = values.data()]<Pack P>(Index i, P) {
+    (1 / (1 + exp(minimum(maximum(-P::load(z + i), -saturation), saturation)))).store(z + i);
+  });
 }
 CREDITCYCLE_INSTANCE(void apply_logistic(std::span<double>));
 
 template <Real T>
 void apply_exponential(std::span<T> values) {
-  Eigen::Map<Eigen::ArrayX<T>> z(values.data(), std::ssize(values));
-  z = 1 - (-z).cwiseMax(-saturation).exp();
+  for_each_pack<T>(std::ssize(values), [z = values.data()]<Pack P>(Index i, P) {
+    (1 - exp(maximum(-P::load(z + i), -saturation))).store(z + i);
+  });
 }
 CREDITCYCLE_INSTANCE(void apply_exponential(std::span<double>));
 

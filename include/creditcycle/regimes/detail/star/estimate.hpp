@@ -1,20 +1,23 @@
 // From options and a sample to an estimate.
 #pragma once
 
-#include <creditcycle/core/detail/laws.hpp>
 #include <creditcycle/core/summary.hpp>
+#include <creditcycle/regimes/detail/star/buckets.hpp>
 #include <creditcycle/regimes/detail/star/curve.hpp>
 #include <creditcycle/regimes/detail/star/data.hpp>
 #include <creditcycle/regimes/detail/star/errors.hpp>
 #include <creditcycle/regimes/detail/star/profile.hpp>
 #include <creditcycle/regimes/detail/star/result.hpp>
 #include <creditcycle/regimes/detail/star/search.hpp>
+#include <creditcycle/regimes/detail/star/survey.hpp>
 #include <creditcycle/regimes/detail/star/uncertainty.hpp>
 #include <creditcycle/regimes/linearity_test.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -33,21 +36,23 @@ inline void check_settings(const Settings& settings) {
   check.within("shrinkage", settings.shrinkage, 0, 1e9);
 }
 
-inline Box bounds_of(const Settings& settings, std::vector<double> variable) {
-  std::ranges::sort(variable);
+template <Real T>
+Box bounds_of(const Settings& settings, const Data<T>& data) {
+  const Buckets<T> variable(std::span(data.variable.data(), data.rows()));
   const auto corner = [&](int end) {
     return Point{std::log(settings.gamma_bounds[end]),
-                 sorted_quantile(variable, settings.threshold_quantiles[end])};
+                 variable.quantile(settings.threshold_quantiles[end])};
   };
   return {corner(0), corner(1)};
 }
 
+/// From the valleys of the sums of squares `ssr` on the `grid`.
 template <Real T>
-Optimum search(Profile<T>& profile, const Box& box, const Settings& settings) {
+Optimum search(Profile<T>& profile, const Box& box, const Grid& grid, const std::vector<T>& ssr,
+               const Settings& settings) {
   const int power = settings.curve.power;
-  const Grid grid = make_grid(box, power);
   std::optional<Optimum> best;
-  for (const Index start : best_valleys(grid, profile.survey(grid.points), settings.starts)) {
+  for (const Index start : best_valleys(grid, ssr, settings.starts)) {
     const Optimum found = refine(profile, grid.points[start], box, power, settings.max_iterations,
                                  settings.tolerance);
     if (!best || found.ssr < best->ssr) {
@@ -60,7 +65,13 @@ Optimum search(Profile<T>& profile, const Box& box, const Settings& settings) {
 /// Shocks have mean 0, which residuals have only where there is an estimated intercept.
 template <Real T>
 Vector<T> centered(const Vector<T>& residuals) {
-  return residuals.array() - residuals.mean();
+  const T mean = std::accumulate(residuals.data(), residuals.data() + residuals.size(), T{0}) /
+                 T(residuals.size());
+  Vector<T> shocks = residuals;
+  for (T& shock : shocks) {
+    shock -= mean;
+  }
+  return shocks;
 }
 
 template <Real T>
@@ -68,31 +79,39 @@ Estimate<T> estimate(const Sample<T>& sample, Settings settings) {
   check_settings(settings);
   Data<T> data =
       prepare(check, sample, settings.lags, settings.intercept, settings.transition, 2, 3);
-  const Index rows = data.basis.rows();
-  const Index k = data.basis.cols();
+  const Index rows = data.rows();
+  const Index k = data.regressors();
   check_errors(check, settings.sandwich, rows);
-  const Box box = bounds_of(settings, {data.variable.begin(), data.variable.end()});
+  const Box box = bounds_of(settings, data);
   const int power = settings.curve.power;
+  const T penalty = settings.shrinkage / T(rows);
   Estimate<T> fit{.settings = std::move(settings)};
-  Profile<T> profile(data.basis, data.residuals, data.variable, fit.settings.curve,
-                     fit.settings.shrinkage / T(rows));
-  const Optimum optimum = search(profile, box, fit.settings);
+  const Grid grid = make_grid(box, power);
+  const std::vector<T> ssr = Survey<T>(data, fit.settings.curve, penalty).sums_of_squares(grid);
+  Profile<T> profile(data, fit.settings.curve, penalty);
+  const Optimum optimum = search(profile, box, grid, ssr, fit.settings);
   profile.move_to(optimum.point);
-  fit.residual_length = data.residual_length * profile.residuals().norm();
+  fit.residual_length = data.residual_length * length(profile.residuals(), rows);
   fit.equation = equation_at(data, profile, optimum.point, power);
   check.finite("the coefficients", fit.equation.coefficients);
   set_errors(data, profile, fit);
   fit.errors(2 * k) *= fit.equation.gamma;
   fit.errors((2 * k) + 1) *= data.variable_deviation;
-  fit.weights = profile.weights();
-  fit.residuals = data.residual_length * profile.residuals();
-  fit.fitted = data.design.y - fit.residuals;
-  fit.lowest = data.design.y.minCoeff();
-  fit.highest = data.design.y.maxCoeff();
+  const Extremes<T> targets(std::span(data.targets.data(), rows));
+  fit.lowest = targets.lowest;
+  fit.highest = targets.highest;
+  fit.weights.resize(rows);
+  fit.residuals.resize(rows);
+  fit.fitted = std::move(data.targets);
+  for (Index t = 0; t < rows; ++t) {
+    fit.weights(t) = profile.weights()[t];
+    fit.residuals(t) = data.residual_length * profile.residuals()[t];
+    fit.fitted(t) -= fit.residuals(t);
+  }
   if (const std::optional<LinearityTest> test = test_linearity(data)) {
     fit.linearity_p_value = test->p_value;
   }
-  fit.names = std::move(data.design.names);
+  fit.names = std::move(data.names);
   fit.variable_name = std::move(data.variable_name);
   warn_of_doubts(optimum, box, profile.full_rank(), fit);
   fit.shocks = fit.settings.intercept ? fit.residuals : centered(fit.residuals);
@@ -101,8 +120,8 @@ Estimate<T> estimate(const Sample<T>& sample, Settings settings) {
                         format_number(fit.settings.shrinkage) + " rows");
   }
   if (fit.settings.parameter_uncertainty) {
-    fit.draws = draw_parameters(data, profile, make_grid(box, power), optimum, fit,
-                                origin_of(fit.settings, sample));
+    fit.draws =
+        draw_parameters(data, profile, grid, ssr, optimum, fit, origin_of(fit.settings, sample));
     fit.notes.emplace_back(
         fit.draws.empty()
             ? "every draw of the parameters explodes, so forecasts treat them as known"

@@ -6,10 +6,13 @@
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/scenario.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/regimes/detail/lazy.hpp>
+#include <creditcycle/regimes/detail/star/buckets.hpp>
 #include <creditcycle/regimes/detail/star/paths.hpp>
 
 #include <algorithm>
-#include <cmath>
+#include <cstdint>
 #include <memory>
 #include <span>
 #include <string>
@@ -18,25 +21,37 @@
 
 namespace creditcycle::detail::star {
 
-/// Runs path i of the shocks (paths x steps) through draw `choice[i]` of the parameters, or all
-/// through the estimate if there are no draws. Returns the warnings.
+/// Runs the paths of the shocks through the estimate, or else path i through draw `choice(i)` of
+/// the parameters. Returns the warnings.
 template <Real T>
 std::vector<std::string> run_paths(const Estimate<T>& fit, const Origin<T>& origin,
-                                   const Matrix<T>& drivers, const std::vector<Index>& choice,
-                                   Matrix<T>& paths) {
-  bool exploded = fit.draws.empty() && propagate(fit, fit.equation, origin, drivers, paths);
+                                   const Matrix<T>& drivers, FunctionRef<Index, Index> choice,
+                                   PathRows<T> paths) {
+  constexpr Index block = 4096;  // The last few steps of so many paths stay in the cache.
+  bool exploded = false;
+  for (Index first = 0; first < paths.count && fit.draws.empty(); first += block) {
+    const PathRows<T> part{paths.first + first, (std::min)(block, paths.count - first),
+                           paths.stride};
+    exploded = propagate(fit, fit.equation, origin, drivers, part) || exploded;
+  }
   std::vector<std::vector<Index>> groups(fit.draws.size());
-  for (Index i = 0; i < std::ssize(choice); ++i) {
-    groups[choice[i]].push_back(i);
+  for (Index i = 0; i < paths.count && !groups.empty(); ++i) {
+    groups[choice(i)].push_back(i);
   }
   for (std::size_t d = 0; d < groups.size(); ++d) {
-    Matrix<T> own(std::ssize(groups[d]), paths.cols());
-    for (Index i = 0; i < own.rows(); ++i) {
-      own.row(i) = paths.row(groups[d][i]);
+    const Index count = std::ssize(groups[d]);
+    WorkArray<T> values(count * drivers.rows());
+    const PathRows<T> own{values.data(), count, count};
+    for (Index h = 0; h < drivers.rows(); ++h) {
+      for (Index i = 0; i < count; ++i) {
+        own.step(h)[i] = paths.step(h)[groups[d][i]];
+      }
     }
-    exploded = (own.rows() > 0 && propagate(fit, fit.draws[d], origin, drivers, own)) || exploded;
-    for (Index i = 0; i < own.rows(); ++i) {
-      paths.row(groups[d][i]) = own.row(i);
+    exploded = (count > 0 && propagate(fit, fit.draws[d], origin, drivers, own)) || exploded;
+    for (Index h = 0; h < drivers.rows(); ++h) {
+      for (Index i = 0; i < count; ++i) {
+        paths.step(h)[groups[d][i]] = own.step(h)[i];
+      }
     }
   }
   std::vector<std::string> warnings = fit.forecast_warnings;
@@ -48,31 +63,36 @@ std::vector<std::string> run_paths(const Estimate<T>& fit, const Origin<T>& orig
   return warnings;
 }
 
-/// Equally likely draws that stay unsorted, since most forecasts are asked only for their mean.
+/// Equally likely draws at one step, which are put in order only for a quantile or a probability.
 template <Real T>
 struct Draws {
-  std::shared_ptr<const Matrix<T>> paths;
+  struct Shared {
+    Shared(Index count, Index steps) : paths(count, steps), ordered(steps) {}
+
+    Work<Matrix<T>> paths;
+    std::vector<Lazy<Buckets<T>>> ordered;
+  };
+
+  std::shared_ptr<const Shared> shared;
   Index step;
 
-  [[nodiscard]] double mean() const { return paths->col(step).mean(); }
-  [[nodiscard]] double cdf(double x) const {
-    return expectation([x](double value) { return value <= x ? 1.0 : 0.0; });
+  [[nodiscard]] std::span<const T> values() const {
+    return std::span(shared->paths.data() + (step * shared->paths.rows()), shared->paths.rows());
   }
+  [[nodiscard]] const Buckets<T>& ordered() const {
+    return shared->ordered[step].get([this] { return Buckets<T>(values()); });
+  }
+  [[nodiscard]] double mean() const {
+    return Eigen::Map<const Vector<T>>(values().data(), std::ssize(values())).mean();
+  }
+  [[nodiscard]] double cdf(double x) const { return ordered().cdf(x); }
+  [[nodiscard]] double quantile(double p) const { return ordered().quantile(p); }
   [[nodiscard]] double expectation(RealFunction function) const {
     double sum = 0;
-    for (const T value : paths->col(step)) {
+    for (const T value : values()) {
       sum += function(value);
     }
-    return sum / static_cast<double>(paths->rows());
-  }
-  /// Type 7.
-  [[nodiscard]] double quantile(double p) const {
-    std::vector<T> values(paths->col(step).begin(), paths->col(step).end());
-    const double position = p * static_cast<double>(values.size() - 1);
-    const auto below = values.begin() + static_cast<Index>(position);
-    std::nth_element(values.begin(), below, values.end());
-    const T above = below + 1 == values.end() ? *below : *std::min_element(below + 1, values.end());
-    return std::lerp(*below, above, position - std::floor(position));
+    return sum / static_cast<double>(values().size());
   }
 };
 
@@ -88,30 +108,29 @@ DistributionForecast<T> forecast(const Estimate<T>& fit, const Origin<T>& origin
   const Index n = fit.shocks.size();
   const Index copies = (fit.settings.draws + n - 1) / n;
   check.size("draws x horizon", {copies * n, steps});
-  const auto paths = std::make_shared<Matrix<T>>(copies * n, steps);
+  const auto shared = std::make_shared<typename Draws<T>::Shared>(copies * n, steps);
+  const PathRows<T> paths{shared->paths.data(), copies * n, copies * n};
   for (Index copy = 0; copy < copies; ++copy) {
-    paths->col(0).segment(copy * n, n) = fit.shocks;
+    std::copy_n(fit.shocks.data(), n, paths.first + (copy * n));
   }
   for (Index h = 1; h < steps; ++h) {
     Random random(fit.settings.seed, static_cast<std::uint64_t>(h));
-    T* shocks = &(*paths)(0, h);
-    const T* ordered = paths->data();
-    shocks[0] = ordered[0];
-    for (Index i = 1; i < paths->rows(); ++i) {
-      shocks[i] = ordered[i];
+    T* const shocks = paths.step(h);
+    shocks[0] = paths.first[0];
+    for (Index i = 1; i < paths.count; ++i) {
+      shocks[i] = paths.first[i];
       std::swap(shocks[i], shocks[random.below(i + 1)]);
     }
   }
   // A block of paths for each draw, so that at step 1 each meets a run of different shocks.
-  std::vector<Index> choice(fit.draws.empty() ? 0 : paths->rows());
-  for (std::size_t i = 0; i < choice.size(); ++i) {
-    choice[i] = static_cast<Index>(i * fit.draws.size() / choice.size());
-  }
-  std::vector<std::string> warnings = run_paths(fit, origin, drivers, choice, *paths);
+  const auto choice = [&](Index i) {
+    return static_cast<Index>(std::uint64_t(i) * fit.draws.size() / std::uint64_t(paths.count));
+  };
+  std::vector<std::string> warnings = run_paths(fit, origin, drivers, choice, paths);
   std::vector<Distribution> marginals;
   marginals.reserve(steps);
   for (Index h = 0; h < steps; ++h) {
-    marginals.emplace_back(Draws<T>{paths, h});
+    marginals.emplace_back(Draws<T>{shared, h});
   }
   return DistributionForecast<T>(steps, std::move(marginals), std::move(warnings))
       .with_labels(origin.layout.labels());
@@ -131,11 +150,9 @@ Paths<T> simulate(const Estimate<T>& fit, const Origin<T>& origin, const Scenari
       paths(i, h) = fit.shocks(random.below(fit.shocks.size()));
     }
   }
-  std::vector<Index> choice(fit.draws.empty() ? 0 : paths.rows());
-  for (Index i = 0; i < std::ssize(choice); ++i) {
-    choice[i] = (options.first + i) % std::ssize(fit.draws);
-  }
-  std::vector<std::string> warnings = run_paths(fit, origin, drivers, choice, paths);
+  const auto choice = [&](Index i) -> Index { return (options.first + i) % std::ssize(fit.draws); };
+  std::vector<std::string> warnings =
+      run_paths<T>(fit, origin, drivers, choice, {paths.data(), paths.rows(), paths.rows()});
   return Paths<T>(drivers.rows(), std::move(paths), std::move(warnings))
       .with_labels(origin.layout.labels());
 }

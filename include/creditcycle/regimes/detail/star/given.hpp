@@ -9,8 +9,6 @@
 #include <creditcycle/regimes/star_parameters.hpp>
 
 #include <algorithm>
-#include <span>
-#include <tuple>
 #include <utility>
 
 namespace creditcycle::detail::star {
@@ -41,8 +39,9 @@ Estimate<T> from_given(const Sample<T>& sample, Settings settings, const StarPar
                   .names = std::move(design.names),
                   .notes = {"the parameters were given, so they have no standard errors"}};
   const Index rows = design.y.size();
-  std::tie(fit.variable_name, fit.weights) = variable_of(sample, fit.settings.transition, rows);
-  weigh(fit.settings.curve, fit.equation, std::span(fit.weights.data(), rows));
+  fit.weights.resize(rows);
+  fit.variable_name = copy_variable(sample, fit.settings.transition, rows, fit.weights.data());
+  weigh(fit.settings.curve, fit.equation, fit.weights.data(), rows, fit.weights.data());
   const Matrix<T> regimes = design.x.lazyProduct(given.coefficients);
   fit.fitted = regimes.col(0) + fit.weights.cwiseProduct(regimes.col(1) - regimes.col(0));
   check.finite("the fitted values", fit.fitted);

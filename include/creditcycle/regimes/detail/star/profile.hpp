@@ -1,17 +1,21 @@
+// The sum of squares at one transition, with the linear coefficients concentrated out.
 #pragma once
 
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/columns.hpp>
+#include <creditcycle/regimes/detail/star/concentrate.hpp>
 #include <creditcycle/regimes/detail/star/curve.hpp>
+#include <creditcycle/regimes/detail/star/data.hpp>
+#include <creditcycle/regimes/detail/star/grid.hpp>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
+#include <vector>
 
 namespace creditcycle::detail::star {
-
-/// (log gamma, threshold), for a transition variable of mean 0 and variance 1.
-using Point = std::array<double, 2>;
 
 /// Half the gradient and half the Hessian of the concentrated sum of squares.
 struct Slopes {
@@ -19,101 +23,62 @@ struct Slopes {
   std::array<Point, 2> hessian{};
 };
 
-template <Real T>
-std::span<T> cells(Matrix<T>& matrix, Index first_column, Index columns = 1) {
-  return {matrix.col(first_column).data(), static_cast<std::size_t>(matrix.rows() * columns)};
-}
-
-/// The sum of squared residuals with the linear coefficients concentrated out.
-///
-/// Let Q be an orthonormal basis of the regressors, e the residuals of the linear model,
-/// G = diag(G(s_t)), A = Q'GQ, B = Q'G^2 Q and b = Q'Ge. The regimes differ by Q d, where
-/// (B - A^2) d = b, and the sum of squares is e'e - b'd. The products of all pairs of columns are
-/// stored once, so A, B and b of a batch of points are two matrix products, and the batch is
-/// factorized with one point in each vector lane. A `penalty` adds that multiple of d'd to
-/// the sum of squares, and so of the identity to B - A^2.
+/// It uses the notation of `concentrate`.
 template <Real T>
 class Profile {
  public:
   /// Keeps references to its arguments.
-  Profile(const Matrix<T>& basis, const Vector<T>& linear_residuals, const Vector<T>& variable,
-          const Curve& curve, T penalty)
-      : basis_(basis),
-        linear_residuals_(linear_residuals),
-        variable_(variable),
+  Profile(const Data<T>& data, const Curve& curve, T penalty)
+      : data_(data),
         curve_(curve),
         penalty_(penalty),
-        k_(basis.cols()),
-        pairs_(k_ * (k_ + 1) / 2),
-        batch_(std::clamp<Index>((Index{1} << 18) / basis.rows(), 8, 48)),
-        products_(basis.rows(), pairs_ + k_),
-        weights_(basis.rows(), batch_),
-        squares_(basis.rows(), batch_),
-        moments_(batch_, pairs_ + k_),
-        factor_(batch_, pairs_),
-        argument_(basis.rows(), 4),
-        tangents_(basis.rows(), 4),
-        projected_(k_, 4),
+        rows_(data.rows()),
+        k_(data.regressors()),
+        columns_(rows_ * (weighted_basis + k_)),
+        a_(packed_index(k_, 0)),
+        factor_(a_.size()),
         difference_(k_),
-        shift_(k_) {
-    for (Index i = 0; i < k_; ++i) {
-      for (Index j = 0; j <= i; ++j) {
-        products_.col(pair(i, j)) = basis.col(i).cwiseProduct(basis.col(j));
-      }
-      products_.col(pairs_ + i) = basis.col(i).cwiseProduct(linear_residuals);
-    }
-  }
-
-  /// The sum of squares at each point, as a difference that is accurate enough to rank them.
-  Vector<T> survey(std::span<const Point> points) {
-    Vector<T> ssr = Vector<T>::Constant(std::ssize(points), linear_residuals_.squaredNorm());
-    for (Index first = 0; first < ssr.size(); first += batch_) {
-      const Index size = (std::min)(batch_, ssr.size() - first);
-      weigh(points.subspan(first, size));
-      factorize(size);
-      for (Index i = 0; i < k_; ++i) {
-        ssr.segment(first, size) -= moments_.col(pairs_ + i).head(size).cwiseAbs2();
-      }
-    }
-    return ssr;
-  }
+        shift_(k_),
+        projected_(4 * k_) {}
 
   /// Solves the regression at `point`, and returns its sum of squares. The rest describes it.
   /// With `noise`, two numbers a regressor with the variance of the errors, the coefficients are a
   /// draw from their distribution.
   T move_to(const Point& point, std::span<const T> noise = {}) {
     point_ = point;
-    weigh({&point, 1});
-    factorize(1);
-    for (Index i = k_ - 1; i >= 0; --i) {
-      T sum = moments_(0, pairs_ + i) + (noise.empty() ? 0 : noise[i]);
-      for (Index j = i + 1; j < k_; ++j) {
-        sum -= factor_(0, pair(j, i)) * difference_(j);
-      }
-      difference_(i) = sum * factor_(0, pair(i, i));
+    weigh();
+    concentrate(k_, penalty_, a_.data(), factor_.data(), difference_.data());
+    for (Index i = 0; i < k_ && !noise.empty(); ++i) {
+      difference_[i] += noise[i];
     }
+    solve_packed_transposed(k_, factor_.data(), difference_.data());
+    std::fill_n(column(gap), rows_, T{0});
+    std::copy_n(data_.residuals.data(), rows_, column(residual));
     for (Index i = 0; i < k_; ++i) {
-      shift_(i) = (noise.empty() ? 0 : noise[k_ + i]) - times_a(i, difference_.data());
+      shift_[i] = (noise.empty() ? 0 : noise[k_ + i]) - times_a(i, difference_.data());
+      subtract_multiple(-difference_[i], data_.column(i), column(gap), rows_);
+      subtract_multiple(shift_[i], data_.column(i), column(residual), rows_);
     }
-    gap_.noalias() = basis_ * difference_;
-    residuals_ = linear_residuals_ - gap_.cwiseProduct(weights_.col(0));
-    residuals_.noalias() -= basis_ * shift_;
-    return residuals_.squaredNorm() + (penalty_ * difference_.squaredNorm());
+    for_each_pack<T>(
+        rows_, [e = column(residual), g = column(weight), d = column(gap)]<Pack P>(Index t, P) {
+          (P::load(e + t) - (P::load(g + t) * P::load(d + t))).store(e + t);
+        });
+    return dot(residual, residual) +
+           (penalty_ * sum_of_products(difference_.data(), difference_.data(), k_));
   }
 
   [[nodiscard]] T penalty() const { return penalty_; }
-
-  [[nodiscard]] Vector<T> weights() const { return weights_.col(0); }
-  [[nodiscard]] const Vector<T>& residuals() const { return residuals_; }
+  [[nodiscard]] const T* weights() const { return &columns_[weight * rows_]; }
+  [[nodiscard]] const T* residuals() const { return &columns_[residual * rows_]; }
 
   /// Regime 0 less the linear model, and regime 1 less regime 0, in the basis Q.
-  [[nodiscard]] const Vector<T>& shift() const { return shift_; }
-  [[nodiscard]] const Vector<T>& difference() const { return difference_; }
+  [[nodiscard]] const std::vector<T>& shift() const { return shift_; }
+  [[nodiscard]] const std::vector<T>& difference() const { return difference_; }
 
   /// Whether every regressor has a coefficient of its own in each regime.
   [[nodiscard]] bool full_rank() const {
     for (Index i = 0; i < k_; ++i) {
-      if (factor_(0, pair(i, i)) == 0) {
+      if (factor_[packed_index(i, i)] == 0) {
         return false;
       }
     }
@@ -122,154 +87,115 @@ class Profile {
 
   /// Exact derivatives: those at fixed coefficients, less the part that the coefficients absorb.
   Slopes slopes() {
-    Slopes result = slopes_at_fixed_coefficients();
-    for (Index column = 0; column < 4; ++column) {
-      projected_.col(column).noalias() = basis_.transpose() * tangents_.col(column);
-    }
-    for (Index p = 0; p < 2; ++p) {
-      for (Index i = 0; i < k_; ++i) {
-        T sum = projected_(i, 2 + p) - times_a(i, projected_.col(p).data());
-        for (Index j = 0; j < i; ++j) {
-          sum -= factor_(0, pair(i, j)) * projected_(j, 2 + p);
-        }
-        projected_(i, 2 + p) = sum * factor_(0, pair(i, i));
-      }
-    }
-    for (Index p = 0; p < 2; ++p) {
-      for (Index q = 0; q < 2; ++q) {
-        result.hessian[p][q] -= projected_.col(p).dot(projected_.col(q)) +
-                                projected_.col(2 + p).dot(projected_.col(2 + q));
-      }
-    }
-    return result;
-  }
-
-  /// The derivatives of the fitted values in log gamma and the threshold.
-  Matrix<T> tangents() {
-    slopes_at_fixed_coefficients();
-    return tangents_.leftCols(2);
-  }
-
- private:
-  /// Q is orthonormal and G at most 1, so this bound on a pivot of B - A^2 is free of units.
-  static constexpr T smallest_pivot = 1e-10;
-
-  static constexpr Index pair(Index i, Index j) {
-    return i >= j ? i * (i + 1) / 2 + j : j * (j + 1) / 2 + i;
-  }
-
-  [[nodiscard]] T times_a(Index row, const T* vector) const {
-    T sum = 0;
-    for (Index j = 0; j < k_; ++j) {
-      sum += moments_(0, pair(row, j)) * vector[j];
-    }
-    return sum;
-  }
-
-  void write_argument(const Point& point, Matrix<T>& into, Index column) const {
-    const auto distance = variable_.array() - point[1];
-    if (curve_.power == 1) {
-      into.col(column) = std::exp(point[0]) * distance;
-    } else {
-      into.col(column) = std::exp(point[0]) * distance.square();
-    }
-  }
-
-  /// Leaves A and b in a row of `moments_`, and B in a row of `factor_`, for each point.
-  void weigh(std::span<const Point> points) {
-    const Index size = std::ssize(points);
-    for (Index i = 0; i < size; ++i) {
-      write_argument(points[i], weights_, i);
-    }
-    curve_.apply(cells(weights_, 0, size));
-    squares_.leftCols(size) = weights_.leftCols(size).cwiseAbs2();
-    moments_.topRows(size).noalias() =
-        weights_.leftCols(size).transpose() * products_.leftCols(pairs_ + k_);
-    factor_.topRows(size).noalias() =
-        squares_.leftCols(size).transpose() * products_.leftCols(pairs_);
-  }
-
-  /// Replaces B by the Cholesky factor L of B - A^2, with its diagonal inverted, and b by L^-1 b.
-  /// A column that the regimes cannot tell apart gets an inverse pivot of 0, which drops it.
-  void factorize(Index size) {
-    const auto a = [&](Index i, Index j) { return moments_.col(pair(i, j)).head(size).array(); };
-    const auto l = [&](Index i, Index j) { return factor_.col(pair(i, j)).head(size).array(); };
-    const auto b = [&](Index i) { return moments_.col(pairs_ + i).head(size).array(); };
-    for (Index i = 0; i < k_; ++i) {
-      l(i, i) += penalty_;
-      for (Index j = 0; j <= i; ++j) {
-        for (Index m = 0; m < k_; ++m) {
-          l(i, j) -= a(i, m) * a(j, m);
-        }
-        for (Index m = 0; m < j; ++m) {
-          l(i, j) -= l(i, m) * l(j, m);
-        }
-        if (j < i) {
-          l(i, j) *= l(j, j);
-        }
-      }
-      for (T& pivot : l(i, i)) {
-        pivot = pivot > smallest_pivot ? 1 / std::sqrt(pivot) : 0;
-      }
-      for (Index j = 0; j < i; ++j) {
-        b(i) -= l(i, j) * b(j);
-      }
-      b(i) *= l(i, i);
-    }
-  }
-
-  /// Also fills `tangents_`: columns 0 and 1 with the derivatives of the fitted values, and 2 and 3
-  /// with the terms that couple them to the difference between the regimes.
-  Slopes slopes_at_fixed_coefficients() {
-    write_argument(point_, argument_, 0);
-    curve_.differentiate(cells(argument_, 0), cells(weights_, 0), cells(argument_, 1),
-                         cells(argument_, 2));
-    const T gamma = std::exp(point_[0]);
-    const T bend = curve_.power == 2 ? 2 * gamma : 0;
-    const T tilt = curve_.power == 2 ? 0 : gamma;
-    argument_.col(3) = bend * (point_[1] - variable_.array()) - tilt;
-    // dz / d log gamma is z itself.
-    const auto dz = [&](Index p) { return argument_.col(3 * p).array(); };
-    const auto slope = argument_.col(1).array();
-    const auto curvature = argument_.col(2).array();
-    const auto gap = gap_.array();
-    const auto residual = residuals_.array();
-
+    differentiate();
+    const auto absorbed = [this](Index p) { return &projected_[2 * p * k_]; };
     Slopes result;
     for (Index p = 0; p < 2; ++p) {
-      tangents_.col(p) = gap * slope * dz(p);
-      tangents_.col(2 + p) = (weights_.col(0).array() * gap - residual) * slope * dz(p);
-      result.gradient[p] = -residuals_.dot(tangents_.col(p));
+      T* const by_shift = absorbed(p);
+      T* const by_difference = by_shift + k_;
+      for (Index i = 0; i < k_; ++i) {
+        by_shift[i] = sum_of_products(data_.column(i), column(tangent + p), rows_);
+      }
+      for (Index i = 0; i < k_; ++i) {
+        by_difference[i] =
+            sum_of_products(data_.column(i), column(coupling + p), rows_) - times_a(i, by_shift);
+      }
+      solve_packed_lower(k_, factor_.data(), by_difference);
+      result.gradient[p] = -dot(residual, tangent + p);
       for (Index q = 0; q <= p; ++q) {
-        const T along = q == 0 ? result.gradient[p] : -bend * (residual * gap * slope).sum();
-        result.hessian[p][q] = tangents_.col(p).dot(tangents_.col(q)) + along -
-                               (residual * gap * curvature * dz(p) * dz(q)).sum();
+        result.hessian[p][q] = dot(tangent + p, tangent + q) - dot(residual, bend + p + q) -
+                               sum_of_products(absorbed(p), absorbed(q), 2 * k_);
         result.hessian[q][p] = result.hessian[p][q];
       }
     }
     return result;
   }
 
-  const Matrix<T>& basis_;
-  const Vector<T>& linear_residuals_;
-  const Vector<T>& variable_;
+  /// Two columns: the derivatives of the fitted values in log gamma and the threshold.
+  const T* tangents() {
+    differentiate();
+    return column(tangent);
+  }
+
+ private:
+  // The places of the work columns.
+  static constexpr Index argument = 0;   // z
+  static constexpr Index weight = 1;     // F(z)
+  static constexpr Index slope = 2;      // F'(z)
+  static constexpr Index curvature = 3;  // F''(z)
+  static constexpr Index gap = 4;        // the fit of regime 1 less that of regime 0
+  static constexpr Index residual = 5;
+  static constexpr Index tangent = 6;          // two first derivatives of the fitted values
+  static constexpr Index bend = 8;             // their three second derivatives
+  static constexpr Index coupling = 11;        // two, between the tangents and the difference d
+  static constexpr Index weighted_basis = 13;  // G Q
+
+  T* column(Index place) { return &columns_[place * rows_]; }
+  std::span<T> cells(Index place) { return {column(place), static_cast<std::size_t>(rows_)}; }
+  T dot(Index a, Index b) { return sum_of_products(column(a), column(b), rows_); }
+
+  [[nodiscard]] T times_a(Index row, const T* vector) const {
+    T sum = 0;
+    for (Index j = 0; j < k_; ++j) {
+      sum += a_[packed_index(row, j)] * vector[j];
+    }
+    return sum;
+  }
+
+  /// Sets the weights, A, B in `factor_` and b in `difference_`.
+  void weigh() {
+    write_arguments(data_.variable.data(), rows_, std::exp(point_[0]), point_[1], curve_.power,
+                    column(argument));
+    std::copy_n(column(argument), rows_, column(weight));
+    curve_.apply(cells(weight));
+    for (Index i = 0; i < k_; ++i) {
+      T* const weighted = column(weighted_basis + i);
+      multiply_columns(data_.column(i), weights(), weighted, rows_);
+      difference_[i] = sum_of_products(weighted, data_.residuals.data(), rows_);
+      for (Index j = 0; j <= i; ++j) {
+        a_[packed_index(i, j)] = sum_of_products(weighted, data_.column(j), rows_);
+        factor_[packed_index(i, j)] = dot(weighted_basis + i, weighted_basis + j);
+      }
+    }
+  }
+
+  void differentiate() {
+    curve_.differentiate(cells(argument), cells(weight), cells(slope), cells(curvature));
+    // dz / d log gamma is z itself, and dz / dc is `twice` (c - s) - `once`.
+    const T gamma = std::exp(point_[0]);
+    const T twice = curve_.power == 2 ? 2 * gamma : 0;
+    const T once = curve_.power == 2 ? 0 : gamma;
+    const T threshold = point_[1];
+    for_each_pack<T>(rows_, [&]<Pack P>(Index t, P) {
+      const P z = P::load(column(argument) + t);
+      const P dz = (twice * (threshold - P::load(&data_.variable[t]))) - once;
+      const P apart = P::load(column(gap) + t);
+      const P steepness = P::load(column(slope) + t);
+      const P first = apart * steepness;
+      const P second = apart * P::load(column(curvature) + t);
+      const P coupled =
+          ((P::load(column(weight) + t) * apart) - P::load(column(residual) + t)) * steepness;
+      (first * z).store(column(tangent) + t);
+      (first * dz).store(column(tangent + 1) + t);
+      (((second * z) + first) * z).store(column(bend) + t);
+      (((second * z) + first) * dz).store(column(bend + 1) + t);
+      ((second * dz * dz) + (first * twice)).store(column(bend + 2) + t);
+      (coupled * z).store(column(coupling) + t);
+      (coupled * dz).store(column(coupling + 1) + t);
+    });
+  }
+
+  const Data<T>& data_;
   const Curve& curve_;
   T penalty_;
+  Index rows_;
   Index k_;
-  Index pairs_;
-  Index batch_;
-  Matrix<T> products_;
-  Matrix<T> weights_;
-  Matrix<T> squares_;
-  Matrix<T> moments_;
-  Matrix<T> factor_;
-  Matrix<T> argument_;  // z, F'(z), F''(z) and dz / dc
-  Matrix<T> tangents_;
-  Matrix<T> projected_;
-  Vector<T> difference_;
-  Vector<T> shift_;
-  Vector<T> gap_;
-  Vector<T> residuals_;
+  WorkArray<T> columns_;
+  std::vector<T> a_;
+  std::vector<T> factor_;
+  std::vector<T> difference_;
+  std::vector<T> shift_;
+  std::vector<T> projected_;
   Point point_{};
 };
 

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <creditcycle/core/random.hpp>
-#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/householder.hpp>
 #include <creditcycle/regimes/detail/star/data.hpp>
 #include <creditcycle/regimes/detail/star/paths.hpp>
 #include <creditcycle/regimes/detail/star/profile.hpp>
@@ -24,13 +24,15 @@ inline constexpr Index parameter_draws = 64;
 template <Real T>
 Equation equation_at(const Data<T>& data, const Profile<T>& profile, const Point& point,
                      int power) {
-  const Index k = data.basis.cols();
-  Matrix<T> rotated(k, 2);
-  rotated.col(0) =
-      apply_qt<T>(data.qr, data.design.y).col(0).head(k) + (data.residual_length * profile.shift());
-  rotated.col(1) = rotated.col(0) + (data.residual_length * profile.difference());
-  return {solve_upper(data.qr.packed, std::move(rotated)),
-          std::exp(point[0]) / std::pow(data.variable_deviation, power),
+  const Index k = data.regressors();
+  Matrix<T> coefficients(k, 2);
+  for (Index i = 0; i < k; ++i) {
+    coefficients(i, 0) = data.rotated(i) + (data.residual_length * profile.shift()[i]);
+    coefficients(i, 1) = coefficients(i, 0) + (data.residual_length * profile.difference()[i]);
+  }
+  solve_upper_in_place(data.factor.data(), k, k, &coefficients(0, 0));
+  solve_upper_in_place(data.factor.data(), k, k, &coefficients(0, 1));
+  return {std::move(coefficients), std::exp(point[0]) / std::pow(data.variable_deviation, power),
           data.variable_mean + (data.variable_deviation * point[1])};
 }
 
@@ -38,14 +40,14 @@ Equation equation_at(const Data<T>& data, const Profile<T>& profile, const Point
 /// has the same prior, and then at the `optimum`. That counts as a point of the finest row, and
 /// takes the weight where the likelihood is too narrow for the grid.
 template <Real T>
-std::vector<T> cumulative_likelihood(const Grid& grid, const Vector<T>& ssr, const Optimum& optimum,
-                                     Index freedom) {
+std::vector<T> cumulative_likelihood(const Grid& grid, const std::vector<T>& ssr,
+                                     const Optimum& optimum, Index freedom) {
   std::vector<T> sums;
   T width = 1;
   for (std::size_t row = 0; row + 1 < grid.row_starts.size(); ++row) {
     width = T(grid.row_starts[row + 1] - grid.row_starts[row]);
     for (Index i = grid.row_starts[row]; i < grid.row_starts[row + 1]; ++i) {
-      sums.push_back((ssr(i) > optimum.ssr ? std::pow(optimum.ssr / ssr(i), T(freedom) / 2) : 1) /
+      sums.push_back((ssr[i] > optimum.ssr ? std::pow(optimum.ssr / ssr[i], T(freedom) / 2) : 1) /
                      width);
     }
   }
@@ -60,12 +62,15 @@ bool explodes(const Estimate<T>& fit, const Equation& equation, const Origin<T>&
   constexpr Index paths = 8;
   constexpr Index steps = 60;
   Random random(fit.settings.seed);
-  Matrix<T> values(paths, steps);
-  for (T& shock : values.reshaped()) {
+  std::vector<T> values(paths * steps);
+  for (T& shock : values) {
     shock = fit.shocks(random.below(fit.shocks.size()));
   }
-  return propagate<T>(fit, equation, origin, origin.drivers.transpose().replicate(steps, 1),
-                      values);
+  Matrix<T> drivers(steps, origin.drivers.size());
+  for (Index j = 0; j < drivers.cols(); ++j) {
+    std::fill_n(&drivers(0, j), steps, origin.drivers(j));
+  }
+  return propagate<T>(fit, equation, origin, drivers, {values.data(), paths, paths});
 }
 
 /// Gamma and the threshold are drawn from their likelihood on a grid, since on short samples it is
@@ -74,15 +79,14 @@ bool explodes(const Estimate<T>& fit, const Equation& equation, const Origin<T>&
 /// that does is drawn again, a few times at most.
 template <Real T>
 std::vector<Equation> draw_parameters(const Data<T>& data, Profile<T>& profile, const Grid& grid,
-                                      const Optimum& optimum, const Estimate<T>& fit,
-                                      const Origin<T>& origin) {
+                                      const std::vector<T>& ssr, const Optimum& optimum,
+                                      const Estimate<T>& fit, const Origin<T>& origin) {
   constexpr Index most_attempts = 16 * parameter_draws;
-  const Index k = data.basis.cols();
+  const Index k = data.regressors();
   // The difference between the regimes costs fewer degrees of freedom the more it is shrunk.
   const auto spent = k + 2 + Index(std::lround(T(k) / (1 + fit.settings.shrinkage)));
-  const Index freedom = (std::max)(data.basis.rows() - spent, Index{3});
-  const std::vector<T> sums =
-      cumulative_likelihood(grid, profile.survey(grid.points), optimum, freedom);
+  const Index freedom = (std::max)(data.rows() - spent, Index{3});
+  const std::vector<T> sums = cumulative_likelihood(grid, ssr, optimum, freedom);
   const bool screened = !explodes(fit, fit.equation, origin);
   const T deviation =
       length(fit.shocks.data(), fit.shocks.size()) / std::sqrt(T(fit.shocks.size()));
