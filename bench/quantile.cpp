@@ -114,7 +114,7 @@ std::vector<double> whole_study(const spreads::Data& data, int threads) {
 
 int main(int argc, char** argv) {
   bench::Suite suite;
-  suite.workload("quantile_rolling", {.peers = {"quantile.R"}, .reach = 15, .aim = 50},
+  suite.workload("quantile_rolling", {.peers = {"quantile.R"}, .reach = 100, .aim = 200},
                  [](const bench::Run& run) {
                    const Problem problem = simulate(window + windows - 1, 6);
                    const cc::Sample<> sample = problem.sample();
@@ -124,7 +124,7 @@ int main(int argc, char** argv) {
                    run.answer("coefficients", run.time([&] { return roll(sample, window); }),
                               {.relative = 1e-9});
                  });
-  suite.workload("quantile_large", {.peers = {"quantile.R"}, .reach = 4, .aim = 15},
+  suite.workload("quantile_large", {.peers = {"quantile.R"}, .reach = 15, .aim = 30},
                  [](const bench::Run& run) {
                    const Problem problem = simulate(1'000'000, 20);
                    run.share("x", problem.x);

@@ -40,8 +40,8 @@ bench::Suite::Body race(cc::Index rows, cc::Index series) {
 
 int main(int argc, char** argv) {
   bench::Suite suite;
-  suite.workload("vecm_small", {.peers = {"vecm.inp"}, .reach = 2, .aim = 5}, race(43, 4));
-  suite.workload("vecm_large", {.peers = {"vecm.inp"}, .reach = 2, .aim = 5}, race(1000, 10));
+  suite.workload("vecm_small", {.peers = {"vecm.inp"}, .reach = 10, .aim = 20}, race(43, 4));
+  suite.workload("vecm_large", {.peers = {"vecm.inp"}, .reach = 10, .aim = 20}, race(1000, 10));
 
   suite.growth("vecm_rows", [](const bench::Run& run) {
     const cc::Sample<> sample = random_walks(1000 * run.scale(), 10);

@@ -185,3 +185,14 @@ TEST_CASE("QuantileRegression names bad input") {
   CHECK_REFUSED("row 7, column 'income'",
                 cc::QuantileRegression{}.fit(sample.with_drivers(income)));
 }
+
+TEST_CASE("given lines refuse drivers in another order") {
+  const cc::Sample<> plain = as_sample(test::smooth_problem(40, 3, 6));
+  const cc::Sample<> sample = plain.with_names({}, {"a", "b"});
+  const cc::QuantileRegression model{.quantiles = {0.5}};
+  const auto fit = model.fit(sample);
+  CHECK(fit.regressor_names() == std::vector<std::string>{"intercept", "a", "b"});
+  CHECK(model.from_parameters(sample, fit.parameters()).coefficients() == fit.coefficients());
+  CHECK_REFUSED("drivers",
+                model.from_parameters(plain.with_names({}, {"b", "a"}), fit.parameters()));
+}

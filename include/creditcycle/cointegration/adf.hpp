@@ -20,6 +20,7 @@
 
 namespace creditcycle {
 
+/// The regression of the augmented Dickey-Fuller test.
 struct AdfOptions {
   /// The lagged changes in the regression. Left out, `criterion` chooses among 0 to `max_lags` on
   /// one sample, and the choice is refitted on every row it can use.
@@ -29,6 +30,7 @@ struct AdfOptions {
   /// Left out, Schwert's (1989) 12 (n / 100)^(1/4), but at most n^3 / 12,000, or n^3 / 80,000 with
   /// a trend, rounded. Either is shortened until the regression can be fitted.
   std::optional<Index> max_lags{};
+  /// Chooses the lags where `lags` is left out.
   Criterion criterion = Criterion::aic;
 };
 

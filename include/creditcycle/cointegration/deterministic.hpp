@@ -7,9 +7,11 @@ namespace creditcycle {
 /// Johansen's (1995) five cases. A restricted term enters the cointegrating relations alone, so
 /// only `johansen` and `Vecm` take one.
 enum class Deterministic {
+  /// No constant and no trend.
   none,
   /// The relations have a mean, and the levels do not drift.
   restricted_constant,
+  /// A free constant, so the levels may drift.
   constant,
   /// A free constant, and a linear trend in the relations.
   restricted_trend,
@@ -17,6 +19,7 @@ enum class Deterministic {
   trend
 };
 
+/// The case in words, as a summary's title gives it.
 inline std::string_view to_string(Deterministic deterministic) {
   switch (deterministic) {
     case Deterministic::none:

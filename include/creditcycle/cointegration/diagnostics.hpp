@@ -17,12 +17,14 @@
 
 namespace creditcycle {
 
+/// How `normality_tests` scales the residuals.
 struct NormalityOptions {
   /// Scales the residuals by their covariance over T less an equation's coefficients, as the tables
   /// of Neves (2024) do, and not over T. That shrinks both moments in a short sample.
   bool small_sample = false;
 };
 
+/// How `portmanteau_test` weights the lags.
 struct PortmanteauOptions {
   /// Weights lag j by T / (T - j), as Ljung and Box do for one series. Without it the test rejects
   /// too seldom in a short sample.
@@ -31,6 +33,7 @@ struct PortmanteauOptions {
 
 /// The joint tests, each the sum over the equations.
 struct SystemNormality : NormalityTests {
+  /// The moments and tests of each equation's orthogonalised residuals, in the targets' order.
   std::vector<SeriesNormality> equations{};
 };
 

@@ -19,6 +19,7 @@ namespace creditcycle {
 
 /// Both are targets, by position or by name.
 struct GrangerOptions {
+  /// The target whose equation is tested.
   Column effect = 0;
   /// Left empty, all the other targets together.
   ColumnList causes{};

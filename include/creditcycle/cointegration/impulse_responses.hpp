@@ -18,7 +18,9 @@
 
 namespace creditcycle {
 
+/// The kind of impulse, how far it is followed, and the bootstrap of its bands.
 struct ImpulseOptions {
+  /// The last step; the impulse comes at step 0.
   Index horizon = 10;
   /// A shock of one standard deviation, made orthogonal in the order of the targets by the Cholesky
   /// factor. Otherwise one unit of a single error.
@@ -27,16 +29,22 @@ struct ImpulseOptions {
   Index draws = 0;
   /// What the bands cover at each step.
   double level = 0.95;
+  /// Of the bootstrap's draws.
   std::uint64_t seed = 1;
+  /// Runs the replications. The bands do not depend on it.
   Executor executor{};
+  /// Is told how many replications are done.
   Progress progress{};
 };
 
 /// Of one target to one impulse, at steps 0 to the horizon. The bands are empty without `draws`.
 template <Real Scalar = double>
 struct ImpulseResponse {
+  /// The change in the target's level, in its own units.
   Vector<Scalar> response{};
+  /// The lower end of the percentile band.
   Vector<Scalar> lower{};
+  /// The upper end of the percentile band.
   Vector<Scalar> upper{};
 };
 
@@ -44,9 +52,11 @@ struct ImpulseResponse {
 /// across.
 template <Real Scalar = double>
 struct ImpulseResponses {
+  /// The changes in the targets' levels, in their own units.
   std::vector<Matrix<Scalar>> response{};
-  /// Percentile bands; empty without `draws`.
+  /// The lower ends of the percentile bands; empty without `draws`.
   std::vector<Matrix<Scalar>> lower{};
+  /// The upper ends of those bands.
   std::vector<Matrix<Scalar>> upper{};
 };
 

@@ -16,9 +16,11 @@
 
 namespace creditcycle {
 
+/// The VECM whose rank `johansen` tests.
 struct JohansenOptions {
   /// The order of the VAR in levels, 1 or more.
   Index lags = 2;
+  /// The constant and trend, on which the critical values depend.
   Deterministic deterministic = Deterministic::constant;
   /// The periods in a year, for centred seasonal dummies; 0 for none.
   Index seasons = 0;

@@ -15,6 +15,7 @@
 
 namespace creditcycle {
 
+/// The null of `kpss`, and the window of its long-run variance.
 struct KpssOptions {
   /// Of the Bartlett window. Left out, 4 (n / 100)^(1/4), rounded down.
   std::optional<Index> lags{};

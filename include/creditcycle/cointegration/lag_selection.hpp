@@ -13,12 +13,16 @@
 
 namespace creditcycle {
 
+/// Another name of `Criterion`.
 using LagCriterion = Criterion;
 
+/// The VARs that `select_lags` compares.
 struct LagOrderOptions {
+  /// The longest order tried. Every order is fitted on the rows that this one leaves.
   Index max_lags = 4;
   /// `none`, `constant` or `trend`.
   Deterministic deterministic = Deterministic::constant;
+  /// The periods in a year, for centred seasonal dummies; 0 for none.
   Index seasons = 0;
   /// Lütkepohl's (2005) form has log det Sigma for -2 log L / T, and counts the lags' coefficients
   /// alone. It changes the figures and never the choice.
@@ -30,7 +34,9 @@ struct LagOrderOptions {
 
 /// One order of a VAR of K series with m regressors an equation, on T rows.
 struct LagOrder {
+  /// The order of the VAR.
   Index lags = 0;
+  /// Gaussian, on the rows that all the orders share.
   double log_likelihood = 0;
   /// Against one lag fewer.
   std::optional<TestResult> likelihood_ratio{};
@@ -38,15 +44,19 @@ struct LagOrder {
   double log_fpe = 0;
   /// (-2 log L + c K m) / T, where c is 2, 2 log log T and log T.
   double aic = 0;
+  /// Hannan and Quinn's criterion, in the same form.
   double hq = 0;
+  /// Schwarz's criterion, in the same form.
   double bic = 0;
   /// Whether it has too few rows to be chosen.
   bool saturated = false;
 };
 
+/// The criteria of every order of a VAR, as `select_lags` gives them.
 struct LagSelection {
   /// For 0 lags and up.
   std::vector<LagOrder> orders{};
+  /// The rows on which every order was fitted.
   Index observations = 0;
   /// Which orders were left out or cannot be chosen, and why.
   std::vector<std::string> warnings{};

@@ -20,7 +20,9 @@ namespace creditcycle {
 /// Each row w restricts every relation alike: w beta = 0, or w alpha = 0. So the row (1, 1, 0) of
 /// `beta` says that the first two series have equal and opposite coefficients.
 struct VecmRestrictions {
+  /// A column for each row of the fit's beta. Empty leaves beta free.
   Matrix<double> beta{};
+  /// A column for each target. Empty leaves alpha free.
   Matrix<double> alpha{};
 };
 

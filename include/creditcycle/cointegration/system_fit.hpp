@@ -28,9 +28,11 @@ class SystemFit {
  public:
   using Scalar = ScalarType;
 
+  /// For the library: a fit that forecasts from the end of its sample.
   explicit SystemFit(detail::cointegration::System<double> system)
       : system_(std::make_shared<const detail::cointegration::System<double>>(std::move(system))),
         origin_(detail::cointegration::end_of_sample(*system_)) {}
+  /// For the library: a fit that was read from a record.
   explicit SystemFit(
       std::pair<detail::cointegration::System<double>, detail::cointegration::Origin<double>>
           loaded)
@@ -45,6 +47,7 @@ class SystemFit {
   [[nodiscard]] bool converged() const { return true; }
   /// Gaussian, given the first `lags()` rows.
   [[nodiscard]] double log_likelihood() const { return system_->log_likelihood; }
+  /// The order of the VAR in levels, which is the number of rows lost at the start.
   [[nodiscard]] Index lags() const { return system_->design.order; }
   [[nodiscard]] Layout layout() const { return origin_.layout; }
 
@@ -58,6 +61,7 @@ class SystemFit {
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return cast(detail::cointegration::coefficient_covariance(*system_));
   }
+  /// The names of the rows of `coefficients()`.
   [[nodiscard]] std::vector<std::string> regressor_names() const {
     return detail::cointegration::regressor_names(*system_);
   }
@@ -116,10 +120,12 @@ class SystemFit {
                                                                       drivers.matrix());
   }
 
+  /// Draws joint paths of the targets, with the drivers held at their last values.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     detail::Check("simulate").horizon(horizon);
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }
+  /// Draws joint paths given the scenario's drivers and its targets that are not NaN.
   [[nodiscard]] Paths<Scalar> simulate(const Scenario<Scalar>& scenario,
                                        const SimulationOptions& options = {}) const {
     return detail::cointegration::draw_paths(*system_, origin_, scenario.template cast<double>(),
@@ -137,11 +143,13 @@ class SystemFit {
   }
 
  protected:
+  /// Evaluates `values` in the fit's scalar type.
   template <Dense Values>
   static Matrix<Scalar> cast(const Values& values) {
     return detail::to_matrix<Scalar>(values);
   }
 
+  /// Makes forecasts start after `rows`. Throws `InputError` unless they follow those seen.
   void move_origin(const Sample<Scalar>& rows) {
     origin_ = detail::cointegration::moved_on(origin_, rows.template cast<double>());
   }

@@ -14,8 +14,11 @@ namespace creditcycle {
 
 /// The F test that there is no trend, with the t test of each term.
 struct TrendTest : TestResult {
+  /// The fitted value at t = 0.
   Coefficient constant{};
+  /// The coefficient of t.
   Coefficient linear{};
+  /// The coefficient of t squared.
   Coefficient quadratic{};
 };
 

@@ -15,6 +15,7 @@
 
 namespace creditcycle {
 
+/// A `Var` with its estimated or given parameters.
 template <Real Scalar = double>
 class VarFit : public SystemFit<Scalar> {
  public:
@@ -40,6 +41,7 @@ class VarFit : public SystemFit<Scalar> {
 /// The vector autoregression y(t) = D d(t) + B x(t) + A(1) y(t-1) + ... + A(p) y(t-p) + e(t) of a
 /// sample's targets y, with its drivers x and deterministic terms d, by least squares.
 struct Var {
+  /// p, the longest lag; 0 leaves only the deterministic terms and the drivers.
   Index lags = 1;
   /// `none`, `constant` or `trend`.
   Deterministic deterministic = Deterministic::constant;
@@ -47,6 +49,7 @@ struct Var {
   Index seasons = 0;
   /// Lags whose matrices are held at zero.
   std::vector<Index> omitted_lags{};
+  /// How the coefficients' covariance is estimated.
   StandardErrors errors = StandardErrors::classical;
   /// See `OlsOptions`.
   std::optional<Index> bandwidth{};

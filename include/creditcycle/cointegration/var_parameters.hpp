@@ -17,6 +17,7 @@ struct VarParameters {
   Matrix<double> covariance{};
   /// If given, a sample with other names is refused.
   std::vector<std::string> target_names{};
+  /// Likewise for the drivers.
   std::vector<std::string> driver_names{};
 };
 

@@ -14,17 +14,20 @@
 
 namespace creditcycle {
 
+/// A `Vecm` with its estimated or given parameters.
 template <Real Scalar = double>
 class VecmFit : public SystemFit<Scalar> {
  public:
   using SystemFit<Scalar>::SystemFit;
 
+  /// The number of long-run relations, as given or as the trace test chose it.
   [[nodiscard]] Index rank() const { return system_of(*this).rank; }
 
   /// The speeds of adjustment, K x rank.
   [[nodiscard]] Matrix<Scalar> alpha() const {
     return this->cast(system_of(*this).coefficients.bottomRows(rank()).transpose());
   }
+  /// K x rank, of the kind that the model's `errors` names.
   [[nodiscard]] Matrix<Scalar> alpha_standard_errors() const {
     return this->cast(system_of(*this).standard_errors.bottomRows(rank()).transpose());
   }
@@ -71,9 +74,11 @@ struct Vecm {
   Index lags = 2;
   /// Left out, it is the first rank that the trace test does not reject at `significance`.
   std::optional<Index> rank{};
+  /// The constant and trend, free or restricted to the relations.
   Deterministic deterministic = Deterministic::constant;
   /// The periods in a year, for centred seasonal dummies; 0 for none.
   Index seasons = 0;
+  /// Of the trace tests that choose a rank that was left out.
   double significance = 0.05;
   /// Of the equations, given beta. Those of beta are classical.
   StandardErrors errors = StandardErrors::classical;

@@ -21,6 +21,7 @@ struct VecmParameters {
   Matrix<double> covariance{};
   /// If given, a sample with other names is refused.
   std::vector<std::string> target_names{};
+  /// Likewise for the drivers.
   std::vector<std::string> driver_names{};
 };
 

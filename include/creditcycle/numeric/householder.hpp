@@ -69,12 +69,12 @@ template <Real T>
 Reflections<T> qr_in_place(T* x, Index rows, Index columns, T* tau, Index* independent,
                            double tolerance = rank_tolerance) {
   Reflections<T> q{.packed = x, .tau = tau, .rows = rows, .rank = 0};
-  for (Index j = 0; j < columns; ++j) {
+  for (Index j = 0; j < columns && q.rank < rows; ++j) {
     const Index k = q.rank;
     T* const column = x + (j * rows);
     q.apply_qt(column);
     const T rest = length(column + k, rows - k);
-    if (rest <= tolerance * length(column, k) || std::isnan(rest) || k == rows) {
+    if (rest <= tolerance * length(column, k) || std::isnan(rest)) {
       continue;
     }
     const T diagonal = -std::copysign(rest, column[k]);

@@ -1,7 +1,7 @@
 #pragma once
 
 // The R of a QR decomposition without its Q. It stands beside `decompose_qr` because it never holds
-// more than a block of the rows, and the benchmark `triangle_beside_qr` shows it to be faster.
+// more than a block of the rows, and is faster: see bench/decompositions.cpp.
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/numeric/columns.hpp>
@@ -69,31 +69,38 @@ void absorb_rows(Matrix<T>& upper, T* block, Index rows, T* work) {
   const Index columns = upper.cols();
   T* const products = work;
   T* const steps = work + columns + column_group - 1;
-  for (Index k = 0; k < columns; ++k) {
-    products[k] = sum_of_products(block + (k * rows), block, rows);
+  std::fill_n(steps, columns + column_group - 1, T{0});
+  for (Index k = 0; k < columns; k += column_group) {
+    // Steps of 0 change nothing, so this only finds the products with the first column.
+    reflect_and_project(block + (k * rows), rows, steps + k, block, block, products + k);
   }
-  std::fill_n(steps + columns, column_group - 1, T{0});
   for (Index j = 0; j < columns; ++j) {
     const T diagonal = upper(j, j);
     const T square = (diagonal * diagonal) + products[j];
-    if (square < least_square) {
-      std::fill(steps + j, steps + columns, T{0});
-    } else {
-      const T length = std::sqrt(square);
-      const T shrink = 1 / length;
-      const T weight = 1 / (diagonal + length);
+    const bool reflects = !(square < least_square);
+    const T length = std::sqrt(square);
+    const T shrink = reflects ? 1 / length : 0;
+    // In an empty row of the triangle, the next pass need not wait for the square root.
+    const bool empty = diagonal == 0;
+    T weight = 0;
+    if (reflects) {
+      weight = 1 / (empty ? square : diagonal + length);
       upper(j, j) = length;
-      for (Index k = j + 1; k < columns; ++k) {
-        const T before = upper(j, k);
-        const T after = ((diagonal * before) + products[k]) * shrink;
-        upper(j, k) = after;
-        steps[k] = (before + after) * weight;
-      }
     }
     const T* const reflector = block + (j * rows);
-    for (Index k = j + 1; k < columns; k += column_group) {
-      reflect_and_project(block + (k * rows), rows, steps + k, reflector, reflector + rows,
-                          products + k);
+    for (Index first = j + 1; first < columns; first += column_group) {
+      for (Index k = first; k < first + column_group && k < columns; ++k) {
+        if (empty) {
+          upper(j, k) = products[k] * shrink;
+          steps[k] = products[k] * weight;
+        } else {
+          const T before = upper(j, k);
+          upper(j, k) = ((diagonal * before) + products[k]) * shrink;
+          steps[k] = (before + upper(j, k)) * weight;
+        }
+      }
+      reflect_and_project(block + (first * rows), rows, steps + first, reflector, reflector + rows,
+                          products + first);
     }
   }
 }

@@ -40,24 +40,32 @@ inline constexpr std::array<std::string_view, 5> error_names{"iid", "nid", "kern
                                                              "pair bootstrap", "block bootstrap"};
 }  // namespace detail::quantile
 
+/// The method's name, as summaries and stored fits give it.
 inline std::string_view to_string(QuantileErrors errors) {
   return detail::quantile::error_names.at(static_cast<std::size_t>(errors));
 }
 
+/// How `quantile_covariance` estimates.
 struct QuantileCovarianceOptions {
+  /// The method.
   QuantileErrors errors = QuantileErrors::nid;
   /// As in `QuantileOptions`. Rows with no weight do not count.
   Vector<double> weights{};
+  /// The resamples of either bootstrap, at least 2.
   Index draws = 500;
   /// The rows in a run of the block bootstrap; 0 takes the cube root of their number, rounded up.
   Index block_length = 0;
+  /// Of either bootstrap's draws.
   std::uint64_t seed = 1;
 };
 
 /// An entry that could not be estimated is NaN, and `warnings` says why.
 struct QuantileCovariance {
+  /// Of the coefficients, in the order of the columns of x.
   Matrix<double> covariance{};
+  /// The square roots of its diagonal.
   Vector<double> standard_errors{};
+  /// Why an entry is missing, or the estimate is doubtful.
   std::vector<std::string> warnings{};
 };
 
@@ -74,51 +82,46 @@ inline Index block_length(const QuantileCovarianceOptions& options, Index rows) 
 }
 
 /// level (1 - level) H^-1 X'X H^-1, where H = X' diag(density) X; nothing if H is singular.
+/// `density` is padded like the design, and is overwritten.
 template <Real T>
-std::optional<Matrix<T>> sandwich(const Design<T>& design, Vector<T> density, T level) {
-  density.conservativeResize(design.q.rows());
-  density.tail(design.q.rows() - design.rows).setZero();
-  const T unit = density.maxCoeff();
+std::optional<Matrix<T>> sandwich(const Design<T>& design, T* density, T level) {
+  const T unit = largest_magnitude(density, design.x.rows);
   if (!(unit > 0) || !std::isfinite(unit)) {
     return std::nullopt;
   }
-  density /= unit;
+  multiply_by(1 / unit, density, design.x.rows);
   Matrix<T> hessian(design.rank(), design.rank());
-  weighted_gram(design.q, density.data(), hessian);
+  weighted_gram(design.q.padded(), density, hessian);
   if (!cholesky_in_place(hessian)) {
     return std::nullopt;
   }
-  Matrix<T> root(design.rank(), design.whitening.rows());
-  for (Index k = 0; k < design.rank(); ++k) {
-    root.row(k) = design.whitening.col(design.kept[k]).transpose() / unit;
+  Matrix<T> root(design.rank(), design.x.columns);
+  for (Index j = 0; j < root.cols(); ++j) {
+    for (Index k = 0; k < root.rows(); ++k) {
+      root(k, j) = design.weights(j, design.kept[k]) / unit;
+    }
   }
-  root = cholesky_solve(hessian, root);
-  return Matrix<T>(level * (1 - level) * root.transpose().lazyProduct(root));
-}
-
-/// How often each row is drawn, in runs of `block`.
-template <Real T>
-Vector<T> draw_counts(Index rows, Index block, Random random) {
-  Vector<T> counts = Vector<T>::Zero(rows);
-  draw_blocks(rows, block, random, [&counts](Index row) { counts(row) += 1; });
-  return counts;
+  return multiple_of(level * (1 - level), gram_of(cholesky_solve(hessian, root)));
 }
 
 /// The covariance over the resamples that identify the same coefficients as the data.
 template <Real T>
 std::optional<Matrix<T>> bootstrap(const Estimate<T>& at, const QuantileCovarianceOptions& options,
                                    std::vector<std::string>& warnings) {
-  const Index rows = at.x.rows();
+  const Index rows = at.x.rows;
   const Index block =
       options.errors == QuantileErrors::pair_bootstrap ? 1 : block_length(options, rows);
-  Vector<T> mean = Vector<T>::Zero(at.x.cols());
+  Vector<T> mean = Vector<T>::Zero(at.x.columns);
   Matrix<T> squares = Matrix<T>::Zero(mean.size(), mean.size());
+  WorkArray<T> counts(rows);
   Index used = 0;
   for (Index draw = 0; draw < options.draws; ++draw) {
-    const Vector<T> counts = draw_counts<T>(rows, block, Random(options.seed, draw));
+    std::fill(counts.begin(), counts.end(), T{0});
+    draw_blocks(rows, block, Random(options.seed, draw),
+                [&counts](Index row) { counts[row] += 1; });
+    const PaddedTable<T> drawn = weighted<T>(at.x, {at.y, rows, 1, rows}, counts.data());
     const Vertex<T> fit =
-        find_vertex<T>(Matrix<T>(counts.asDiagonal() * at.x), Vector<T>(counts.cwiseProduct(at.y)),
-                       at.level, at.start());
+        find_vertex(drawn.part(0, at.x.columns), drawn.column(at.x.columns), at.level, at.start());
     if (!fit.optimal || fit.dropped != at.fit.dropped) {
       continue;
     }
@@ -145,16 +148,21 @@ std::optional<Matrix<T>> estimate_covariance(const Estimate<T>& at,
   if (!at.fit.optimal || at.fit.basis.empty()) {
     return std::nullopt;
   }
+  PaddedTable<T> density(at.x.rows, 1);
   switch (options.errors) {
     case QuantileErrors::iid:
-      return sandwich(orthonormalize<T>(at.x), common_density(at), at.level);
+      common_density(at, density.column(0));
+      break;
     case QuantileErrors::nid:
-      return sandwich(orthonormalize<T>(at.x), local_density(at, warnings), at.level);
+      local_density(at, density.column(0), warnings);
+      break;
     case QuantileErrors::kernel:
-      return sandwich(orthonormalize<T>(at.x), kernel_density(at), at.level);
+      kernel_density(at, density.column(0));
+      break;
     default:
       return bootstrap(at, options, warnings);
   }
+  return sandwich(Design<T>(at.x), density.column(0), at.level);
 }
 
 template <Real T>
@@ -167,11 +175,11 @@ QuantileCovariance covariance_at(const Estimate<T>& at, const QuantileCovariance
       result.warnings.emplace_back("the estimate shows no variation");
     }
   } else {
-    result.covariance.setConstant(at.x.cols(), at.x.cols(), missing<T>);
+    result.covariance.setConstant(at.x.columns, at.x.columns, missing<T>);
     result.warnings.emplace_back(
         "no standard errors: too few distinct residuals lie near the fit to measure their density");
   }
-  const T beyond = static_cast<T>(at.x.rows()) * (std::min)(at.level, 1 - at.level);
+  const T beyond = static_cast<T>(at.x.rows) * (std::min)(at.level, 1 - at.level);
   if (beyond < static_cast<T>(at.fit.basis.size())) {
     result.warnings.push_back("only " + format_number(beyond, 3) +
                               " rows are expected beyond this level, fewer than the coefficients");
@@ -191,20 +199,23 @@ QuantileCovariance covariance(const MatrixView<T>& x, const VectorView<T>& y, T 
   check_problem<T>(check, x, y, level, options.weights);
   check_options(check, options, x.rows());
   if (options.weights.size() > 0) {
-    Rows rows;
+    PaddedTable<T> scaled = weighted(table_of(x), table_of(y), options.weights.data());
+    // The rows that have weight move to the top.
+    Index rows = 0;
     for (Index i = 0; i < x.rows(); ++i) {
-      if (options.weights(i) > 0) {
-        rows.push_back(i);
+      for (Index j = 0; j <= x.cols(); ++j) {
+        scaled.column(j)[rows] = scaled.column(j)[i];
       }
+      rows += options.weights(i) > 0 ? 1 : 0;
     }
-    const Subproblem<T> scaled(Matrix<T>(options.weights.asDiagonal() * x),
-                               Vector<T>(options.weights.cwiseProduct(y)), rows, 0);
     QuantileCovarianceOptions plain = options;
     plain.weights.resize(0);
-    return covariance<T>(scaled.x, scaled.y, level, plain);
+    const Eigen::OuterStride<> stride(scaled.padded().stride);
+    return covariance<T>(RowBlock<T>(scaled.column(0), rows, x.cols(), stride),
+                         Vector<T>::Map(scaled.column(x.cols()), rows), level, plain);
   }
-  const Vertex<T> fit = find_vertex<T>(x, y, level, {});
-  QuantileCovariance result = covariance_at<T>({x, y, level, fit}, options);
+  const Vertex<T> fit = find_vertex(table_of(x), y.data(), level, {});
+  QuantileCovariance result = covariance_at<T>({table_of(x), y.data(), level, fit}, options);
   for (const Index j : fit.dropped) {
     result.warnings.push_back(Check::column(j, {}) + " is redundant, and was dropped");
   }

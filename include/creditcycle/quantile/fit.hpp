@@ -11,6 +11,7 @@
 
 #include <concepts>
 #include <memory>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -37,7 +38,9 @@ class QuantileRegressionFit {
   }
 
   [[nodiscard]] Layout layout() const { return layout_; }
+  /// The levels that were fitted, in increasing order.
   [[nodiscard]] std::vector<double> quantiles() const { return result_->levels; }
+  /// `unsound` if the numbers were too extreme for some line's optimality to be confirmed.
   [[nodiscard]] Status status() const { return result_->status(); }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
   /// Estimates the standard errors, which takes longer than the fit.
@@ -48,8 +51,15 @@ class QuantileRegressionFit {
     return by_level([&](Index k) { return result_->fit(target, k).coefficients; });
   }
 
+  /// The names of the rows of `coefficients()`.
+  [[nodiscard]] std::vector<std::string> regressor_names() const { return result_->names(); }
+
+  /// As `QuantileRegression::from_parameters` takes them.
   [[nodiscard]] QuantileParameters parameters() const {
-    QuantileParameters all;
+    const Sample<double>& sample = result_->sample;
+    QuantileParameters all{
+        .target_names = detail::given_names(sample.target_names(), sample.has_target_names()),
+        .driver_names = detail::given_names(sample.driver_names(), sample.has_driver_names())};
     for (Index target = 0; target < layout_.target_count(); ++target) {
       all.coefficients.push_back(
           by_level<double>([&](Index k) { return result_->fit(target, k).coefficients; }));
@@ -96,6 +106,7 @@ class QuantileRegressionFit {
     return detail::quantile::fitted(*result_, target, "fitted").template cast<Scalar>();
   }
 
+  /// The target less each level's line. A loaded fit throws `InputError`.
   [[nodiscard]] Matrix<Scalar> residuals(Index target = 0) const {
     const Matrix<double> lines = detail::quantile::fitted(*result_, target, "residuals");
     return by_level([&](Index k) -> Vector<double> {

@@ -15,11 +15,15 @@ namespace creditcycle {
 struct QuantileRegression {
   /// Increasing levels.
   std::vector<double> quantiles = {0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95};
+  /// Whether each line has a constant term.
   bool intercept = true;
-  /// These four are as in `QuantileCovarianceOptions`.
+  /// How the coefficients' covariance is estimated.
   QuantileErrors errors = QuantileErrors::nid;
+  /// The resamples of a bootstrap's standard errors.
   Index draws = 500;
+  /// The rows in a run of the block bootstrap; 0 takes the cube root of their number, rounded up.
   Index block_length = 0;
+  /// Of the bootstraps' draws.
   std::uint64_t seed = 1;
   /// Whether to start from a previous fit. It changes the time taken, never the result.
   bool warm_start = true;

@@ -16,22 +16,28 @@ namespace creditcycle {
 
 /// The way to the optimum. All ways reach the same one.
 enum class QuantileMethod {
+  /// The simplex for a small problem or from a `start`, and otherwise the interior point.
   automatic,
+  /// Steps from one fit through as many rows as columns to a better one.
   simplex,
   /// With preprocessing where the rows are many, and a simplex for the last steps.
   interior_point
 };
 
+/// The weights of `solve_quantile`, and how it searches.
 struct QuantileOptions {
   /// One for each row, finite and not negative. Empty means equal weights.
   Vector<double> weights{};
+  /// It changes the time taken, never the result.
   QuantileMethod method = QuantileMethod::automatic;
   /// Rows for the simplex to start from, such as the `basis` of a neighbouring level or window.
   /// Those outside the data are passed over. They change the time taken, never the result.
   std::vector<Index> start{};
 };
 
+/// The optimum that `solve_quantile` finds.
 struct QuantileSolution {
+  /// One for each column of x.
   Vector<double> coefficients{};
   /// The sum of the weighted check losses.
   double objective = 0;
@@ -39,6 +45,7 @@ struct QuantileSolution {
   std::vector<Index> basis{};
   /// Columns that are combinations of those before them. Their coefficients are 0.
   std::vector<Index> dropped{};
+  /// The steps that the simplex took.
   Index pivots = 0;
   /// `unsound` if the numbers were too extreme for optimality to be confirmed.
   Status status = Status::converged;
@@ -70,6 +77,17 @@ decltype(auto) as_column(const Values& values) {
   }
 }
 
+/// It runs at the speed of memory, which the search for an entry to name does not. Huge numbers
+/// fail it too.
+template <Real T>
+bool surely_finite(const Table<T>& values) {
+  T squares = 0;
+  for (Index j = 0; j < values.columns; ++j) {
+    squares += sum_of_products(values.column(j), values.column(j), values.rows);
+  }
+  return std::isfinite(squares);
+}
+
 template <Real T>
 void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<T>& y, T level,
                    const Vector<T>& weights) {
@@ -77,13 +95,12 @@ void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<
   check.equal("the length of y", y.size(), x.rows());
   check.that(x.cols() > 0, "x has no columns; at least one is needed");
   check.rows(x.rows(), x.cols());
-  for (Index j = 0; j < x.cols(); ++j) {
-    // A sum runs at the speed of memory; the search for the entry to name does not.
-    if (!std::isfinite(x.col(j).sum())) {
-      check.finite("x", x);
-    }
+  if (!surely_finite(table_of(x))) {
+    check.finite("x", x);
   }
-  check.finite("y", y);
+  if (!surely_finite(table_of(y))) {
+    check.finite("y", y);
+  }
   if (weights.size() == 0) {
     return;
   }
@@ -93,16 +110,31 @@ void check_problem(const Check& check, const MatrixView<T>& x, const VectorView<
   check.positive("the sum of the weights", weights.sum());
 }
 
+/// The columns of `x` and then those of `y`, with each row times its weight. The check loss is
+/// proportional to the scale of its argument, so that is all that a weight does.
 template <Real T>
-Vertex<T> find_vertex(const MatrixView<T>& x, const VectorView<T>& y, T level, const Rows& start,
+PaddedTable<T> weighted(const Table<T>& x, const Table<T>& y, const T* weights) {
+  PaddedTable<T> scaled(x.rows, x.columns + y.columns);
+  for (Index j = 0; j < x.columns + y.columns; ++j) {
+    const T* const from = j < x.columns ? x.column(j) : y.column(j - x.columns);
+    T* const to = scaled.column(j);
+    for (Index i = 0; i < x.rows; ++i) {
+      to[i] = weights[i] * from[i];
+    }
+  }
+  return scaled;
+}
+
+template <Real T>
+Vertex<T> find_vertex(const Table<T>& x, const T* y, T level, const Rows& start,
                       QuantileMethod method = QuantileMethod::automatic) {
   const Index reach = start.empty() ? SimplexReach::nowhere : SimplexReach::last_window;
   if (method == QuantileMethod::interior_point ||
-      (method == QuantileMethod::automatic && x.rows() > reach)) {
+      (method == QuantileMethod::automatic && x.rows > reach)) {
     return solve_large<T>(x, y, level);
   }
-  const Design<T> design = orthonormalize<T>(x);
-  Solver<T> solver(x, design);
+  const Design<T> design(x);
+  Solver<T> solver(design);
   solver.set_response(y);
   return solver.solve(level, start);
 }
@@ -112,12 +144,14 @@ QuantileSolution solve(const MatrixView<T>& x, const VectorView<T>& y, T level,
                        const QuantileOptions& options) {
   const Vector<T>& weights = options.weights;
   check_problem<T>(Check("solve_quantile"), x, y, level, weights);
-  // The check loss is proportional to the scale of its argument, so a weight just scales its row.
-  Vertex<T> vertex =
-      weights.size() == 0
-          ? find_vertex<T>(x, y, level, options.start, options.method)
-          : find_vertex<T>(Matrix<T>(weights.asDiagonal() * x), Vector<T>(weights.cwiseProduct(y)),
-                           level, options.start, options.method);
+  Vertex<T> vertex;
+  if (weights.size() == 0) {
+    vertex = find_vertex(table_of(x), y.data(), level, options.start, options.method);
+  } else {
+    const PaddedTable<T> scaled = weighted(table_of(x), table_of(y), weights.data());
+    vertex = find_vertex(scaled.part(0, x.cols()), scaled.column(x.cols()), level, options.start,
+                         options.method);
+  }
   return {.coefficients = std::move(vertex.coefficients),
           .objective = vertex.objective,
           .basis = std::move(vertex.basis),

@@ -163,6 +163,19 @@ std::string term_name(const Term& term, const Sample<T>& sample) {
   return term.kind == Term::trend ? "trend" : "constant";
 }
 
+/// changes[i] = levels[i] - levels[i - 1].
+template <Real T>
+void copy_changes(const T* levels, T* changes, Index count) {
+  using P = Lanes<T>;
+  Index i = 0;
+  for (; i + P::size <= count; i += P::size) {
+    (P::load(levels + i) - P::load(levels + i - 1)).store(changes + i);
+  }
+  for (; i < count; ++i) {
+    changes[i] = levels[i] - levels[i - 1];
+  }
+}
+
 /// Writes the design's rows from `first` on; its row 0 is the sample's row `order`.
 template <Real T>
 void fill_rows(const Design& design, const Sample<T>& sample, Index first, RowBlock<T> block) {
@@ -181,9 +194,10 @@ void fill_rows(const Design& design, const Sample<T>& sample, Index first, RowBl
       }
     } else {
       const T* const values = column_of(term.endogenous() ? targets : drivers, term.index) + row;
-      copy_multiple(T{1}, values, column, rows);
       if (term.kind == Term::change) {
-        subtract_multiple(T{1}, values - 1, column, rows);
+        copy_changes(values, column, rows);
+      } else {
+        std::copy_n(values, rows, column);
       }
     }
   }

@@ -10,8 +10,9 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/householder.hpp>
 #include <creditcycle/numeric/products.hpp>
-#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/scratch.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>
 
 #include <algorithm>
@@ -35,50 +36,86 @@ Index tested_rank(const System<T>& system, double significance) {
   return design.targets;
 }
 
-/// The square roots of the diagonal of (X'X)^-1.
+/// Writes the square roots of the diagonal of (X'X)^-1.
 template <Real T>
-Vector<T> unit_errors(const Matrix<T>& x) {
-  const Matrix<T> inverse =
-      divide_by_upper<T>(Matrix<T>::Identity(x.cols(), x.cols()), triangular_factor(x));
-  Vector<T> errors(x.cols());
-  for (Index i = 0; i < errors.size(); ++i) {
-    errors(i) = row_length(inverse, i);
+void unit_errors(const Matrix<T>& x, T* errors) {
+  const Matrix<T> upper = triangular_factor(x);
+  const Index size = upper.cols();
+  // Row i of the triangle's inverse is found in the places of the errors still to come.
+  for (Index i = 0; i < size; ++i) {
+    T squares = 0;
+    for (Index j = i; j < size; ++j) {
+      T rest = j == i ? 1 : 0;
+      for (Index k = i; k < j; ++k) {
+        rest -= errors[k] * upper(k, j);
+      }
+      errors[j] = rest / upper(j, j);
+      squares += errors[j] * errors[j];
+    }
+    errors[i] = std::sqrt(squares);
   }
-  return errors;
 }
 
-/// Johansen's normalisation: the first independent rows of beta become the identity. `relations`
-/// has one in each row. Returns those rows of beta and the others.
+/// Johansen's normalisation of the relations at the bottom right of `root`: the first independent
+/// rows of beta become the identity. Returns the numbers of those rows, and then of the others.
 template <Real T>
-Qr<T> normalize_relations(const Check& check, System<T>& system, Matrix<T> relations) {
-  Qr<T> rows = decompose_qr(relations);
-  check.that(rows.rank() == system.rank,
+std::vector<Index> normalize_relations(const Check& check, System<T>& system,
+                                       const Matrix<T>& root) {
+  const Index first = system.design.short_run;
+  const Index rows = system.design.long_run;
+  const Index rank = system.rank;
+  Scratch<T> scratch((rank * (rows + 1)) + rows);
+  T* const row = scratch.data();
+  T* const tau = row + rank;
+  T* const packed = tau + rows;
+  const auto copy_row = [&](Index i, T* to) {
+    for (Index k = 0; k < rank; ++k) {
+      to[k] = root(first + i, first + k);
+    }
+  };
+  for (Index i = 0; i < rows; ++i) {
+    copy_row(i, packed + (i * rank));
+  }
+  std::vector<Index> order(rows);
+  const Reflections<T> q = qr_in_place(packed, rank, rows, tau, order.data());
+  check.that(q.rank == rank,
              "the lagged levels explain nothing in some direction; the rank must be lower");
-  system.beta = transpose_of(solve_upper(rows.packed, apply_qt(rows, std::move(relations))));
-  for (Index k = 0; k < system.rank; ++k) {
-    for (Index j = 0; j < system.rank; ++j) {
-      system.beta(rows.independent[k], j) = j == k ? 1 : 0;
+  system.beta = Matrix<T>::Zero(rows, rank);
+  for (Index i = 0, bound = 0; i < rows; ++i) {
+    if (bound < rank && order[bound] == i) {
+      system.beta(i, bound++) = 1;
+      continue;
+    }
+    order[rank + i - bound] = i;
+    copy_row(i, row);
+    q.apply_qt(row);
+    solve_upper_in_place(packed, rank, rank, row);
+    for (Index k = 0; k < rank; ++k) {
+      system.beta(i, k) = row[k];
     }
   }
-  return rows;
+  return order;
 }
 
 /// The free rows B of beta have covariance (alpha' Sigma^-1 alpha)^-1 (x) (X'X)^-1, where X holds
 /// their lagged levels net of the short run (Johansen, 1995, theorem 13.5).
 template <Real T>
-Matrix<T> beta_errors(const System<T>& system, const std::vector<Index>& free_rows, T inflation) {
+Matrix<T> beta_errors(const System<T>& system, const Index* free_rows, T inflation) {
   const Design& design = system.design;
-  Matrix<T> levels(design.long_run, std::ssize(free_rows));
+  Matrix<T> levels(design.long_run, design.long_run - system.rank);
   for (Index i = 0; i < levels.cols(); ++i) {
     std::copy_n(&system.factor(design.short_run, design.short_run + free_rows[i]), design.long_run,
                 column_of(levels, i));
   }
-  const Vector<T> of_row = unit_errors(levels);
-  const Vector<T> of_relation = unit_errors(whitened_alpha(system));
+  Scratch<T> scratch(design.long_run);
+  T* const of_row = scratch.data();
+  T* const of_relation = of_row + levels.cols();
+  unit_errors(levels, of_row);
+  unit_errors(whitened_alpha(system), of_relation);
   Matrix<T> errors = Matrix<T>::Zero(design.long_run, system.rank);
   for (Index k = 0; k < system.rank; ++k) {
     for (Index i = 0; i < levels.cols(); ++i) {
-      errors(free_rows[i], k) = inflation * of_row(i) * of_relation(k);
+      errors(free_rows[i], k) = inflation * of_row[i] * of_relation[k];
     }
   }
   return errors;
@@ -119,32 +156,29 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
   const Index count = design.short_run + system.rank;
   // Each weight is its row of `root` times independent errors.
   const Matrix<T> root = weights_root(system, directions);
-  const Qr<T> rows =
-      normalize_relations(check, system,
-                          transpose_of(submatrix(root, design.short_run, design.short_run,
-                                                 design.long_run, system.rank)));
+  const std::vector<Index> order = normalize_relations(check, system, root);
   const T inflation = system.inflation();
-  Vector<T> deviations(design.targets);
+  Scratch<T> scratch(design.targets);
+  T* const deviations = scratch.data();
   for (Index k = 0; k < design.targets; ++k) {
-    deviations(k) = inflation * column_length(system.shocks, k);
+    deviations[k] = inflation * column_length(system.shocks, k);
   }
   system.coefficients.resize(count, design.targets);
   system.standard_errors.resize(count, design.targets);
   system.regressor_factor.resize(count, count);
   for (Index i = 0; i < count; ++i) {
     // Where beta is the identity, the weights are alpha.
-    const Index j =
-        i < design.short_run ? i : design.short_run + rows.independent[i - design.short_run];
+    const Index j = i < design.short_run ? i : design.short_run + order[i - design.short_run];
     const T unit_error = row_length(root, j);
     for (Index k = 0; k < design.targets; ++k) {
       system.coefficients(i, k) = system.weights(j, k);
-      system.standard_errors(i, k) = unit_error * deviations(k);
+      system.standard_errors(i, k) = unit_error * deviations[k];
     }
     for (Index k = 0; k < count; ++k) {
       system.regressor_factor(i, k) = root(j, k);
     }
   }
-  system.beta_errors = beta_errors(system, rows.dependent, inflation);
+  system.beta_errors = beta_errors(system, order.data() + system.rank, inflation);
 }
 
 /// Without a `rank`, the trace test chooses it.

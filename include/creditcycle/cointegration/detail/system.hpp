@@ -116,16 +116,14 @@ template <Real T>
 Matrix<T> levels_transition(const Design& design, const Matrix<T>& weights) {
   const Index targets = design.targets;
   Matrix<T> transition = Matrix<T>::Zero(targets * design.depth(), targets);
-  for (Index k = 0; k < targets; ++k) {
-    if (design.corrects_errors()) {
-      transition(transition.rows() - targets + k, k) = 1;
-    }
-    for (Index j = 0; j < design.regressors(); ++j) {
-      const Term& term = design.terms[j];
-      const Index row = ((design.depth() - term.lag) * targets) + term.index;
-      if (term.endogenous()) {
-        transition(row, k) += weights(j, k);
-      }
+  for (Index k = 0; k < targets && design.corrects_errors(); ++k) {
+    transition(transition.rows() - targets + k, k) = 1;
+  }
+  for (Index j = 0; j < design.regressors(); ++j) {
+    const Term term = design.terms[j];
+    const Index row = ((design.depth() - term.lag) * targets) + term.index;
+    for (Index k = 0; k < targets && term.endogenous(); ++k) {
+      transition(row, k) += weights(j, k);
       if (term.kind == Term::change) {
         transition(row - targets, k) -= weights(j, k);
       }
@@ -159,9 +157,17 @@ Matrix<T> companion_matrix(const System<T>& system) {
 template <Real T>
 Matrix<T> whitened_alpha(const System<T>& system) {
   const Design& design = system.design;
-  return transpose_of(divide_by_upper(
-      submatrix(system.coefficients, design.short_run, 0, system.rank, design.targets),
-      system.shocks));
+  Matrix<T> alpha(design.targets, system.rank);
+  for (Index j = 0; j < system.rank; ++j) {
+    for (Index k = 0; k < design.targets; ++k) {
+      T rest = system.coefficients(design.short_run + j, k);
+      for (Index i = 0; i < k; ++i) {
+        rest -= system.shocks(i, k) * alpha(i, j);
+      }
+      alpha(k, j) = rest / system.shocks(k, k);
+    }
+  }
+  return alpha;
 }
 
 /// F, where F F' is (X'X)^-1 for the weights if the long run acts only in the orthonormal

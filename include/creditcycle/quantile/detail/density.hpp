@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <string>
 #include <vector>
 
@@ -17,31 +18,34 @@ namespace creditcycle::detail::quantile {
 /// A problem and its solution.
 template <Real T>
 struct Estimate {
-  const MatrixView<T>& x;
-  const VectorView<T>& y;
+  Table<T> x;
+  const T* y;
   T level;
   const Vertex<T>& fit;
 
   /// A start for the same rows at another level or with other weights, where one pays.
   [[nodiscard]] Rows start() const {
-    return x.rows() > SimplexReach::other_level ? Rows() : fit.basis;
+    return x.rows > SimplexReach::other_level ? Rows() : fit.basis;
   }
 };
 
+/// Sets `residuals` to y - X b.
 template <Real T>
-Vector<T> times(const MatrixView<T>& x, const Vector<T>& coefficients) {
-  Vector<T> sum = Vector<T>::Zero(x.rows());
-  for (Index j = 0; j < x.cols(); ++j) {
-    sum += coefficients(j) * x.col(j);
+void set_residuals(const Table<T>& x, const T* y, const Vector<T>& b, T* residuals) {
+  multiply(x, b.data(), residuals);
+  for (Index i = 0; i < x.rows; ++i) {
+    residuals[i] = y[i] - residuals[i];
   }
-  return sum;
 }
 
 /// Residuals and differences of fits below this size are ties.
 template <Real T>
 T tie_size(const Estimate<T>& at) {
-  const Vector<T> sizes = at.x.cwiseAbs().colwise().mean().transpose();
-  return 4 * rounding * rounding_floor(sizes, at.fit.coefficients, typical_size<T>(at.y));
+  Vector<T> sizes(at.x.columns);
+  for (Index j = 0; j < sizes.size(); ++j) {
+    sizes(j) = Vector<T>::Map(at.x.column(j), at.x.rows).cwiseAbs().mean();
+  }
+  return 4 * rounding * rounding_floor(sizes, at.fit.coefficients, typical_size(at.y, at.x.rows));
 }
 
 /// Hall and Sheather's (1988) bandwidth for a 95% interval, in units of the level.
@@ -62,76 +66,84 @@ inline double two_sided_bandwidth(double level, Index rows) {
 
 /// One over the slope of the smallest residuals, the zeros apart, against their rank.
 template <Real T>
-Vector<T> common_density(const Estimate<T>& at) {
-  const Index rows = at.x.rows();
+void common_density(const Estimate<T>& at, T* density) {
+  const Index rows = at.x.rows;
   const Index rank = std::ssize(at.fit.basis);
   const T tie = tie_size(at);
-  const Vector<T> all = at.y - times<T>(at.x, at.fit.coefficients);
-  std::vector<T> residuals(all.begin(), all.end());
-  std::erase_if(residuals, [tie](T residual) { return std::abs(residual) <= tie; });
+  WorkArray<T> residuals(rows);
+  set_residuals(at.x, at.y, at.fit.coefficients, residuals.data());
+  T* const first = residuals.begin();
+  T* const last = std::remove_if(first, first + rows, [tie](T x) { return std::abs(x) <= tie; });
   const T wanted = std::ceil(static_cast<T>(rows) * hall_sheather(at.level, rows));
   const Index count = (std::max)(rank + 1, static_cast<Index>(wanted)) + 1;
-  if (count > std::ssize(residuals)) {
-    return Vector<T>::Zero(rows);
+  if (count > last - first) {
+    std::fill_n(density, rows, T{0});
+    return;
   }
   const auto smaller = [](T a, T b) {
     return std::abs(a) < std::abs(b) || (std::abs(a) == std::abs(b) && a < b);
   };
-  std::nth_element(residuals.begin(), residuals.begin() + count - 1, residuals.end(), smaller);
-  std::sort(residuals.begin(), residuals.begin() + count);
-  Matrix<T> ranks = Matrix<T>::Ones(count, 2);
-  for (Index i = 0; i < count; ++i) {
-    ranks(i, 1) = static_cast<T>(i);
-  }
-  const T spacing =
-      find_vertex<T>(ranks, Vector<T>::Map(residuals.data(), count), 0.5, {}).coefficients(1);
+  std::nth_element(first, first + count - 1, last, smaller);
+  std::sort(first, first + count);
+  PaddedTable<T> ranks(count, 2);
+  std::fill_n(ranks.column(0), count, T{1});
+  std::iota(ranks.column(1), ranks.column(1) + count, T{0});
+  const T spacing = find_vertex<T>(ranks.part(0, 2), first, 0.5, {}).coefficients(1);
   const T sparsity = spacing * static_cast<T>(rows - rank);
-  return Vector<T>::Constant(rows, sparsity > tie * static_cast<T>(rows) ? 1 / sparsity : 0);
+  std::fill_n(density, rows, sparsity > tie * static_cast<T>(rows) ? 1 / sparsity : 0);
 }
 
 /// The difference of two nearby levels over the difference of their fits.
 template <Real T>
-Vector<T> local_density(const Estimate<T>& at, std::vector<std::string>& warnings) {
-  const T bandwidth = two_sided_bandwidth(at.level, at.x.rows());
-  const Vertex<T> high = find_vertex<T>(at.x, at.y, at.level + bandwidth, at.start());
-  const Vertex<T> low = find_vertex<T>(at.x, at.y, at.level - bandwidth, at.start());
+void local_density(const Estimate<T>& at, T* density, std::vector<std::string>& warnings) {
+  const Index rows = at.x.rows;
+  const T bandwidth = two_sided_bandwidth(at.level, rows);
+  Vertex<T> high = find_vertex(at.x, at.y, at.level + bandwidth, at.start());
+  const Vertex<T> low = find_vertex(at.x, at.y, at.level - bandwidth, at.start());
   if (!high.optimal || !low.optimal) {
-    return Vector<T>::Zero(at.x.rows());
+    std::fill_n(density, rows, T{0});
+    return;
   }
   const T tie = tie_size(at);
-  Vector<T> density = times<T>(at.x, high.coefficients - low.coefficients);
+  subtract_multiple(T{1}, low.coefficients.data(), high.coefficients.data(), at.x.columns);
+  multiply(at.x, high.coefficients.data(), density);
   Index crossed = 0;
-  for (T& value : density) {
-    crossed += value > tie ? 0 : 1;
-    value = value > tie ? 2 * bandwidth / value : 0;
+  for (Index i = 0; i < rows; ++i) {
+    crossed += density[i] > tie ? 0 : 1;
+    density[i] = density[i] > tie ? 2 * bandwidth / density[i] : 0;
   }
-  if (10 * crossed > density.size()) {
+  if (10 * crossed > rows) {
     warnings.push_back("the fits at the nearby levels touch or cross in " +
                        std::to_string(crossed) +
                        " rows, whose density is taken as 0; a bootstrap is safer");
   }
-  return density;
 }
 
 /// A Gaussian kernel on the residuals, with the bandwidth carried over to their scale.
 template <Real T>
-Vector<T> kernel_density(const Estimate<T>& at) {
-  Vector<T> residuals = at.y - times<T>(at.x, at.fit.coefficients);
-  const Index rows = residuals.size();
-  const std::vector<double> values(residuals.begin(), residuals.end());
-  const T deviation =
-      std::sqrt((residuals.array() - residuals.mean()).square().sum() / static_cast<T>(rows - 1));
-  const T spread = (sample_quantile(values, 0.75) - sample_quantile(values, 0.25)) / T(1.34);
+void kernel_density(const Estimate<T>& at, T* density) {
+  // The distance between a normal's quartiles, in deviations.
+  constexpr T quartiles_apart = 1.34;
+  const Index rows = at.x.rows;
+  set_residuals(at.x, at.y, at.fit.coefficients, density);
+  const std::vector<double> residuals(density, density + rows);
+  const T mean = std::accumulate(density, density + rows, T{0}) / static_cast<T>(rows);
+  T squares = 0;
+  for (const T residual : residuals) {
+    squares += (residual - mean) * (residual - mean);
+  }
+  const T spread =
+      (sample_quantile(residuals, 0.75) - sample_quantile(residuals, 0.25)) / quartiles_apart;
   if (!(spread > tie_size(at))) {
-    return Vector<T>::Zero(rows);
+    std::fill_n(density, rows, T{0});
+    return;
   }
   const T bandwidth = two_sided_bandwidth(at.level, rows);
-  const T width = (std::min)(spread, deviation) *
+  const T width = (std::min)(spread, std::sqrt(squares / static_cast<T>(rows - 1))) *
                   (normal_quantile(at.level + bandwidth) - normal_quantile(at.level - bandwidth));
-  for (T& value : residuals) {
-    value = normal_pdf(value / width) / width;
+  for (Index i = 0; i < rows; ++i) {
+    density[i] = normal_pdf(residuals[i] / width) / width;
   }
-  return residuals;
 }
 
 }  // namespace creditcycle::detail::quantile

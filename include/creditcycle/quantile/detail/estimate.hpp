@@ -2,6 +2,7 @@
 
 #include <creditcycle/core/forecast.hpp>
 #include <creditcycle/core/layout.hpp>
+#include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/quantile/detail/result.hpp>
 #include <creditcycle/quantile/detail/uncertainty.hpp>
 #include <creditcycle/quantile/parameters.hpp>
@@ -20,12 +21,13 @@ Result<T> estimate(Result<T> result, const Result<T>* previous) {
   const Sample<T>& sample = result.sample;
   const bool warm = previous != nullptr && previous->levels == result.levels &&
                     previous->sample.target_count() == sample.target_count();
-  const Matrix<T> x = regressors(result);
+  const PaddedTable<T> x = regressors(result);
+  const Table<T> y = table_of(sample.targets());
   result.fits =
-      warm ? solve_levels<T>(x, sample.targets(), result.levels, previous->fits,
+      warm ? solve_levels<T>(x.table(), y, result.levels, previous->fits,
                              previous->sample.first_row() - sample.first_row(),
                              SimplexReach::last_window)
-           : solve_levels<T>(x, sample.targets(), result.levels, {}, 0, SimplexReach::other_level);
+           : solve_levels<T>(x.table(), y, result.levels, {}, 0, SimplexReach::other_level);
   if (result.parameter_uncertainty) {
     bootstrap_lines(result);
   }
@@ -36,21 +38,28 @@ template <Real T>
 Result<T> with_parameters(Result<T> result, const QuantileParameters& parameters) {
   const Check& check = regression_check;
   check_regression(result, 1);
+  const Sample<T>& sample = result.sample;
+  check_same_names(check, "targets", parameters.target_names,
+                   given_names(sample.target_names(), sample.has_target_names()));
+  check_same_names(check, "drivers", parameters.driver_names,
+                   given_names(sample.driver_names(), sample.has_driver_names()));
   check.equal("the number of matrices of coefficients", std::ssize(parameters.coefficients),
               result.sample.target_count());
-  const Matrix<T> x = regressors(result);
+  const PaddedTable<T> x = regressors(result);
+  WorkArray<T> residuals(x.rows());
   for (Index target = 0; target < result.sample.target_count(); ++target) {
     const Matrix<T>& lines = parameters.coefficients[target];
-    check.equal("the number of rows of coefficients", lines.rows(), x.cols());
+    check.equal("the number of rows of coefficients", lines.rows(), result.columns());
     check.equal("the number of columns of coefficients", lines.cols(), result.level_count());
     check.finite("the coefficients", lines);
     for (Index k = 0; k < lines.cols(); ++k) {
       Vertex<T>& fit = result.fits.emplace_back();
       fit.coefficients = lines.col(k);
-      const Vector<T> residuals =
-          result.sample.targets().col(target) - times<T>(x, fit.coefficients);
-      fit.objective =
-          (result.levels[k] * residuals).cwiseMax((result.levels[k] - 1) * residuals).sum();
+      set_residuals(x.table(), table_of(result.sample.targets()).column(target), fit.coefficients,
+                    residuals.data());
+      for (const T residual : residuals) {
+        fit.objective += residual * (residual < 0 ? result.levels[k] - 1 : result.levels[k]);
+      }
       fit.optimal = true;
     }
   }
@@ -87,7 +96,7 @@ DistributionForecast<T> predict(const Result<T>& result, const Layout& layout,
       }
       std::sort(values.begin(), values.end());
       if (uncertain) {
-        widen<T>(result, target, drivers.row(step).transpose(), factors, values);
+        widen(result, target, drivers, step, factors, values);
       }
       marginals.push_back(Distribution::quantile_grid(result.levels, std::move(values)));
     }

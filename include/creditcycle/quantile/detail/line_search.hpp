@@ -1,10 +1,11 @@
 #pragma once
 
-#include <creditcycle/quantile/detail/design.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/quantile/detail/strips.hpp>
 
 #include <algorithm>
-#include <cmath>
-#include <vector>
+#include <array>
+#include <bit>
 
 namespace creditcycle::detail::quantile {
 
@@ -18,12 +19,19 @@ class LineSearch {
     passed_.reserve(4 * few);
   }
 
-  /// Records how fast the rows from `first` on close their distance to the fit.
-  void set(Index first, const Lanes<T>& approach, const T* distance) {
-    const Lanes<T> nearness = approach / lanes_at(distance);
-    lanes_at(&approach_(first)) = approach;
-    lanes_at(&nearness_(first)) = nearness;
-    nearest_ = first == 0 ? nearness : Lanes<T>(nearest_.cwiseMax(nearness));
+  /// Finds how fast each row closes its `distance` to a fit that moves in `direction`.
+  void aim(const Table<T> q, const T* direction, const T* side, const T* distance) {
+    T* const approaches = approach_.data();
+    T* const nearnesses = nearness_.data();
+    Strip<T> nearest{};
+    for (Index i = 0; i < q.rows; i += strip_rows) {
+      const Strip<T> approach = q.times(i, direction) * Strip<T>::load(side + i);
+      const Strip<T> nearness = approach / Strip<T>::load(distance + i);
+      approach.store(approaches + i);
+      nearness.store(nearnesses + i);
+      nearest = maximum(nearest, nearness);
+    }
+    nearest.store(nearest_.data());
   }
 
   /// The row at which the slope has risen by more than `descent`, or -1 if no row approaches.
@@ -31,15 +39,18 @@ class LineSearch {
     passed_.clear();
     // A warm start passes very few rows, and those are found fastest one at a time.
     while (descent >= 0 && std::ssize(passed_) < few) {
+      if (!passed_.empty()) {
+        renew_lane(passed_.back() % strip_rows);
+      }
       const Index row = take_nearest();
       if (row < 0) {
         break;
       }
       passed_.push_back(row);
-      descent -= approach_(row);
+      descent -= approach_[row];
     }
     if (descent >= 0) {
-      select(descent);
+      select_rest(descent);
     }
     if (passed_.empty()) {
       return -1;
@@ -51,7 +62,7 @@ class LineSearch {
 
   /// The rows that change side before the stop.
   [[nodiscard]] const Rows& passed() const { return passed_; }
-  [[nodiscard]] const Vector<T>& approach() const { return approach_; }
+  [[nodiscard]] const T* approach() const { return approach_.data(); }
 
  private:
   static constexpr Index few = 16;
@@ -62,49 +73,47 @@ class LineSearch {
   };
 
   Index take_nearest() {
-    const T best = nearest_.maxCoeff();
+    const Strip<T> nearest = Strip<T>::load(nearest_.data());
+    const T best = nearest.largest();
     if (!(best > 0)) {
       return -1;
     }
-    Index lane = 0;
-    for (Index k = 1; k < lanes; ++k) {
-      lane = nearest_(k) == best ? k : lane;
+    Index row = std::countr_zero((nearest == best).bits());
+    while (nearness_[row] != best) {
+      row += strip_rows;
     }
-    Index row = -1;
-    for (Index i = lane; i < nearness_.size(); i += lanes) {
-      row = nearness_(i) == best ? i : row;
-    }
-    if (row < 0) {
-      return -1;
-    }
-    nearness_(row) = 0;
-    T next = 0;
-    for (Index i = lane; i < nearness_.size(); i += lanes) {
-      next = (std::max)(next, nearness_(i));
-    }
-    nearest_(lane) = next;
+    nearness_[row] = 0;
     return row;
   }
 
+  /// Finds the nearest row that is left in a lane.
+  void renew_lane(Index lane) {
+    T next = 0;
+    for (Index i = lane; i < nearness_.size(); i += strip_rows) {
+      next = (std::max)(next, nearness_[i]);
+    }
+    nearest_[lane] = next;
+  }
+
   /// A weighted quickselect among the remaining rows, in linear time.
-  void select(T descent) {
-    kinks_.resize(nearness_.size() + 1);
-    auto last = kinks_.begin();
+  void select_rest(T descent) {
+    WorkArray<Kink> kinks(nearness_.size() + 1);
+    Kink* last = kinks.begin();
     for (Index i = 0; i < nearness_.size(); ++i) {
-      *last = {nearness_(i), i};
-      last += nearness_(i) > 0 ? 1 : 0;
+      *last = {nearness_[i], i};
+      last += nearness_[i] > 0 ? 1 : 0;
     }
     const auto nearer = [](const Kink& a, const Kink& b) {
       return a.nearness > b.nearness || (a.nearness == b.nearness && a.row < b.row);
     };
-    auto first = kinks_.begin();
+    Kink* first = kinks.begin();
     while (last - first > 1) {
       // The stop is usually among the nearest rows, so the split leans that way.
-      const auto split = first + (last - first + 3) / 4;
+      Kink* const split = first + (last - first + 3) / 4;
       std::nth_element(first, split, last, nearer);
       T rise = 0;
-      for (auto kink = first; kink != split; ++kink) {
-        rise += approach_(kink->row);
+      for (const Kink* kink = first; kink != split; ++kink) {
+        rise += approach_[kink->row];
       }
       if (rise > descent) {
         last = split;
@@ -113,16 +122,15 @@ class LineSearch {
         first = split;
       }
     }
-    for (auto kink = kinks_.begin(); kink != last; ++kink) {
+    for (const Kink* kink = kinks.begin(); kink != last; ++kink) {
       passed_.push_back(kink->row);
     }
   }
 
-  Vector<T> approach_;
-  Vector<T> nearness_;
-  Lanes<T> nearest_ = Lanes<T>::Zero();  // the largest nearness in each lane
+  WorkArray<T> approach_;
+  WorkArray<T> nearness_;
+  std::array<T, strip_rows> nearest_{};  // the largest nearness in each lane
   Rows passed_;
-  std::vector<Kink> kinks_;
 };
 
 }  // namespace creditcycle::detail::quantile

@@ -13,12 +13,8 @@ namespace creditcycle::detail::quantile {
 template <Real T>
 Record line_record(const Result<T>& result, Index target, Index level) {
   const Vertex<T>& fit = result.fit(target, level);
-  std::vector<std::string> names(fit.coefficients.size());
-  for (Index j = 0; j < fit.coefficients.size(); ++j) {
-    names[j] = result.name_of(j);
-  }
   Record line = Record::fields()
-                    .set("coefficients", Record::named(names, fit.coefficients))
+                    .set("coefficients", Record::named(result.names(), fit.coefficients))
                     .set("coefficient_covariance", covariance_of(result, target, level).covariance)
                     .set("objective", fit.objective)
                     .set("pseudo_r_squared", pseudo_r_squared(result, target, level));

@@ -16,10 +16,10 @@ Matrix<T> fitted(const Result<T>& result, Index target, std::string_view member)
   if (result.stored) {
     refuse_without_data(member);
   }
-  const Matrix<T> x = regressors(result);
+  const PaddedTable<T> x = regressors(result);
   Matrix<T> values(x.rows(), result.level_count());
   for (Index k = 0; k < values.cols(); ++k) {
-    values.col(k) = times<T>(x, result.fit(target, k).coefficients);
+    multiply(x.table(), result.fit(target, k).coefficients.data(), column_of(values, k));
   }
   return values;
 }
@@ -33,9 +33,9 @@ QuantileCovariance covariance_of(const Result<T>& result, Index target, Index le
                       : Matrix<T>::Constant(result.columns(), result.columns(), missing<T>);
     return {.covariance = known, .standard_errors = known.diagonal().cwiseSqrt()};
   }
-  const Matrix<T> x = regressors(result);
-  return covariance_at<T>({x, result.sample.targets().col(target), result.levels[level], fit},
-                          result.errors);
+  const PaddedTable<T> x = regressors(result);
+  const T* const y = table_of(result.sample.targets()).column(target);
+  return covariance_at<T>({x.table(), y, result.levels[level], fit}, result.errors);
 }
 
 template <Real T>
@@ -44,9 +44,10 @@ T pseudo_r_squared(const Result<T>& result, Index target, Index level) {
   if (result.stored) {
     return result.stored->pseudo_r_squared[(target * result.level_count()) + level];
   }
-  const Matrix<T> ones = Matrix<T>::Ones(result.sample.size(), 1);
-  const T plain =
-      find_vertex<T>(ones, result.sample.targets().col(target), result.levels[level], {}).objective;
+  PaddedTable<T> ones(result.sample.size(), 1);
+  std::fill_n(ones.column(0), ones.rows(), T{1});
+  const T* const y = table_of(result.sample.targets()).column(target);
+  const T plain = find_vertex(ones.table(), y, result.levels[level], {}).objective;
   return plain > 0 ? 1 - objective / plain : 0;
 }
 

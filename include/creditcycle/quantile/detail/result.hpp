@@ -66,14 +66,27 @@ struct Result {
     const Index driver = intercept ? column - 1 : column;
     return driver < 0 ? "intercept" : sample.driver_names()[driver];
   }
+
+  [[nodiscard]] std::vector<std::string> names() const {
+    std::vector<std::string> all(columns());
+    for (Index j = 0; j < columns(); ++j) {
+      all[j] = name_of(j);
+    }
+    return all;
+  }
 };
 
+/// The intercept, if any, and the drivers.
 template <Real T>
-Matrix<T> regressors(const Result<T>& result) {
-  const Index drivers = result.sample.driver_count();
-  Matrix<T> x(result.sample.size(), result.columns());
-  x.leftCols(x.cols() - drivers).setOnes();
-  x.rightCols(drivers) = result.sample.drivers();
+PaddedTable<T> regressors(const Result<T>& result) {
+  const Table<T> drivers = table_of(result.sample.drivers());
+  PaddedTable<T> x(result.sample.size(), result.columns());
+  if (result.intercept) {
+    std::fill_n(x.column(0), x.rows(), T{1});
+  }
+  for (Index j = 0; j < drivers.columns; ++j) {
+    std::copy_n(drivers.column(j), x.rows(), x.column(result.intercept ? j + 1 : j));
+  }
   return x;
 }
 
@@ -97,7 +110,7 @@ void check_regression(const Result<T>& result, Index least_rows) {
   check_model(check, result);
   check.rows(sample.size(), least_rows);
   check_options(check, result.errors, sample.size());
-  if (!std::isfinite(sample.targets().sum() + sample.drivers().sum())) {
+  if (!surely_finite(table_of(sample.targets())) || !surely_finite(table_of(sample.drivers()))) {
     check_complete(check, sample);
   }
 }
@@ -105,24 +118,24 @@ void check_regression(const Result<T>& result, Index least_rows) {
 /// Each target's fit at each level. One starts from its counterpart in `starts`, whose rows are
 /// `shift` further on here, or else from the level below it. `reach` is as in `SimplexReach`.
 template <Real T>
-std::vector<Vertex<T>> solve_levels(const Matrix<T>& x, const MatrixView<T>& targets,
+std::vector<Vertex<T>> solve_levels(const Table<T>& x, const Table<T>& targets,
                                     const std::vector<double>& levels,
                                     const std::vector<Vertex<T>>& starts, Index shift,
                                     Index reach) {
   std::vector<Vertex<T>> fits;
-  fits.reserve(targets.cols() * levels.size());
-  if (x.rows() > reach) {
-    for (Index target = 0; target < targets.cols(); ++target) {
+  fits.reserve(targets.columns * levels.size());
+  if (x.rows > reach) {
+    for (Index target = 0; target < targets.columns; ++target) {
       for (const T level : levels) {
-        fits.push_back(solve_large<T>(x, targets.col(target), level));
+        fits.push_back(solve_large<T>(x, targets.column(target), level));
       }
     }
     return fits;
   }
-  const Design<T> design = orthonormalize<T>(x);
-  Solver<T> solver(x, design);
-  for (Index target = 0; target < targets.cols(); ++target) {
-    solver.set_response(targets.col(target));
+  const Design<T> design(x);
+  Solver<T> solver(design);
+  for (Index target = 0; target < targets.columns; ++target) {
+    solver.set_response(targets.column(target));
     Rows start;
     for (const T level : levels) {
       if (!starts.empty()) {

@@ -33,20 +33,20 @@ constexpr double scatter(Index row) {
 
 /// The median size of some nonzero entries, which neither outliers nor many zeros disturb.
 template <Real T>
-T typical_size(const VectorView<T>& y) {
+T typical_size(const T* y, Index count) {
   std::array<T, 15> sizes{};
-  const Index stride = y.size() / std::ssize(sizes) + 1;
-  auto last = sizes.begin();
-  for (Index i = 0; i < y.size() && last != sizes.end(); i += y(i) == 0 ? 1 : stride) {
-    if (y(i) != 0) {
-      *last++ = std::abs(y(i));
+  const Index stride = (count / std::ssize(sizes)) + 1;
+  T* last = sizes.data();
+  for (Index i = 0; i < count && last != sizes.data() + sizes.size(); i += y[i] == 0 ? 1 : stride) {
+    if (y[i] != 0) {
+      *last++ = std::abs(y[i]);
     }
   }
-  if (last == sizes.begin()) {
+  if (last == sizes.data()) {
     return 1;
   }
-  const auto middle = sizes.begin() + (last - sizes.begin() - 1) / 2;
-  std::nth_element(sizes.begin(), middle, last);
+  T* const middle = sizes.data() + (last - sizes.data() - 1) / 2;
+  std::nth_element(sizes.data(), middle, last);
   return *middle;
 }
 
@@ -71,26 +71,24 @@ inline constexpr double rounding = 256 * std::numeric_limits<double>::epsilon();
 template <Real T>
 class Solver {
  public:
-  /// `x` and its `design` must outlive the solver.
-  Solver(const MatrixView<T>& x, const Design<T>& design)
-      : x_(x),
-        design_(design),
+  /// The design must outlive the solver.
+  explicit Solver(const Design<T>& design)
+      : design_(design),
         simplex_(design),
-        y_(design.rows),
-        shifted_(Vector<T>::Zero(design.q.rows())),
-        equations_(design.rank() + 1, design.rank()),
+        response_(design.x.rows, 2),
+        equations_(equation_length(design.rank()), design.rank()),
         solution_(design.rank()) {}
 
-  void set_response(const VectorView<T>& y) {
-    y_ = y;
-    typical_ = typical_size<T>(y);
+  void set_response(const T* y) {
+    std::copy_n(y, response_.rows(), response_.column(0));
+    typical_ = typical_size(y, response_.rows());
     scatter_ = 0;
   }
 
   /// The optimum at `level`, searched from the fit through the first independent rows of `start`.
   Vertex<T> solve(T level, std::span<const Index> start) {
     Vertex<T> vertex;
-    vertex.coefficients.setZero(x_.cols());
+    vertex.coefficients.setZero(design_.x.columns);
     vertex.dropped = design_.dropped;
     const Index before = simplex_.pivots();
     // The second round is for a start through an outlier, which costs the distances their digits.
@@ -114,24 +112,29 @@ class Solver {
     }
     scatter_ = size;
     const T unit = 1 / typical_;
-    for (Index i = 0; i < y_.size(); ++i) {
-      const T y = y_(i) * unit;
-      shifted_(i) = y + size * (std::abs(y) + 1) * scatter(i);
+    const T* const plain = response_.column(0);
+    T* const shifted = response_.column(1);
+    for (Index i = 0; i < response_.rows(); ++i) {
+      const T y = plain[i] * unit;
+      shifted[i] = y + (size * (std::abs(y) + 1) * scatter(i));
     }
   }
 
   /// Updates gather rounding, so a long descent is confirmed from a fresh start.
   bool descend(T level, std::span<const Index> start, Rows& basis) {
     const Index rank = design_.rank();
-    for (int round = 0; round < 100; ++round) {
+    constexpr int most_rounds = 100;
+    const Index most_pivots = 100 + (20 * rank);
+    const Index trusted_pivots = 16 + (2 * rank);
+    for (int round = 0; round < most_rounds; ++round) {
       const Index before = simplex_.pivots();
-      const bool started = simplex_.start(shifted_.data(), level, start);
-      const bool arrived = started && simplex_.descend(100 + 20 * rank);
+      const bool started = simplex_.start(response_.column(1), level, start);
+      const bool arrived = started && simplex_.descend(most_pivots);
       basis = simplex_.basis();
       if (!started) {
         return false;
       }
-      if (arrived && simplex_.pivots() - before <= 16 + 2 * rank) {
+      if (arrived && simplex_.pivots() - before <= trusted_pivots) {
         return true;
       }
       start = basis;
@@ -141,15 +144,23 @@ class Solver {
 
   /// Fits the basis rows in ascending order, so that no digit depends on the path to them.
   bool interpolate(Vertex<T>& vertex) {
-    std::ranges::sort(vertex.basis);
     const Index rank = design_.rank();
+    // Counting the rows before each one sorts so few without a branch to mispredict.
+    for (const Index row : simplex_.basis()) {
+      Index before = 0;
+      for (const Index other : simplex_.basis()) {
+        before += other < row ? 1 : 0;
+      }
+      vertex.basis[before] = row;
+    }
+    std::fill_n(equations_.data(), equations_.size(), T{0});
     for (Index k = 0; k < rank; ++k) {
       for (Index j = 0; j < rank; ++j) {
-        equations_(j, k) = x_(vertex.basis[k], design_.kept[j]);
+        equations_(j, k) = design_.x(vertex.basis[k], design_.kept[j]);
       }
-      equations_(rank, k) = y_(vertex.basis[k]);
+      equations_(rank, k) = response_.column(0)[vertex.basis[k]];
     }
-    if (!eliminate(equations_, solution_)) {
+    if (!eliminate(equations_, solution_.data())) {
       return false;
     }
     // Adding zero turns -0 into 0.
@@ -161,37 +172,26 @@ class Solver {
 
   /// Sets the objective, and tells whether the true residuals bear the simplex out.
   bool verify(T level, Vertex<T>& vertex) const {
-    const Vector<T>& b = vertex.coefficients;
-    const Vector<T>& side = simplex_.side();
-    Lanes<T> loss = Lanes<T>::Zero();
-    Lanes<T> margin = Lanes<T>::Zero();
-    Index i = 0;
-    for (; i + lanes <= y_.size(); i += lanes) {
-      Lanes<T> residual = lanes_at(&y_(i));
-      for (Index j = 0; j < b.size(); ++j) {
-        residual -= lanes_at(x_.col(j).data() + i) * b(j);
-      }
-      loss += (level * residual).cwiseMax((level - 1) * residual);
-      margin = margin.cwiseMin(residual * lanes_at(&side(i)) + rounding * lanes_at(&y_(i)).abs());
+    const T* const b = vertex.coefficients.data();
+    const T* const side = simplex_.side();
+    const T* const response = response_.column(0);
+    Strip<T> loss{};
+    Strip<T> margin{};
+    for (Index i = 0; i < response_.rows(); i += strip_rows) {
+      const Strip<T> fitted = design_.strips.at(i).times(0, b);
+      const Strip<T> y = Strip<T>::load(response + i);
+      const Strip<T> residuals = y - fitted;
+      loss += check_loss(level, residuals);
+      margin = minimum(margin, (residuals * Strip<T>::load(side + i)) + (rounding * abs(y)));
     }
     vertex.objective = loss.sum();
-    T worst = margin.minCoeff();
-    for (; i < y_.size(); ++i) {
-      T residual = y_(i);
-      for (Index j = 0; j < b.size(); ++j) {
-        residual -= x_(i, j) * b(j);
-      }
-      vertex.objective += (std::max)(level * residual, (level - 1) * residual);
-      worst = (std::min)(worst, residual * side(i) + rounding * std::abs(y_(i)));
-    }
-    return -worst <= rounding * rounding_floor(design_.size, b, typical_);
+    return -margin.smallest() <=
+           rounding * rounding_floor(design_.size, vertex.coefficients, typical_);
   }
 
-  MatrixView<T> x_;
   const Design<T>& design_;
   Simplex<T> simplex_;
-  Vector<T> y_;
-  Vector<T> shifted_;
+  PaddedTable<T> response_;  // as it was given, and as the simplex sees it
   T typical_{};
   T scatter_{};
   Matrix<T> equations_;
