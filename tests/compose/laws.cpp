@@ -115,14 +115,17 @@ bool paths_agree(const cc::AnyFit<>& fit, cc::Index count, double sample_size) {
   const Eigen::ArrayXd last = fit.simulate(steps, {.paths = count, .seed = 3}).draws(steps);
   const cc::AnyForecast<> forecast = fit.forecast(steps);
   const double errors = 5 / std::sqrt(sample_size);
-  const double deviation = std::sqrt((last - last.mean()).square().mean());
+  // The draws' own deviation understates a heavy tail, as that of an explosive model of the log.
+  const double mean = forecast.mean()(steps - 1);
+  const double deviation = std::sqrt(
+      forecast.distribution(steps).expectation([=](double y) { return (y - mean) * (y - mean); }));
   // A bound gives the distribution an atom, so each side of the median is counted by itself.
   const double median = forecast.median()(steps - 1);
   const double below = (last < median - 1e-9).cast<double>().mean();
   const double above = (last > median + 1e-9).cast<double>().mean();
-  UNSCOPED_INFO("paths: mean " << last.mean() << " against " << forecast.mean()(steps - 1)
-                               << ", deviation " << deviation << ", below the median " << below);
-  return std::abs(last.mean() - forecast.mean()(steps - 1)) <= (errors * deviation) + 1e-9 &&
+  UNSCOPED_INFO("paths: mean " << last.mean() << " against " << mean << ", deviation " << deviation
+                               << ", below the median " << below);
+  return std::abs(last.mean() - mean) <= (errors * deviation) + 1e-9 &&
          (std::max)(below, above) < 0.5 + (errors / 2);
 }
 

@@ -72,6 +72,16 @@ struct ChangesOnlyForecasts : cc::Composite<ChangesOnlyForecasts> {
   }
 };
 
+/// Its copy could also be read as a conversion to `AnyModel`.
+class MadeFromAny {
+ public:
+  explicit MadeFromAny(cc::AnyModel<> model) : model_(std::move(model)) {}
+  [[nodiscard]] cc::AnyFit<> fit(const cc::Sample<>& rows) const { return model_.fit(rows); }
+
+ private:
+  cc::AnyModel<> model_;
+};
+
 static_assert(!cc::Simulates<ChangesOnlyForecasts> && cc::Simulates<user::Overlay::Fit>);
 static_assert(cc::Forecaster<decltype(SumAndDifference{} | user::Drift{})>);
 
@@ -222,6 +232,12 @@ TEST_CASE("A fit that says it has no paths gives none, even where every driver i
   const cc::AnyFit<> fit = model.fit(sp_years(1981, 2008));
   CHECK(!fit.simulates());
   CHECK_REFUSED("has no paths", fit.simulate(cc::Scenario<>{.drivers = Eigen::MatrixXd{{4, 1}}}));
+}
+
+TEST_CASE("A user's wrapper may have a constructor from AnyModel") {
+  std::optional<cc::AnyModel<>> wrapped;
+  wrapped = MadeFromAny(sp_ar());
+  CHECK_NEAR(sp_point(wrapped.value(), 2), 0, sp_point(sp_ar(), 2));
 }
 
 TEST_CASE("A user's composite passes on failure, and scales forecasts and paths alike") {

@@ -122,13 +122,12 @@ class AnyModel {
  public:
   using Scalar = ScalarType;
 
-  // The first test keeps `Forecaster` from asking about a wrapper's copy, which would ask this
-  // again.
+  // Not `Forecaster`, which would ask this again about the copy of a wrapper made from an AnyModel.
   /// Keeps a copy of the model.
   template <class M>
-    requires(!std::same_as<M, AnyModel>) &&
-            requires(const M& model, const Sample<Scalar>& sample) { model.fit(sample); } &&
-            Forecaster<M, Sample<Scalar>>
+    requires(!std::same_as<M, AnyModel>) && requires(const M& model, const Sample<Scalar>& sample) {
+      { model.fit(sample) } -> Forecasts;
+    }
   AnyModel(M model)
       : fit_([held = std::move(model)](const Sample<Scalar>& sample,
                                        const AnyFit<Scalar>* previous) {
