@@ -6,6 +6,7 @@ A block is a whole program, or else statements with `cc`, the path `data` and al
 earlier blocks declared in scope. Its includes, types and functions move out of the statements. A block
 that reads a file which is not among the bundled data is compiled but not run, and nothing sees its names.
 A .cpp file counts as a page of one block. The program prints a `marker` before each block's output.
+It reads the data from examples/data, so that no output holds the checkout's path.
 """
 
 import re
@@ -98,8 +99,8 @@ def main(output: Path, data: Path, pages: list[Path]) -> None:
         "#include <filesystem>\n#include <iostream>",
         *sorted(set(re.findall(r"^#include .*", code, re.MULTILINE))),
         "namespace cc = creditcycle;",
-        f'const std::filesystem::path data = "{data}";',
-        f'char folder[] = "{data}";',
+        'char folder[] = "examples/data";',
+        "const std::filesystem::path data = folder;",
         "char* arguments[] = {folder, folder, nullptr};",
         "void begin_block(const char* marker) {",
         "  std::cout.copyfmt(std::ios(nullptr));",
