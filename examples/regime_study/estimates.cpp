@@ -141,6 +141,8 @@ class SingleDrivers {
     }
   }
 
+  [[nodiscard]] bool fills_page() const { return columns_.size() > most_drivers; }
+
   [[nodiscard]] example::Table table() const {
     example::Table table(columns_);
     for (const example::Row& row : rows_) {
@@ -150,6 +152,8 @@ class SingleDrivers {
   }
 
  private:
+  static constexpr std::size_t most_drivers = 5;
+
   Names columns_{""};
   std::vector<example::Row> rows_;
 };
@@ -160,7 +164,7 @@ void add_family(example::Report& report, EstimateTables& tables, const std::stri
   const std::vector<Index> order = search.ranking(horizon);
   const auto leader =
       std::ranges::find_if(order, [&](Index row) { return search.rows[row].model == family; });
-  SingleDrivers singles;
+  std::vector<SingleDrivers> singles;
   for (Index i = 0; i < std::ssize(search.rows); ++i) {
     const cc::SearchRow& row = search.rows[i];
     const bool best = leader != order.end() && *leader == i;
@@ -170,7 +174,10 @@ void add_family(example::Report& report, EstimateTables& tables, const std::stri
     Estimate found = estimate(row, quarters, settings);
     tabulate(tables, row, best, found, quarters);
     if (row.drivers.size() == 1) {
-      singles.add(row.drivers[0], found.summary);
+      if (singles.empty() || singles.back().fills_page()) {
+        singles.emplace_back();
+      }
+      singles.back().add(row.drivers[0], found.summary);
     }
     if (best) {
       found.summary.title = row.name() + ", the best of its family";
@@ -180,9 +187,12 @@ void add_family(example::Report& report, EstimateTables& tables, const std::stri
       }
     }
   }
-  report.table(family + " with each single driver", singles.table(),
-               "A fit marked † has a warning. coefficients.csv has the warnings and the standard "
-               "errors.");
+  for (std::size_t i = 0; i < singles.size(); ++i) {
+    report.table(family + " with each single driver" + (i > 0 ? ", continued" : ""),
+                 singles[i].table(),
+                 "A fit marked † has a warning. coefficients.csv has the warnings and the standard "
+                 "errors.");
+  }
 }
 
 }  // namespace

@@ -40,10 +40,13 @@ svg::Canvas draw_tiles(const Labels& rows, const Labels& columns, const std::vec
   const double name_room = svg::label_room(columns, 160);
   const double across = std::min(std::max(110.0, name_room), (total - left) / count);
   const double down = rows.size() > 30 ? 18 : 28;
-  const bool upright = std::any_of(columns.begin(), columns.end(), [&](const std::string& name) {
-    return std::min(drawn_width(name), name_room) > across;
-  });
-  const double top = upright ? name_room + 6 : 24;
+  double widest = 0;
+  for (const std::string& name : columns) {
+    const auto shown = static_cast<std::size_t>(name_room / svg::character_width);
+    widest = std::max(widest, drawn_width(shorten(name, shown)));
+  }
+  const bool upright = widest > across;
+  const double top = upright ? std::max(name_room, widest) + 6 : 24;
 
   svg::Canvas canvas(total, top + down * static_cast<double>(rows.size()) + 2);
   for (std::size_t j = 0; j < columns.size(); ++j) {
