@@ -19,6 +19,8 @@ MAY_INCLUDE: dict[str, list[str]] = {
 }
 MAY_INCLUDE["workflow"] = list(MAY_INCLUDE)
 MAY_INCLUDE["store"] = list(MAY_INCLUDE)
+OF_A_PLATFORM = ["emmintrin.h", "immintrin.h", "sys/mman.h"]
+"""Each is included only where it exists, beside code that does without it."""
 
 
 def folder_of(header: Path) -> str:
@@ -33,7 +35,8 @@ def faults_of(header: Path) -> Iterator[str]:
     for included in includes(header):
         target = resolve(included, header)
         if target is None:
-            allowed = "Eigen/" in included or (folder == "store" and included.startswith("nlohmann/"))
+            allowed = "Eigen/" in included or included in OF_A_PLATFORM
+            allowed = allowed or (folder == "store" and included.startswith("nlohmann/"))
             if ("/" in included or "." in included) and not allowed:
                 yield f"includes {included}, which is neither Eigen nor the standard library"
         elif LIBRARY not in target.parents or folder_of(target) not in [folder, *MAY_INCLUDE[folder]]:

@@ -1,4 +1,5 @@
 // Parameters, coefficients, their errors and the residuals of the migration fits.
+#include <creditcycle/data/forecast_frame.hpp>
 #include <creditcycle/linear/autoregression.hpp>
 #include <creditcycle/linear/ols.hpp>
 #include <creditcycle/migration/conditional_migration.hpp>
@@ -9,6 +10,7 @@
 
 #include <chrono>
 #include <cmath>
+#include <sstream>
 #include <vector>
 
 namespace {
@@ -141,4 +143,35 @@ TEST_CASE("migration fits come back from their parameters, and update keeps thei
   CHECK_REFUSED("withdrawals", cc::ConditionalMigration{}.from_parameters(sample, parameters));
   parameters.threshold = cc::missing<>;
   CHECK_REFUSED("threshold", cc::ConditionalMigration{}.from_parameters(sample, parameters));
+}
+
+TEST_CASE(
+    "a migration forecast is of the first cohort that starts once the fitted ones have ended") {
+  using namespace std::chrono;
+  cc::RatingHistory history(test::two_grades());
+  for (int k = 0; k < 12; ++k) {
+    history.add(std::to_string(k), 1999y / 6 / 1, test::two_grades().name(k % 2));
+    history.add(std::to_string(k), year(2000 + (k % 4)) / 5 / 1, test::two_grades().name(k % 3));
+  }
+  const int step = GENERATE(12, 3);
+  const auto cohorts = cc::cohorts(
+      history, {.from = 1999y / 12 / 31, .to = 2003y / 12 / 31, .months = 12, .step_months = step});
+  const cc::MigrationSample<> sample(cohorts, test::noise(cohorts.size(), 1, 2));
+  const auto dated = [&](const auto& fit) {
+    const auto forecast = through_record(fit).forecast(2);
+    const std::string first = step == 12 ? "2004" : "2004Q1";
+    CHECK(forecast.periods()[0].to_string() == first);
+    const cc::Frame frame = cc::to_frame(forecast);
+    const std::string cell = test::two_grades().name(1) + " to " + test::two_grades().name(2);
+    CHECK(frame[cell](1) == forecast.matrix(2).probabilities()(1, 2));
+    std::ostringstream text;
+    text << forecast;
+    CHECK(text.str().starts_with(first + "\n"));
+    cc::Scenario<> scenario{.drivers = cc::Matrix<>::Zero(2, 1), .periods = forecast.periods()};
+    CHECK(fit.forecast(scenario).periods() == forecast.periods());
+    scenario.periods = {scenario.periods[0] + -1, scenario.periods[0]};
+    CHECK_REFUSED("must be of " + first, fit.forecast(scenario));
+  };
+  dated(cc::UnconditionalMigration{}.fit(sample));
+  dated(cc::ConditionalMigration{}.fit(sample));
 }

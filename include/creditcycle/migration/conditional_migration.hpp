@@ -129,7 +129,7 @@ class ConditionalMigrationFit {
   [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     detail::refuse_imposed_targets(check, scenario);
     const Matrix<Scalar> drivers =
-        detail::future_drivers(check, state_.layout.match(check, scenario), state_.last_drivers);
+        detail::future_drivers(check, origin().match(check, scenario), state_.last_drivers);
     std::vector<double> chances(drivers.rows());
     for (Index t = 0; t < drivers.rows(); ++t) {
       const double value = drivers(t, state_.indicator);
@@ -149,7 +149,7 @@ class ConditionalMigrationFit {
       check.within("the probability of the high state", p, 0, 1);
       steps.push_back(mix_matrices(state_.cells.matrices, std::array{1 - p, p}));
     }
-    return MigrationForecast<Scalar>(std::move(steps));
+    return MigrationForecast<Scalar>(std::move(steps), origin());
   }
 
   /// The same matrices and thresholds, with the drivers of the cohorts that followed.
@@ -175,6 +175,7 @@ class ConditionalMigrationFit {
 
   explicit ConditionalMigrationFit(State state) : state_(std::move(state)) {}
 
+  [[nodiscard]] Layout origin() const { return state_.cells.before_step_1(state_.layout); }
   /// Empty if the sample had no names.
   [[nodiscard]] std::string name_of(Index column) const {
     return state_.layout.columns().has_driver_names() ? state_.layout.driver_names()[column] : "";
@@ -290,6 +291,7 @@ void ConditionalMigrationFit<Scalar>::count_states(const MigrationSample<Scalar>
   state_.cells.counts.push_back(sample.cohorts().total(low));
   state_.cells.counts.push_back(sample.cohorts().total(high));
   state_.cells.cohorts = sample.cohorts();
+  state_.cells.overlap = sample.cohorts().overlap();
 }
 
 CREDITCYCLE_INSTANCE(class ConditionalMigrationFit<double>);

@@ -1,10 +1,13 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/migration/transition_matrix.hpp>
 
 #include <cmath>
+#include <optional>
+#include <ostream>
 #include <string>
 #include <utility>
 #include <vector>
@@ -47,9 +50,11 @@ class MigrationForecast {
  public:
   using Scalar = ScalarType;
 
-  /// Throws `InputError` unless there is a matrix, and all have one scale and period.
-  explicit MigrationForecast(std::vector<TransitionMatrix<Scalar>> matrices)
-      : matrices_(std::move(matrices)) {
+  /// Throws `InputError` unless there is a matrix, and all have one scale and period. The steps
+  /// are dated if they follow the last period of an `origin`.
+  explicit MigrationForecast(std::vector<TransitionMatrix<Scalar>> matrices,
+                             std::optional<Layout> origin = {})
+      : matrices_(std::move(matrices)), origin_(std::move(origin)) {
     constexpr detail::Check check("MigrationForecast");
     check.horizon(horizon());
     for (const auto& matrix : matrices_) {
@@ -82,8 +87,35 @@ class MigrationForecast {
   /// Those of the first step's matrix.
   [[nodiscard]] std::vector<std::string> warnings() const { return matrices_[0].warnings(); }
 
+  /// The period of each step's cohort; empty for a forecast that no fit made.
+  [[nodiscard]] std::vector<Period> periods() const { return labels().periods(horizon()); }
+  /// The names of the columns of `point()`, such as "BBB to BB".
+  [[nodiscard]] std::vector<std::string> target_names() const { return labels().target_names; }
+  /// The names and the periods together, as `to_frame` reads them.
+  [[nodiscard]] ForecastLabels labels() const {
+    ForecastLabels labels = origin_ ? origin_->labels() : ForecastLabels();
+    labels.target_names.clear();
+    const std::vector<std::string> states = matrices_[0].scale().names();
+    const Matrix<double>& cells = chain_of(matrices_[0]).rows;
+    for (Index k = 0; k < cells.size(); ++k) {
+      labels.target_names.push_back(states[k / cells.cols()] + " to " + states[k % cells.cols()]);
+    }
+    return labels;
+  }
+
+  /// Prints each step's matrix under its period.
+  friend std::ostream& operator<<(std::ostream& out, const MigrationForecast& forecast) {
+    const std::vector<Period> periods = forecast.periods();
+    for (Index t = 0; t < forecast.horizon(); ++t) {
+      out << (periods.empty() ? "Step " + std::to_string(t + 1) : periods[t].to_string()) << '\n'
+          << forecast.matrices_[t];
+    }
+    return out;
+  }
+
  private:
   std::vector<TransitionMatrix<Scalar>> matrices_;
+  std::optional<Layout> origin_;
 };
 
 }  // namespace creditcycle

@@ -34,6 +34,7 @@ class UnconditionalMigrationFit {
       cells_.matrices.push_back(cells_.counts[0].transition_matrix(sample.withdrawn()));
     }
     cells_.cohorts = sample.cohorts();
+    cells_.overlap = sample.cohorts().overlap();
     cells_.states.resize(sample.size());
   }
 
@@ -65,13 +66,13 @@ class UnconditionalMigrationFit {
   /// `matrix()` at each of `horizon` steps.
   [[nodiscard]] MigrationForecast<Scalar> forecast(Index horizon) const {
     check.horizon(horizon);
-    return MigrationForecast<Scalar>(std::vector(horizon, matrix()));
+    return MigrationForecast<Scalar>(std::vector(horizon, matrix()), cells_.before_step_1(layout_));
   }
   /// The scenario's drivers play no part.
   [[nodiscard]] MigrationForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     detail::refuse_imposed_targets(check, scenario);
     const Scenario<Scalar> dates{.horizon = scenario.steps(), .periods = scenario.periods};
-    return forecast(layout_.match(check, dates).steps());
+    return forecast(cells_.before_step_1(layout_).match(check, dates).steps());
   }
 
   /// The same matrix, after the cohorts that followed.

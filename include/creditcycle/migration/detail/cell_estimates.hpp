@@ -1,6 +1,7 @@
 #pragma once
 
 #include <creditcycle/core/check.hpp>
+#include <creditcycle/core/layout.hpp>
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
@@ -44,6 +45,14 @@ struct CellEstimates {
   std::vector<std::size_t> states{};
   /// The `root` of a loaded fit with robust errors.
   Matrix<double> stored_root{};
+  /// The cohorts that are still running when one ends.
+  Index overlap = 0;
+
+  /// `seen` once those cohorts have passed, so that step 1 is what follows.
+  [[nodiscard]] Layout before_step_1(const Layout& seen) const {
+    return overlap == 0 ? seen
+                        : seen.after(Sample<double>(Matrix<double>::Zero(overlap, 1).eval()));
+  }
 
   [[nodiscard]] Withdrawn withdrawn() const { return matrices[0].withdrawn(); }
   [[nodiscard]] Index outcomes() const { return chain_of(matrices[0]).rows.cols(); }
@@ -139,6 +148,9 @@ struct CellEstimates {
 
   /// Adds to a fit's record what the counts and the matrices leave open.
   [[nodiscard]] Record recorded_in(Record record) const {
+    if (overlap > 0) {
+      record.set("overlap", overlap);
+    }
     if (given) {
       record.set("given", true);
     } else if (robust()) {
@@ -148,6 +160,7 @@ struct CellEstimates {
   }
   /// Once the counts and the matrices are read.
   void read_errors_in(const RecordView& record) {
+    overlap = record.has("overlap") ? record["overlap"].integer(0, Limits::horizon) : 0;
     given = record.has("given") && record["given"].boolean();
     if (record.has("options")) {
       errors = read_errors(record["options"]);
