@@ -35,11 +35,8 @@ Eigen::MatrixXd simulated_panel(cc::Index rows, cc::Index series) {
   return panel;
 }
 
-Eigen::MatrixXd time_fit(const bench::Run& run, const Eigen::MatrixXd& panel,
-                         cc::Centring centring = cc::Centring::reestimated) {
-  return run.time([&] {
-    return cc::principal_components(panel, {.components = 4, .centring = centring}).completed();
-  });
+Eigen::MatrixXd time_fit(const bench::Run& run, const Eigen::MatrixXd& panel) {
+  return run.time([&] { return cc::principal_components(panel, {.components = 4}).completed(); });
 }
 
 }  // namespace
@@ -47,11 +44,15 @@ Eigen::MatrixXd time_fit(const bench::Run& run, const Eigen::MatrixXd& panel,
 int main(int argc, char** argv) {
   using bench::Run;
   bench::Suite suite;
-  suite.workload("pca_em", {.peers = {"pca_em.py"}, .reach = 10, .aim = 30}, [](const Run& run) {
+  suite.workload("pca_em", {.peers = {"pca_em.py"}, .reach = 30, .aim = 100}, [](const Run& run) {
     const Eigen::MatrixXd panel = macro_panel();
     run.share("panel", panel);
-    // The peer centres each series on its observed values.
-    run.answer("filled", time_fit(run, panel, cc::Centring::observed).reshaped(),
+    // The timed fit re-estimates the means, which statsmodels cannot. So its filling is compared
+    // with the same method in NumPy, and that of the other centring with statsmodels.
+    run.answer("filled", time_fit(run, panel).reshaped(), {.relative = 1e-5});
+    const cc::Pca observed{.components = 4, .centring = cc::Centring::observed};
+    run.answer("filled_about_observed_means",
+               cc::principal_components(panel, observed).completed().reshaped(),
                {.relative = 1e-5});
   });
   suite.growth("pca_rows",

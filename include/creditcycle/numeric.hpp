@@ -28,4 +28,5 @@
 #include <creditcycle/numeric/student.hpp>
 #include <creditcycle/numeric/svd.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>
+#include <creditcycle/numeric/thin_products.hpp>
 #include <creditcycle/numeric/triangular_factor.hpp>

@@ -16,16 +16,25 @@ enum class BaiNg {
 
 /// How many components `Pca` keeps: a whole number, `explained_share(...)` or `bai_ng(...)`.
 struct ComponentCount {
-  enum class Rule { given, explained_share, bai_ng };
+  /// What decides the number.
+  enum class Rule {
+    given,            ///< `count` itself
+    explained_share,  ///< the fewest that explain `share` of the variance
+    bai_ng            ///< the lowest `criterion`, among 1 to `count`
+  };
 
+  /// Exactly `number` components.
   template <std::integral Integer>
   // NOLINTNEXTLINE(google-explicit-constructor): `.components = 2` is the point.
   constexpr ComponentCount(Integer number) : count(static_cast<Index>(number)) {}
 
   /// The number itself, or the most that Bai and Ng's rule tries.
   Index count;
+  /// Which of the other members apply.
   Rule rule = Rule::given;
+  /// The fraction of the variance to explain, above 0 and at most 1.
   double share = 0;
+  /// Which of Bai and Ng's penalties is used.
   BaiNg criterion = BaiNg::ic2;
 };
 

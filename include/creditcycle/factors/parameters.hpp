@@ -7,6 +7,7 @@ namespace creditcycle {
 /// What `Pca` estimates. A complete row x has the scores loadings' (weights (x - means)), before
 /// any scaling to unit variance.
 struct PcaParameters {
+  /// Of each series, in its own units.
   Vector<double> means{};
   /// 1 / deviation, 1 on the covariance matrix, and 0 for a series that is left out.
   Vector<double> weights{};

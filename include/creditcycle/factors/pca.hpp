@@ -22,6 +22,7 @@ class PcaFit;
 /// Principal components of the drivers, as a `Transformer`. Gaps are filled by an EM algorithm: see
 /// `Centring`. Duplicated series, and more series than rows, are accepted.
 struct Pca {
+  /// How many to keep: a number, `explained_share(...)` or `bai_ng(...)`.
   ComponentCount components = 1;
   /// Whether to use the correlation matrix rather than the covariance matrix.
   bool standardize = true;
@@ -31,10 +32,13 @@ struct Pca {
   std::string prefix = "pc";
   /// The series whose loadings are positive. Without one, each component's largest loading is.
   std::string anchor{};
+  /// Whether each score is scaled to variance 1, or has its eigenvalue for variance.
   bool unit_variance = true;
+  /// The most steps of the EM that fills gaps. A fit that needs more is not converged.
   Index max_iterations = 1000;
   /// EM stops when the loadings change by less than this share of their length.
   double tolerance = 1e-8;
+  /// Where a series with gaps takes its mean and scale from.
   Centring centring = Centring::reestimated;
 
   /// Throws `InputError` on an infinite value, a constant or unknown series, or more components
@@ -65,9 +69,12 @@ struct Pca {
   }
 };
 
+/// A fitted `Pca`. It scores any rows with the means, weights and loadings of those it was fitted
+/// on.
 template <Real Scalar>
 class PcaFit {
  public:
+  /// The same as `model.fit(sample)`.
   PcaFit(const Pca& model, const Sample<Scalar>& sample)
       : PcaFit(detail::pca::fit_state(model.options(), sample.template cast<double>())) {}
 
@@ -77,7 +84,9 @@ class PcaFit {
   }
 
   [[nodiscard]] Layout layout() const { return state_->layout; }
+  /// The means, weights and loadings, as `Pca::from_parameters` takes them.
   [[nodiscard]] PcaParameters parameters() const { return estimated(); }
+  /// How many were kept.
   [[nodiscard]] Index components() const { return estimated().loadings.cols(); }
   /// The drivers that were compressed, in the order of the loadings' rows.
   [[nodiscard]] std::vector<std::string> series_names() const { return state_->series; }
@@ -107,18 +116,16 @@ class PcaFit {
   }
   /// The compressed series with their gaps filled, in their own units.
   [[nodiscard]] Matrix<Scalar> completed() const {
-    const Matrix<double> values = state_->own_series("completed");
-    return cast(
-        values.array().isNaN().select(detail::pca::common_part(estimated(), values), values));
+    return cast(with_common_part("completed", detail::pca::Cells::gaps));
   }
   /// The components' fit to every cell of the compressed series, in their own units.
   [[nodiscard]] Matrix<Scalar> fitted() const {
-    return cast(detail::pca::common_part(estimated(), state_->own_series("fitted")));
+    return cast(with_common_part("fitted", detail::pca::Cells::all));
   }
   /// The series less that fit; NaN at the gaps.
   [[nodiscard]] Matrix<Scalar> residuals() const {
-    const Matrix<double> values = state_->own_series("residuals");
-    return cast(values - detail::pca::common_part(estimated(), values));
+    return cast(state_->own_series("residuals") -
+                with_common_part("residuals", detail::pca::Cells::all));
   }
 
   /// The same rows with other drivers: those passed on, and then the scores. Drivers are matched by
@@ -131,8 +138,10 @@ class PcaFit {
   /// A row's scores depend on no earlier row.
   [[nodiscard]] Index lookback() const { return 0; }
 
+  /// Not converged if the filling of the gaps had not settled by `max_iterations`.
   [[nodiscard]] Status status() const { return state_->estimate.status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// The loadings, each component's share of the variance, and any warnings.
   [[nodiscard]] Summary summary() const { return state_->summary(); }
 
  private:
@@ -144,6 +153,11 @@ class PcaFit {
   template <Dense Values>
   static Matrix<Scalar> cast(const Values& values) {
     return detail::to_matrix<Scalar>(values);
+  }
+  static Matrix<Scalar> cast(Matrix<Scalar>&& values) { return std::move(values); }
+  [[nodiscard]] Matrix<double> with_common_part(const char* member,
+                                                detail::pca::Cells cells) const {
+    return detail::pca::with_common_part(estimated(), state_->own_series(member), cells);
   }
   [[nodiscard]] const PcaParameters& estimated() const { return state_->estimate.parameters; }
   [[nodiscard]] Matrix<double> r_squared_table() const {

@@ -65,6 +65,19 @@ void copy_multiple(T scale, const T* x, T* y, Index count) {
   }
 }
 
+/// z[i] += scale x[i] y[i].
+template <Real T>
+void add_products(T scale, const T* x, const T* y, T* z, Index count) {
+  using P = Lanes<T>;
+  Index i = 0;
+  for (; i + P::size <= count; i += P::size) {
+    (P::load(z + i) + (scale * P::load(x + i) * P::load(y + i))).store(z + i);
+  }
+  for (; i < count; ++i) {
+    z[i] += scale * x[i] * y[i];
+  }
+}
+
 /// x[i] *= scale.
 template <Real T>
 void multiply_by(T scale, T* x, Index count) {

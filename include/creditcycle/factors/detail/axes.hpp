@@ -5,6 +5,7 @@
 #include <creditcycle/factors/component_count.hpp>
 #include <creditcycle/factors/detail/factor_em.hpp>
 #include <creditcycle/factors/detail/fixed_point.hpp>
+#include <creditcycle/factors/detail/moments.hpp>
 #include <creditcycle/factors/detail/panel.hpp>
 #include <creditcycle/numeric/qr.hpp>
 #include <creditcycle/numeric/symmetric_eigen.hpp>
@@ -37,6 +38,8 @@ struct Axes {
   /// Where the EM has moved each series' mean and deviation to; empty if it has not.
   Vector<T> means;
   Vector<T> deviations;
+
+  [[nodiscard]] T total() const { return explained.sum() + residual; }
 };
 
 /// An eigenvalue below this share of the first is rounding.
@@ -53,18 +56,17 @@ struct AlternatingRegressions {
   const Panel<T>& rows;
   const Panel<T>& series;
   T total;
-  RowRegression<T> regress_rows{};
-  RowRegression<T> regress_series{};
   Matrix<T> scores{};
 
   /// Returns the sum of squares that `from` explains.
   T step(const Matrix<T>& from, Matrix<T>& to) {
     const T explained = regress_rows(rows, from, scores);
-    regress_series(series, scores, to);
+    regress_rows(series, scores, to);
     return explained;
   }
   [[nodiscard]] bool no_worse(T explained, T plain) const {
-    return explained >= plain - (1e-14 * total);
+    constexpr T rounding = 1e-14;
+    return explained >= plain - (rounding * total);
   }
 };
 
@@ -72,26 +74,19 @@ struct AlternatingRegressions {
 template <Real T>
 class AxisFinder {
  public:
-  /// `centred` has NaN in its gaps, and no row without an observation.
-  AxisFinder(const Matrix<T>& centred, const Settings& settings)
-      : rows_(panel_of(centred)), settings_(settings) {
+  /// `centred` has no row without an observation.
+  AxisFinder(Panel<T> centred, const Settings& settings)
+      : rows_(std::move(centred)),
+        transposed_(by_series(rows_.values)),
+        settings_(settings),
+        total_(sum_of_products(transposed_.data(), transposed_.data(), transposed_.size())),
+        spectrum_(shorter_gram()) {
     for (const Run& run : rows_.runs) {
       gaps_ += run.count * std::ssize(run.gaps);
     }
-    if (gaps_ > 0 && !reestimates()) {
-      series_ = panel_of<T>(centred.transpose());
-    }
-    // The Gram matrix of the shorter side has the same eigenvalues.
-    const Matrix<T> tall = wide() ? Matrix<T>(rows_.values.transpose()) : Matrix<T>();
-    const Matrix<T>& z = wide() ? tall : rows_.values;
-    Matrix<T> gram(z.cols(), z.cols());
-    for (Index j = 0; j < z.cols(); ++j) {
-      gram.col(j).tail(z.cols() - j).noalias() = z.rightCols(z.cols() - j).transpose() * z.col(j);
-    }
-    total_ = gram.trace();
-    eigen_ = symmetric_eigen<T>(gram.template triangularView<Eigen::Lower>());
   }
 
+  [[nodiscard]] const Panel<T>& panel() const { return rows_; }
   [[nodiscard]] Index gaps() const { return gaps_; }
   /// The cells over which the residual of the axes is summed.
   [[nodiscard]] T cells() const {
@@ -100,24 +95,27 @@ class AxisFinder {
   /// The sum of squares of the observed cells.
   [[nodiscard]] T total() const { return total_; }
   [[nodiscard]] Index rank() const {
-    const Index above = (eigen_.values.array() > negligible_eigenvalue * eigen_.values(0)).count();
+    const Vector<T>& values = spectrum_.values();
+    Index above = 0;
+    while (above < values.size() && values(above) > negligible_eigenvalue * values(0)) {
+      ++above;
+    }
     return (std::min)(above, rows_.values.rows() - 1);
   }
 
   /// Whether the filled gaps double the mean square. With too many components the least squares
   /// have no minimum: a component fits a few series alone, and grows without end in their gaps.
   [[nodiscard]] bool overfills(const Axes<T>& axes) const {
-    const T mean_square =
-        (axes.explained.sum() + axes.residual) / static_cast<T>(rows_.values.size());
+    const T mean_square = axes.total() / static_cast<T>(rows_.values.size());
     return !reestimates() && mean_square > 2 * total_ / cells();
   }
 
   /// `count` is at most `rank()`. With gaps the axes of different counts are not nested.
   [[nodiscard]] Axes<T> find(Index count) const {
     Axes<T> axes;
-    axes.loadings = eigen_.vectors.leftCols(count);
+    axes.loadings = spectrum_.vectors(count);
     if (wide()) {
-      axes.loadings = orthonormal(rows_.values.transpose() * axes.loadings);
+      axes.loadings = orthonormal(product(transposed_, axes.loadings));
     }
     axes.signal.setOnes(count);
     if (reestimates()) {
@@ -125,9 +123,10 @@ class AxisFinder {
     } else if (gaps_ > 0) {
       fit_least_squares(axes);
     } else {
-      axes.explained = eigen_.values.head(count);
-      axes.variances = axes.explained / static_cast<T>(rows_.values.rows() - 1);
-      axes.residual = (std::max)(eigen_.values.tail(eigen_.values.size() - count).sum(), T{0});
+      axes.explained = spectrum_.values().head(count);
+      axes.variances = axes.explained;
+      multiply_by(1 / static_cast<T>(rows_.values.rows() - 1), axes.variances.data(), count);
+      axes.residual = (std::max)(sum_from(count), T{0});
     }
     return axes;
   }
@@ -139,40 +138,73 @@ class AxisFinder {
     return gaps_ > 0 && settings_.centring == Centring::reestimated;
   }
 
-  static Matrix<T> orthonormal(const Matrix<T>& columns) {
-    return apply_q<T>(decompose_qr(columns), Matrix<T>::Identity(columns.rows(), columns.cols()));
+  /// The lower triangle of the Gram matrix of the shorter side, which has the same eigenvalues.
+  [[nodiscard]] Matrix<T> shorter_gram() const {
+    constexpr Index band = 16;
+    const Work<Matrix<T>>& left = wide() ? rows_.values : transposed_;
+    const Work<Matrix<T>>& right = wide() ? transposed_ : rows_.values;
+    const Index size = left.rows();
+    Matrix<T> gram = Matrix<T>::Zero(size, size);
+    for (Index j = 0; j < size; j += band) {
+      const Index width = (std::min)(band, size - j);
+      const Index height = (std::max)(size - j, (std::min)(band, size));
+      add_product(1, left.bottomRows(height), right.middleCols(j, width),
+                  gram.block(size - height, j, height, width));
+    }
+    return gram;
   }
 
-  static Vector<T> variances_of(const Matrix<T>& scores) {
-    const Matrix<T> centred = scores.rowwise() - scores.colwise().mean();
-    return centred.colwise().squaredNorm().transpose() / static_cast<T>(scores.rows() - 1);
+  /// The sum of the eigenvalues after the largest `count`.
+  [[nodiscard]] T sum_from(Index count) const {
+    T sum = 0;
+    for (Index k = spectrum_.values().size() - 1; k >= count; --k) {
+      sum += spectrum_.values()(k);
+    }
+    return sum;
+  }
+
+  static Matrix<T> orthonormal(const Matrix<T>& columns) {
+    Matrix<T> units = Matrix<T>::Zero(columns.rows(), columns.cols());
+    for (Index k = 0; k < units.cols(); ++k) {
+      units(k, k) = 1;
+    }
+    return apply_q<T>(decompose_qr(columns), std::move(units));
   }
 
   /// Turns the columns of `basis`, which are orthonormal, to the principal axes of `coordinates`.
   static void rotate(const Matrix<T>& basis, const Matrix<T>& coordinates, Axes<T>& axes) {
-    SymmetricEigen<T> turn = symmetric_eigen<T>(coordinates.transpose() * coordinates);
-    axes.loadings = basis * turn.vectors;
-    axes.explained = std::move(turn.values);
+    const Spectrum<T> turn(cross_product(coordinates, coordinates));
+    axes.loadings = product(basis, turn.vectors(basis.cols()));
+    axes.explained = turn.values();
   }
 
   void fit_least_squares(Axes<T>& axes) const {
-    AlternatingRegressions<T> map{rows_, series_, total_};
+    Work<Matrix<T>> gapped(rows_.values.rows(), rows_.values.cols());
+    std::copy_n(rows_.values.data(), gapped.size(), gapped.data());
+    rows_.mark_gaps(missing<T>, gapped);
+    const Panel<T> series = panel_of(by_series(gapped));
+    AlternatingRegressions<T> map{rows_, series, total_};
     axes.progress =
         find_fixed_point(map, axes.loadings, settings_.max_iterations, settings_.tolerance);
     const Matrix<T> basis = orthonormal(axes.loadings);
-    axes.residual = (std::max)(total_ - map.regress_rows(rows_, basis, map.scores), T{0});
+    axes.residual = (std::max)(total_ - regress_rows(rows_, basis, map.scores), T{0});
     rotate(basis, map.scores, axes);
     axes.variances = variances_of(expected_scores(rows_, axes.loadings, axes.signal));
   }
 
   /// The start is the axes of the panel with zeros in its gaps.
   [[nodiscard]] Matrix<T> start_of_em(const Matrix<T>& loadings, Index factors) const {
-    const Vector<T> variances = eigen_.values.head(factors) / static_cast<T>(rows_.values.rows());
-    Matrix<T> point = Matrix<T>::Zero(loadings.rows(), factors + 2);
-    point.middleCols(1, factors) = loadings.leftCols(factors) * variances.cwiseSqrt().asDiagonal();
-    const T rest = (total_ - eigen_.values.head(factors).sum()) /
-                   static_cast<T>(rows_.values.rows() * (loadings.rows() - factors));
-    point.col(factors + 1).setConstant(std::sqrt((std::max)(rest, 1e-6 * variances(factors - 1))));
+    constexpr T least_noise = 1e-6;  // as a share of the last factor's variance
+    const auto rows = static_cast<T>(rows_.values.rows());
+    const Index series = loadings.rows();
+    Matrix<T> point = Matrix<T>::Zero(series, factors + 2);
+    for (Index k = 0; k < factors; ++k) {
+      shift_and_scale<T>(&loadings(0, k), 0, std::sqrt(spectrum_.values()(k) / rows),
+                         &point(0, k + 1), series);
+    }
+    const T noise = (std::max)(sum_from(factors) / static_cast<T>(series - factors),
+                               least_noise * spectrum_.values()(factors - 1));
+    std::fill_n(&point(0, factors + 1), series, std::sqrt(noise / rows));
     return point;
   }
 
@@ -181,7 +213,7 @@ class AxisFinder {
     const Index series = axes.loadings.rows();
     // One factor fewer than the series fits any covariance; the noise is then the last component.
     const Index factors = (std::min)(count, series - 1);
-    FactorEm<T> em(rows_, settings_.standardize);
+    FactorEm<T> em(rows_, transposed_, factors, settings_.standardize);
     Matrix<T> point = start_of_em(axes.loadings, factors);
     axes.progress = find_fixed_point(em, point, settings_.max_iterations, settings_.tolerance);
     em.step(Matrix<T>(point), point);
@@ -190,34 +222,36 @@ class AxisFinder {
     const auto rows = static_cast<T>(rows_.values.rows());
     const T correction = settings_.standardize ? rows / (rows - 1) : 1;
     const T noise = em.noise() * rows / correction;
-    axes.means = point.col(0);
-    axes.deviations = (correction * em.scales()).cwiseSqrt();
+    axes.means.resize(series);
+    axes.deviations.resize(series);
     Matrix<T> common = Matrix<T>::Zero(series, count);
-    common.leftCols(factors) = std::sqrt(rows) * (point.middleCols(1, factors).array().colwise() /
-                                                  axes.deviations.array());
-    const Matrix<T> basis = orthonormal(common);
-    rotate(basis, common.transpose() * basis, axes);
-    axes.explained.array() += noise;
-    axes.signal = (1 - (noise / axes.explained.array())).cwiseMax(least_signal);
-    axes.residual = noise * static_cast<T>(series - count);
-
-    Panel<T> moved = rows_;
-    moved.values = (moved.values.rowwise() - axes.means.transpose()).array().rowwise() /
-                   axes.deviations.transpose().array();
-    for (const Run& run : moved.runs) {
-      for (const Index gap : run.gaps) {
-        moved.values.col(gap).segment(run.first, run.count).setZero();
+    Panel<T> moved{Work<Matrix<T>>(rows_.values.rows(), series), rows_.runs};
+    for (Index j = 0; j < series; ++j) {
+      axes.means(j) = point(j, 0);
+      axes.deviations(j) = std::sqrt(correction * em.scales()(j));
+      for (Index k = 0; k < factors; ++k) {
+        common(j, k) = std::sqrt(rows) * point(j, k + 1) / axes.deviations(j);
       }
+      shift_and_scale(rows_.values.data() + (j * moved.values.rows()), axes.means(j),
+                      1 / axes.deviations(j), &moved.values(0, j), moved.values.rows());
     }
+    moved.mark_gaps(0, moved.values);
+    const Matrix<T> basis = orthonormal(common);
+    rotate(basis, cross_product(common, basis), axes);
+    for (Index k = 0; k < count; ++k) {
+      axes.explained(k) += noise;
+      axes.signal(k) = (std::max)(1 - (noise / axes.explained(k)), least_signal);
+    }
+    axes.residual = noise * static_cast<T>(series - count);
     axes.variances = variances_of(expected_scores(moved, axes.loadings, axes.signal));
   }
 
   Panel<T> rows_;
-  Panel<T> series_;
+  Work<Matrix<T>> transposed_;
   Settings settings_;
   Index gaps_ = 0;
-  T total_ = 0;
-  SymmetricEigen<T> eigen_;
+  T total_;
+  Spectrum<T> spectrum_;
 };
 
 }  // namespace creditcycle::detail::pca

@@ -44,10 +44,11 @@ Axes<T> choose_by_criterion(const AxisFinder<T>& finder, const ComponentCount& c
   check.between("the criterion", chosen, 0, 2);
   estimate.criteria.resize(most, 3);
   Axes<T> best;
+  T lowest = 0;
   for (Index k = 1; k <= most; ++k) {
     Axes<T> axes = finder.find(k);
     if (k > 1 && finder.overfills(axes)) {
-      estimate.criteria.conservativeResize(k - 1, Eigen::NoChange);
+      estimate.criteria = Matrix<T>(estimate.criteria.topRows(k - 1));
       estimate.warnings.push_back("the criterion stops at " + std::to_string(k - 1) +
                                   " components, since more fill the gaps with wild values");
       break;
@@ -57,8 +58,8 @@ Axes<T> choose_by_criterion(const AxisFinder<T>& finder, const ComponentCount& c
       estimate.criteria(k - 1, rule) =
           std::log(residual / finder.cells()) + (static_cast<T>(k) * penalty[rule]);
     }
-    if (k == 1 ||
-        estimate.criteria(k - 1, chosen) < estimate.criteria.col(chosen).head(k - 1).minCoeff()) {
+    if (k == 1 || estimate.criteria(k - 1, chosen) < lowest) {
+      lowest = estimate.criteria(k - 1, chosen);
       best = std::move(axes);
     }
   }
@@ -78,7 +79,7 @@ Axes<T> choose_axes(const AxisFinder<T>& finder, const ComponentCount& choice, I
   if (choice.rule == ComponentCount::Rule::explained_share) {
     for (Index k = 1;; ++k) {
       Axes<T> axes = finder.find(k);
-      const T share = axes.explained.sum() / (axes.explained.sum() + axes.residual);
+      const T share = axes.explained.sum() / axes.total();
       if (share >= choice.share - negligible_eigenvalue || k == finder.rank()) {
         return axes;
       }

@@ -4,6 +4,7 @@
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/factors/detail/choice.hpp>
+#include <creditcycle/factors/detail/moments.hpp>
 #include <creditcycle/factors/detail/panel.hpp>
 #include <creditcycle/factors/parameters.hpp>
 
@@ -30,16 +31,17 @@ inline void check_settings(const Settings& settings, Index rows, Index series) {
   }
 }
 
-/// Finds each series' mean and weight, and returns those that are kept, centred and weighted.
+/// Finds each series' mean and weight. Moves those that are kept, centred and weighted, to the
+/// first columns, and returns their number.
 template <Real T>
-Matrix<T> centre_series(Matrix<T> values, std::span<const std::string> names, bool standardize,
-                        Estimate<T>& estimate) {
-  estimate.parameters.means = estimate.parameters.weights = Vector<T>::Zero(values.cols());
-  Vector<T> work;
+Index centre_series(Work<Matrix<T>>& values, std::span<const std::string> names, bool standardize,
+                    Estimate<T>& estimate) {
+  estimate.parameters.means.setZero(values.cols());
+  estimate.parameters.weights.setZero(values.cols());
+  WorkArray<T> work(values.rows());
   Index kept = 0;
   for (Index j = 0; j < values.cols(); ++j) {
-    const Moments moments =
-        observed_moments<T>({&values(0, j), static_cast<std::size_t>(values.rows())}, work);
+    const Moments moments = observed_moments(&values(0, j), values.rows(), work.data());
     if (moments.count < 2) {
       estimate.warnings.push_back(Check::column(j, names) +
                                   " has fewer than 2 observations, and is left out");
@@ -57,28 +59,41 @@ Matrix<T> centre_series(Matrix<T> values, std::span<const std::string> names, bo
     }
     estimate.parameters.means(j) = moments.mean;
     estimate.parameters.weights(j) = standardize ? 1 / moments.deviation : 1;
-    values.col(kept++) = (values.col(j).array() - moments.mean) * estimate.parameters.weights(j);
+    shift_and_scale(&values(0, j), moments.mean, estimate.parameters.weights(j), &values(0, kept++),
+                    values.rows());
   }
   check.that(kept > 0, "no driver has 2 observations; at least one must");
-  values.conservativeResize(Eigen::NoChange, kept);
-  return values;
+  return kept;
 }
 
+/// The first `series` columns, less the rows in which they are all NaN.
 template <Real T>
-Matrix<T> without_empty_rows(Matrix<T> values, std::vector<std::string>& warnings) {
-  std::vector<Index> kept;
-  kept.reserve(values.rows());
+Work<Matrix<T>> without_empty_rows(Work<Matrix<T>> values, Index series,
+                                   std::vector<std::string>& warnings) {
+  WorkArray<Index> kept(values.rows());
+  Index count = 0;
   for (Index t = 0; t < values.rows(); ++t) {
-    if (!values.row(t).array().isNaN().all()) {
-      kept.push_back(t);
+    Index j = 0;
+    while (j < series && std::isnan(values(t, j))) {
+      ++j;
+    }
+    kept[count] = t;
+    count += j < series ? 1 : 0;
+  }
+  if (count < values.rows()) {
+    warnings.push_back(
+        "rows with nothing observed have no scores: " + std::to_string(values.rows() - count) +
+        " of " + std::to_string(values.rows()));
+  } else if (series == values.cols()) {
+    return values;
+  }
+  Work<Matrix<T>> rest(count, series);
+  for (Index j = 0; j < series; ++j) {
+    for (Index t = 0; t < count; ++t) {
+      rest(t, j) = values(kept[t], j);
     }
   }
-  if (const Index empty = values.rows() - std::ssize(kept); empty > 0) {
-    warnings.push_back("rows with nothing observed have no scores: " + std::to_string(empty) +
-                       " of " + std::to_string(values.rows()));
-    return values(kept, Eigen::seqN(0, values.cols()));
-  }
-  return values;
+  return rest;
 }
 
 /// Gives the series that were left out a loading of 0, and each component its sign. Among loadings
@@ -87,37 +102,40 @@ template <Real T>
 Matrix<T> signed_loadings(const Matrix<T>& kept, const Vector<T>& weights, Index anchor) {
   constexpr T tie = 1e-6;
   Matrix<T> loadings = Matrix<T>::Zero(weights.size(), kept.cols());
-  for (Index j = 0, row = 0; j < weights.size(); ++j) {
-    if (weights(j) > 0) {
-      loadings.row(j) = kept.row(row++);
-    }
-  }
   for (Index k = 0; k < loadings.cols(); ++k) {
-    const T largest = loadings.col(k).cwiseAbs().maxCoeff();
+    T largest = 0;
+    for (Index j = 0, row = 0; j < weights.size(); ++j) {
+      if (weights(j) > 0) {
+        loadings(j, k) = kept(row++, k);
+        largest = (std::max)(largest, std::abs(loadings(j, k)));
+      }
+    }
     Index lead = anchor;
     if (anchor < 0 || std::abs(loadings(anchor, k)) <= tie * largest) {
       for (lead = 0; std::abs(loadings(lead, k)) < (1 - tie) * largest;) {
         ++lead;
       }
     }
-    loadings.col(k) *= std::copysign(T{1}, loadings(lead, k));
+    multiply_by(std::copysign(T{1}, loadings(lead, k)), &loadings(0, k), loadings.rows());
   }
   return loadings;
 }
 
 /// Takes over the means and deviations that the EM has found, and warns where few values gave them.
 template <Real T>
-void adopt_moments(const Axes<T>& axes, const Matrix<T>& centred,
-                   std::span<const std::string> names, Estimate<T>& estimate) {
+void adopt_moments(const Axes<T>& axes, const Panel<T>& centred, std::span<const std::string> names,
+                   Estimate<T>& estimate) {
+  constexpr Index enough_per_coefficient = 5;
+  const std::vector<Index> gaps_by_series = centred.gaps_by_column();
   for (Index j = 0, kept = 0; kept < axes.means.size(); ++j) {
     if (estimate.parameters.weights(j) == 0) {
       continue;
     }
     estimate.parameters.means(j) += axes.means(kept) / estimate.parameters.weights(j);
     estimate.parameters.weights(j) /= axes.deviations(kept);
-    const Index gaps = centred.col(kept++).array().isNaN().count();
-    const Index observed = centred.rows() - gaps;
-    if (observed < (std::min)(gaps, 5 * (axes.loadings.cols() + 1))) {
+    const Index gaps = gaps_by_series[kept++];
+    const Index observed = centred.values.rows() - gaps;
+    if (observed < (std::min)(gaps, enough_per_coefficient * (axes.loadings.cols() + 1))) {
       estimate.warnings.push_back(
           Check::column(j, names) + " has only " + std::to_string(observed) +
           " observations, so the filling of its " + std::to_string(gaps) + " gaps is doubtful");
@@ -126,24 +144,26 @@ void adopt_moments(const Axes<T>& axes, const Matrix<T>& centred,
 }
 
 template <Real T>
-Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
+Estimate<T> estimate(Work<Matrix<T>> values, std::span<const std::string> names,
                      const Settings& settings) {
   check_settings(settings, values.rows(), values.cols());
   check.finite_or_missing("the drivers", values, names);
   Estimate<T> result;
-  const Matrix<T> centred = without_empty_rows(
-      centre_series(std::move(values), names, settings.standardize, result), result.warnings);
-  const AxisFinder<T> finder(centred, settings);
-  result.observations = centred.rows();
+  const Index series = centre_series(values, names, settings.standardize, result);
+  const AxisFinder<T> finder(
+      panel_of(without_empty_rows(std::move(values), series, result.warnings)), settings);
+  result.observations = finder.panel().values.rows();
   result.gaps = finder.gaps();
-  const Axes<T> axes = choose_axes(finder, settings.components, centred.cols(), result);
-  check.that(axes.variances.minCoeff() > negligible_eigenvalue * axes.variances(0),
-             "the observed drivers have a lower rank than there are components");
-  adopt_moments(axes, centred, names, result);
+  const Axes<T> axes = choose_axes(finder, settings.components, series, result);
+  for (Index k = 0; k < axes.variances.size(); ++k) {
+    check.that(axes.variances(k) > negligible_eigenvalue * axes.variances(0),
+               "the observed drivers have a lower rank than there are components");
+  }
+  adopt_moments(axes, finder.panel(), names, result);
   PcaParameters& parameters = result.parameters;
   parameters.loadings = signed_loadings(axes.loadings, parameters.weights, settings.anchor);
   parameters.variances = axes.variances;
-  parameters.explained_ratio = axes.explained / (axes.explained.sum() + axes.residual);
+  parameters.explained_ratio = axes.explained / axes.total();
   parameters.signal_shares = axes.signal;
   result.iterations = axes.progress.iterations;
   if (!axes.progress.converged) {
@@ -160,7 +180,7 @@ Estimate<T> estimate(Matrix<T> values, std::span<const std::string> names,
   return result;
 }
 
-CREDITCYCLE_INSTANCE(Estimate<double> estimate(Matrix<double>, std::span<const std::string>,
+CREDITCYCLE_INSTANCE(Estimate<double> estimate(WorkMatrix, std::span<const std::string>,
                                                const Settings&));
 
 }  // namespace creditcycle::detail::pca

@@ -1,14 +1,12 @@
 #pragma once
 
-#include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
-#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/thin_products.hpp>
 
+#include <algorithm>
 #include <cmath>
-#include <limits>
-#include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -25,21 +23,46 @@ struct Run {
 /// factorisation serves many rows.
 template <Real T>
 struct Panel {
-  Matrix<T> values;
+  Work<Matrix<T>> values;
   std::vector<Run> runs;
+
+  /// Writes `marker` in the gaps of `other`, which has the panel's shape.
+  void mark_gaps(T marker, Work<Matrix<T>>& other) const {
+    for (const Run& run : runs) {
+      for (const Index gap : run.gaps) {
+        std::fill_n(&other(run.first, gap), run.count, marker);
+      }
+    }
+  }
+
+  /// How many gaps each column has.
+  [[nodiscard]] std::vector<Index> gaps_by_column() const {
+    std::vector<Index> counts(values.cols());
+    for (const Run& run : runs) {
+      for (const Index gap : run.gaps) {
+        counts[gap] += run.count;
+      }
+    }
+    return counts;
+  }
 };
 
+/// `values` has NaN in its gaps.
 template <Real T>
-Panel<T> panel_of(Matrix<T> values) {
-  if (!std::isnan(values.sum())) {
-    const Index rows = values.rows();
-    return {std::move(values), {{.count = rows}}};
+Panel<T> panel_of(Work<Matrix<T>> values) {
+  std::vector<Index> gapped;
+  const bool any = std::isnan(sum_of_products(values.data(), values.data(), values.size()));
+  for (Index j = 0; any && j < values.cols(); ++j) {
+    const T* const column = values.data() + (j * values.rows());
+    if (std::isnan(sum_of_products(column, column, values.rows()))) {
+      gapped.push_back(j);
+    }
   }
   std::vector<Run> runs;
   std::vector<Index> gaps;
   for (Index t = 0; t < values.rows(); ++t) {
     gaps.clear();
-    for (Index j = 0; j < values.cols(); ++j) {
+    for (const Index j : gapped) {
       if (std::isnan(values(t, j))) {
         values(t, j) = 0;
         gaps.push_back(j);
@@ -53,109 +76,85 @@ Panel<T> panel_of(Matrix<T> values) {
   return {std::move(values), std::move(runs)};
 }
 
-/// Multiplies `rows` from the right by the inverse of L L', a whole column at a time.
+/// The transpose, on a work array.
 template <Real T>
-void solve_rows(const Matrix<T>& lower, Eigen::Ref<Matrix<T>> rows) {
-  const Index size = lower.rows();
-  for (Index j = 0; j < size; ++j) {
-    for (Index k = 0; k < j; ++k) {
-      rows.col(j) -= lower(j, k) * rows.col(k);
+Work<Matrix<T>> by_series(const Work<Matrix<T>>& values) {
+  constexpr Index band = 16;  // rows whose places in the result stay in the cache
+  Work<Matrix<T>> result(values.cols(), values.rows());
+  for (Index first = 0; first < values.rows(); first += band) {
+    const Index last = (std::min)(first + band, values.rows());
+    for (Index j = 0; j < values.cols(); ++j) {
+      for (Index t = first; t < last; ++t) {
+        result(j, t) = values(t, j);
+      }
     }
-    rows.col(j) *= 1 / lower(j, j);
   }
-  for (Index j = size - 1; j >= 0; --j) {
-    for (Index k = j + 1; k < size; ++k) {
-      rows.col(j) -= lower(k, j) * rows.col(k);
-    }
-    rows.col(j) *= 1 / lower(j, j);
-  }
+  return result;
 }
 
 /// Least squares of each row of a panel on the columns of a basis, over the row's observed cells.
+/// Writes a row of coefficients for each row, and returns the explained sum of squares. `ridge`, if
+/// given, is added to the diagonal of the normal equations.
 template <Real T>
-class RowRegression {
- public:
-  /// Writes a row of coefficients for each row, and returns the explained sum of squares. `ridge`,
-  /// if given, is added to the diagonal of the normal equations.
-  T operator()(const Panel<T>& panel, const Matrix<T>& basis, Matrix<T>& coefficients,
+T regress_rows(const Panel<T>& panel, const Matrix<T>& basis, Matrix<T>& coefficients,
                const Vector<T>& ridge = {}) {
-    cross_.noalias() = panel.values * basis;
-    gram_.noalias() = basis.transpose().lazyProduct(basis);
-    gram_.diagonal().head(ridge.size()) += ridge;
-    coefficients = cross_;
-    for (const Run& run : panel.runs) {
-      observed_gram(basis, run.gaps);
-      if (cholesky_in_place(factor_)) {
-        solve_rows<T>(factor_, coefficients.middleRows(run.first, run.count));
-      } else {
-        coefficients.middleRows(run.first, run.count).setZero();
-      }
-    }
-    return coefficients.cwiseProduct(cross_).sum();
+  // A gap counts as a zero of this weight, so a row with too few cells gets the smallest solution.
+  constexpr T gap_weight = 1e-10;
+  const Index rows = panel.values.rows();
+  const Index size = basis.cols();
+  Work<Matrix<T>> cross(rows, size);
+  std::fill_n(cross.data(), cross.size(), T{0});
+  add_product(1, panel.values, basis, cross);
+  Matrix<T> gram = cross_product(basis, basis);
+  for (Index k = 0; k < ridge.size(); ++k) {
+    gram(k, k) += ridge(k);
   }
-
- private:
-  /// A gap counts as a zero of this weight, so a row with too few cells gets the smallest solution.
-  static constexpr T gap_weight = 1e-10;
-
-  void observed_gram(const Matrix<T>& basis, std::span<const Index> gaps) {
-    factor_ = gram_;
-    for (Index j = 0; j < basis.cols(); ++j) {
-      for (Index i = j; i < basis.cols(); ++i) {
+  coefficients.resize(rows, size);
+  std::copy_n(cross.data(), cross.size(), coefficients.data());
+  Matrix<T> factor(size, size);
+  for (const Run& run : panel.runs) {
+    for (Index j = 0; j < size; ++j) {
+      for (Index i = j; i < size; ++i) {
         T lost = 0;
-        for (const Index gap : gaps) {
+        for (const Index gap : run.gaps) {
           lost += basis(gap, i) * basis(gap, j);
         }
-        factor_(i, j) -= (1 - gap_weight) * lost;
+        factor(i, j) = gram(i, j) - ((1 - gap_weight) * lost);
+      }
+    }
+    if (cholesky_in_place(factor)) {
+      cholesky_solve_rows(factor, &coefficients(run.first, 0), run.count, rows);
+    } else {
+      for (Index k = 0; k < size; ++k) {
+        std::fill_n(&coefficients(run.first, k), run.count, T{0});
       }
     }
   }
-
-  Matrix<T> cross_;
-  Matrix<T> gram_;
-  Matrix<T> factor_;
-};
+  return sum_of_products(coefficients.data(), cross.data(), cross.size());
+}
 
 /// The scores of each row with its gaps filled by their expectation. A filling uses the share
 /// `signal` of each score, and the rest is noise; shares of 1 give least squares.
 template <Real T>
 Matrix<T> expected_scores(const Panel<T>& panel, const Matrix<T>& loadings,
                           const Vector<T>& signal) {
-  const Vector<T> inverse = signal.cwiseInverse();
+  Vector<T> ridge(signal.size());
+  for (Index k = 0; k < ridge.size(); ++k) {
+    ridge(k) = (1 / signal(k)) - 1;
+  }
   Matrix<T> scores;
-  RowRegression<T>()(panel, loadings, scores, inverse.array() - 1);
-  scores.array().rowwise() *= inverse.transpose().array();
+  regress_rows(panel, loadings, scores, ridge);
+  for (Index k = 0; k < ridge.size(); ++k) {
+    multiply_by(1 / signal(k), scores.data() + (k * scores.rows()), scores.rows());
+  }
   return scores;
 }
 
-struct Moments {
-  Index count = 0;
-  double mean = 0;
-  double deviation = 0;
-};
-
-/// Of the observed values, with n - 1 in the deviation. `work` is scratch space.
+/// to = (from - centre) weight, for `count` values. The two may be the same.
 template <Real T>
-Moments observed_moments(std::span<const T> series, Vector<T>& work) {
-  work.resize(std::ssize(series));
-  Moments moments;
-  for (const T value : series) {
-    work(moments.count) = value;
-    moments.count += std::isnan(value) ? 0 : 1;
-  }
-  if (moments.count < 2) {
-    return moments;
-  }
-  // Measured from the first value, a large offset costs no digits and a constant is exactly 0.
-  auto observed = work.head(moments.count).array();
-  const T origin = work(0);
-  observed -= origin;
-  const T offset = observed.mean();
-  observed -= offset;
-  moments.mean = origin + offset;
-  moments.deviation =
-      length(work.data(), moments.count) / std::sqrt(static_cast<T>(moments.count - 1));
-  return moments;
+void shift_and_scale(const T* from, T centre, T weight, T* to, Index count) {
+  using Values = Eigen::Array<T, Eigen::Dynamic, 1>;
+  Eigen::Map<Values>(to, count) = (Eigen::Map<const Values>(from, count) - centre) * weight;
 }
 
 }  // namespace creditcycle::detail::pca

@@ -15,12 +15,14 @@ namespace creditcycle::detail::pca {
 
 /// Centred and weighted as in the fit. A series that the fit left out is all gaps.
 template <Real T>
-Matrix<T> centred_rows(const PcaParameters& parameters, Matrix<T> values) {
+Work<Matrix<T>> centred_rows(const PcaParameters& parameters, const Matrix<T>& values) {
+  Work<Matrix<T>> centred(values.rows(), values.cols());
   for (Index j = 0; j < values.cols(); ++j) {
     const T weight = parameters.weights(j) > 0 ? parameters.weights(j) : missing<T>;
-    values.col(j) = (values.col(j).array() - parameters.means(j)) * weight;
+    shift_and_scale(values.data() + (j * values.rows()), parameters.means(j), weight,
+                    centred.data() + (j * values.rows()), values.rows());
   }
-  return values;
+  return centred;
 }
 
 /// Each row's scores, from its observed cells; NaN if it has none.
@@ -34,30 +36,47 @@ Matrix<T> score_rows(const PcaParameters& parameters, const Matrix<T>& values,
     check.finite("the standardised drivers", panel.values, names);
   }
   Matrix<T> scores = expected_scores(panel, parameters.loadings, parameters.signal_shares);
-  for (const Run& run : panel.runs) {
-    if (std::ssize(run.gaps) == values.cols()) {
-      scores.middleRows(run.first, run.count).setConstant(missing<T>);
+  for (Index k = 0; k < scores.cols(); ++k) {
+    for (const Run& run : panel.runs) {
+      if (std::ssize(run.gaps) == values.cols()) {
+        std::fill_n(&scores(run.first, k), run.count, missing<T>);
+      }
     }
-  }
-  for (Index k = 0; unit_variance && k < scores.cols(); ++k) {
-    scores.col(k) *= 1 / std::sqrt(parameters.variances(k));
+    if (unit_variance) {
+      multiply_by(1 / std::sqrt(parameters.variances(k)), scores.data() + (k * scores.rows()),
+                  scores.rows());
+    }
   }
   return scores;
 }
 
-/// The components' fit to every cell, in the series' own units; NaN for a series left out.
+enum class Cells { all, gaps };
+
+/// `values` with the components' fit in these `cells`, in the series' own units. The fit is NaN for
+/// a series that was left out.
 template <Real T>
-Matrix<T> common_part(const PcaParameters& parameters, const Matrix<T>& values) {
+Matrix<T> with_common_part(const PcaParameters& parameters, Matrix<T> values, Cells cells) {
   const Matrix<T> scores = score_rows(parameters, values, {}, false);
-  Matrix<T> common = Matrix<T>::Zero(values.rows(), values.cols());
+  const Index rows = values.rows();
+  Work<Vector<T>> common(rows);
   for (Index j = 0; j < values.cols(); ++j) {
+    T* const series = values.data() + (j * rows);
+    if (cells == Cells::gaps && !std::isnan(sum_of_products(series, series, rows))) {
+      continue;
+    }
+    std::fill_n(common.data(), rows, T{0});
     for (Index k = 0; k < scores.cols(); ++k) {
-      common.col(j) += (parameters.signal_shares(k) * parameters.loadings(j, k)) * scores.col(k);
+      subtract_multiple(-parameters.signal_shares(k) * parameters.loadings(j, k),
+                        scores.data() + (k * rows), common.data(), rows);
     }
     const T weight = parameters.weights(j) > 0 ? parameters.weights(j) : missing<T>;
-    common.col(j) = parameters.means(j) + (common.col(j).array() / weight);
+    for (Index t = 0; t < rows; ++t) {
+      if (cells == Cells::all || std::isnan(series[t])) {
+        series[t] = parameters.means(j) + (common(t) / weight);
+      }
+    }
   }
-  return common;
+  return values;
 }
 
 /// A row for each series: its R-squared on each component alone, and in the last column the share
@@ -65,7 +84,7 @@ Matrix<T> common_part(const PcaParameters& parameters, const Matrix<T>& values) 
 template <Real T>
 Matrix<T> r_squared_table(const PcaParameters& parameters, const Matrix<T>& values) {
   const Matrix<T> scores = score_rows(parameters, values, {}, false);
-  const Matrix<T> centred = centred_rows(parameters, values);
+  const Work<Matrix<T>> centred = centred_rows(parameters, values);
   const Index count = scores.cols();
   Matrix<T> table = Matrix<T>::Zero(values.cols(), count + 1);
   for (Index j = 0; j < values.cols(); ++j) {
@@ -113,7 +132,7 @@ Summary summarize(const Estimate<T>& estimate, std::span<const std::string> seri
 
 CREDITCYCLE_INSTANCE(Matrix<double> score_rows(const PcaParameters&, const Matrix<double>&,
                                                std::span<const std::string>, bool));
-CREDITCYCLE_INSTANCE(Matrix<double> common_part(const PcaParameters&, const Matrix<double>&));
+CREDITCYCLE_INSTANCE(Matrix<double> with_common_part(const PcaParameters&, Matrix<double>, Cells));
 CREDITCYCLE_INSTANCE(Matrix<double> r_squared_table(const PcaParameters&, const Matrix<double>&));
 CREDITCYCLE_INSTANCE(Summary summarize(const Estimate<double>&, std::span<const std::string>,
                                        std::span<const std::string>, bool));

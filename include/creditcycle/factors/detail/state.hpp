@@ -79,10 +79,15 @@ struct State {
 
   static Matrix<T> columns_of(const Sample<T>& data, const std::vector<Index>& places) {
     Matrix<T> values(data.size(), std::ssize(places));
-    for (Index j = 0; j < values.cols(); ++j) {
-      values.col(j) = data.drivers().col(places[j]);
-    }
+    copy_columns(data, places, values.data());
     return values;
+  }
+
+  static void copy_columns(const Sample<T>& data, const std::vector<Index>& places, T* to) {
+    const auto drivers = data.drivers();
+    for (const Index j : places) {
+      to = std::copy_n(drivers.data() + (j * drivers.outerStride()), data.size(), to);
+    }
   }
 
   Options options;
@@ -100,7 +105,9 @@ template <Real T>
 State<T> fit_state(Options options, const Sample<T>& sample) {
   State<T> state(std::move(options), Layout(sample));
   state.sample = sample;
-  state.set_estimate(estimate(state.own_series("fit"), state.series, state.options.settings));
+  Work<Matrix<T>> values(sample.size(), std::ssize(state.group));
+  State<T>::copy_columns(sample, state.group, values.data());
+  state.set_estimate(estimate(std::move(values), state.series, state.options.settings));
   return state;
 }
 
@@ -122,7 +129,7 @@ void check_parameters(const Check& where, const PcaParameters& parameters, Index
   within("variances", parameters.variances, count, (std::numeric_limits<T>::min)(), largest);
   within("explained ratios", parameters.explained_ratio, count, 0, 1);
   within("signal shares", parameters.signal_shares, count, least_signal, 1);
-  Matrix<T> excess = parameters.loadings.transpose() * parameters.loadings;
+  Matrix<T> excess = cross_product(parameters.loadings, parameters.loadings);
   excess.diagonal().array() -= 1;
   where.that(excess.norm() < 1e-6, "the loadings must have orthonormal columns");
 }
