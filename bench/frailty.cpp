@@ -59,9 +59,9 @@ int main(int argc, char** argv) {
   const cc::Frailty<> laplace{.sensitivities = cc::CellEffects::by({"rating"}), .draws = 0};
   bench::Suite suite;
   suite.workload("frailty_likelihood",
-                 {.peers = {"frailty_likelihood.R"}, .reach = 100, .aim = 1000},
+                 {.peers = {"frailty_likelihood.R"}, .reach = 500, .aim = 1500},
                  [](const Run& run) { time_likelihood(run, panel(), model_3_by(diffuse)); });
-  suite.workload("frailty_laplace", {.peers = {"frailty_laplace.R"}, .reach = 50, .aim = 200},
+  suite.workload("frailty_laplace", {.peers = {"frailty_laplace.R"}, .reach = 300, .aim = 1000},
                  [&](const Run& run) { time_fit(run, panel(), laplace); });
   suite.study("frailty_model_3", {.seconds = 2, .megabytes = 200},
               [](const Run& run) { time_fit(run, panel(), model_3_by(ordinary)); });

@@ -125,7 +125,7 @@ TEMPLATE_TEST_CASE(
   const VectorXd estimate = fit.coefficients();
   CHECK_NEAR(value(estimate), 1e-7, fit.log_likelihood());
   CHECK(cc::detail::numerical_gradient<double>(value, estimate, 1e-4).norm() < 1e-4);
-  const MatrixXd hessian = cc::detail::frailty::second_differences<double>(value, estimate);
+  const MatrixXd hessian = cc::detail::second_differences<double>(value, estimate, 2e-3);
   CHECK_NEAR(-hessian * fit.covariance(), 0.005, MatrixXd::Identity(6, 6));
 }
 
@@ -170,6 +170,18 @@ TEST_CASE("the weighted draws end in the exact filter, and begin in that of the 
   CHECK_NEAR(fit.frailty().standard_deviation(0), 0.02, backwards.standard_deviation(159));
 }
 
+TEST_CASE("the common random numbers are the normals of each pair's stream") {
+  const cc::detail::frailty::Normals<double> normals(38, 7, 5);
+  MatrixXd expected = MatrixXd::Zero(normals.rows(), 7);
+  for (int pair = 0; pair < 19; ++pair) {
+    cc::Random random(cc::detail::derive_seed(5, 0), pair);
+    for (double& value : expected.row(pair)) {
+      value = random.normal();
+    }
+  }
+  CHECK_NEAR(MatrixXd(normals.values), 1e-13, expected);
+}
+
 TEST_CASE("the Monte Carlo error is the spread over seeds") {
   const auto sample = test::sp_counts();
   const auto given = test::one_cell(-4.4, 0.6, 0.5);
@@ -201,12 +213,16 @@ TEST_CASE("the diffuse likelihood integrates the ordinary one over the intercept
 TEST_CASE("the products of odds give the diffuse likelihood of the plain sum") {
   struct PlainLogit : cc::Logit {};
   const auto panel = bundled_panel().rows(0, 60);
-  const auto truth = example::model_3_parameters(panel);
-  const auto by_rating = cc::CellEffects::by({"rating"});
+  auto truth = example::model_3_parameters(panel);
+  // The loadings are sums over labels, all different, or all the same.
+  const int kind = GENERATE(0, 1, 2);
+  if (kind > 0) {
+    truth.loadings = VectorXd::LinSpaced(112, 0.5, kind == 1 ? -0.2 : 0.5);
+  }
+  const auto effects = kind == 2 ? cc::CellEffects::common() : cc::CellEffects::by({"rating"});
   constexpr auto diffuse = cc::Likelihood::diffuse;
-  const cc::Frailty<> fast{.sensitivities = by_rating, .likelihood = diffuse, .draws = 38};
-  const cc::Frailty<PlainLogit> plain{
-      .sensitivities = by_rating, .likelihood = diffuse, .draws = 38};
+  const cc::Frailty<> fast{.sensitivities = effects, .likelihood = diffuse, .draws = 38};
+  const cc::Frailty<PlainLogit> plain{.sensitivities = effects, .likelihood = diffuse, .draws = 38};
   CHECK_NEAR(fast.log_likelihood(panel, truth).value, 1e-8,
              plain.log_likelihood(panel, truth).value);
 }

@@ -41,6 +41,11 @@ TEST_CASE("The benchmarks have the face of a regression") {
   const auto regression = cc::Ols{.errors = cc::StandardErrors::newey_west}.fit(sample.target(1));
   CHECK_NEAR(mean.coefficients().tail(1), 1e-14, regression.coefficients());
   CHECK_NEAR(mean.standard_errors().tail(1), 1e-14, regression.standard_errors());
+  CHECK_NEAR(cc::HistoricalSimulation{.errors = cc::StandardErrors::newey_west}
+                 .fit(sample)
+                 .standard_errors()
+                 .tail(1),
+             1e-14, regression.standard_errors());
   CHECK_NEAR(mean.residuals().col(1), 1e-14, regression.residuals());
   CHECK_NEAR(cc::LongRunMean{}.fit(sample).coefficient_covariance(), 1e-16,
              mean.residual_covariance() / 55);
@@ -54,6 +59,36 @@ TEST_CASE("The benchmarks have the face of a regression") {
              1e-14, mean.forecast(2).quantile(0.9));
   CHECK_REFUSED("semidefinite", cc::LastValue{}.from_parameters(
                                     sample, {.covariance = cc::Matrix<>{{1, 2}, {2, 1}}}));
+}
+
+TEST_CASE("A historical simulation replays a given past from the end of another sample") {
+  const cc::Sample now(Eigen::Vector2d(7, 10));
+  const cc::NaiveParameters past{.history = Eigen::Vector4d(1, 2, 4, 9)};
+  const auto levels = cc::HistoricalSimulation{}.from_parameters(now, past);
+  CHECK_NEAR(levels.forecast(1).quantile(0.5), 1e-14, {3.0});
+  CHECK_NEAR(levels.residuals(), 1e-14, {3.0, 6.0});
+  CHECK(std::isnan(levels.standard_errors()(0)));
+  // The changes are 1, 2 and 5 over one row, and 3 and 7 over two.
+  const auto changes = cc::HistoricalSimulation{.changes = true}.from_parameters(now, past);
+  CHECK_NEAR(changes.forecast(2).quantile(0.5), 1e-14, {12.0, 15.0});
+  fit_checks::check_round_trip(changes, now);
+
+  const cc::Sample<> sample(danish_money().drivers());
+  const cc::HistoricalSimulation model{GENERATE(false, true), GENERATE(false, true)};
+  const auto fit = model.fit(sample);
+  const auto copy = model.from_parameters(sample, fit.parameters());
+  CHECK_NEAR(copy.forecast(3).quantile(0.95), 0, fit.forecast(3).quantile(0.95));
+  CHECK_NEAR(copy.simulate(2, {.paths = 9}).values(), 0, fit.simulate(2, {.paths = 9}).values());
+  CHECK(copy.summary().warnings.empty());
+
+  cc::NaiveParameters other = fit.parameters();
+  other.covariance *= 2;
+  CHECK_REFUSED("those of the history", model.from_parameters(sample, other));
+  CHECK_REFUSED(
+      "those of the history",
+      model.from_parameters(now, {.mean = Eigen::VectorXd::Ones(1), .history = past.history}));
+  CHECK_REFUSED("columns of the history", model.from_parameters(sample, past));
+  CHECK_REFUSED("no history", model.from_parameters(now, cc::LastValue{}.fit(now).parameters()));
 }
 
 TEST_CASE("A linear fit matches scenarios and new rows by name and period") {

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <creditcycle/core/sample.hpp>
+#include <creditcycle/core/standard_errors.hpp>
 #include <creditcycle/frailty/detail/given.hpp>
 #include <creditcycle/frailty/frailty_fit.hpp>
 #include <creditcycle/frailty/parameters.hpp>
 #include <creditcycle/numeric/link.hpp>
 
 #include <cstdint>
+#include <optional>
 
 namespace creditcycle {
 
@@ -18,20 +20,32 @@ namespace creditcycle {
 /// no `loadings`, and model 2 no `sensitivities`.
 template <LinkFunction Link = Logit>
 struct Frailty {
+  /// How the intercept varies over the cells. It cannot be none.
   CellEffects intercepts = CellEffects::all_labels();
+  /// How the loading on the frailty varies. With none, the model is a binomial regression.
   CellEffects loadings = CellEffects::common();
+  /// How each driver's coefficient varies. With none, the drivers are ignored.
   CellEffects sensitivities = CellEffects::common();
   /// The paper's frailty has no negative persistence. -1 lifts that bound.
   double least_persistence = 0;
+  /// The likelihood that is maximised.
   Likelihood likelihood = Likelihood::ordinary;
   /// Importance draws, made in antithetic pairs. 0 gives the Laplace approximation.
   Index draws = 1000;
+  /// Of the importance draws, which are the same at every point of the search.
   std::uint64_t seed = 1;
+  /// The most steps of the search. A fit that needs more is not converged.
   Index max_iterations = 300;
   /// The search ends when the log-likelihood promises to rise by less than this share of itself.
   double tolerance = 1e-11;
   /// Whether forecasts and paths allow for the error of the estimated parameters.
   bool parameter_uncertainty = false;
+  /// `robust` is the sandwich around each period's score. It allows for counts that vary more than
+  /// the model says, and `newey_west` also for scores that are autocorrelated. No estimate and no
+  /// forecast depends on it.
+  StandardErrors errors = StandardErrors::classical;
+  /// See `OlsOptions`.
+  std::optional<Index> bandwidth{};
 
   /// The sample needs exposures, as `Sample::from_counts` and `from_amounts` give. Its counts may
   /// have gaps. Throws `InputError` on a missing, constant or duplicated driver, an unknown label,
@@ -63,8 +77,9 @@ struct Frailty {
 
  private:
   [[nodiscard]] detail::frailty::Settings settings() const {
-    return {intercepts, loadings, sensitivities,  least_persistence, likelihood,
-            draws,      seed,     max_iterations, tolerance,         parameter_uncertainty};
+    return {
+        intercepts, loadings,       sensitivities, least_persistence,     likelihood,         draws,
+        seed,       max_iterations, tolerance,     parameter_uncertainty, {errors, bandwidth}};
   }
 };
 

@@ -18,6 +18,7 @@ class FrailtyFit {
  public:
   using Scalar = ScalarType;
 
+  /// For `Frailty`, whose `fit` and `from_parameters` build it.
   explicit FrailtyFit(detail::frailty::State<double> state) : state_(std::move(state)) {}
 
   [[nodiscard]] Record to_record() const { return detail::frailty::state_record(state_); }
@@ -26,7 +27,10 @@ class FrailtyFit {
   }
 
   [[nodiscard]] Layout layout() const { return state_.layout; }
+  /// The coefficients with their normal tests, the simulation's error and any warnings.
   [[nodiscard]] Summary summary() const { return detail::frailty::summarize(state_); }
+  /// Not converged if the search stopped short or the likelihood is flat. Unsound if a driver or
+  /// the frailty separates defaults from survivors.
   [[nodiscard]] Status status() const { return estimate().status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
 
@@ -52,9 +56,12 @@ class FrailtyFit {
   [[nodiscard]] Vector<Scalar> coefficients() const {
     return estimate().coefficients.template cast<Scalar>();
   }
+  /// Of the kind that `errors` asks for. NaN for given parameters, and for a persistence that is on
+  /// its upper bound or not identified.
   [[nodiscard]] Vector<Scalar> standard_errors() const {
     return estimate().covariance.diagonal().cwiseSqrt().template cast<Scalar>();
   }
+  /// Of that same kind, in the order of `coefficients()`.
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return estimate().covariance.template cast<Scalar>();
   }
@@ -62,6 +69,7 @@ class FrailtyFit {
   [[nodiscard]] Matrix<Scalar> covariance() const { return coefficient_covariance(); }
   /// The coefficients summed for each cell.
   [[nodiscard]] FrailtyParameters parameters() const { return estimate().parameters; }
+  /// The frailty's correlation from one period to the next; 0 in a model without one.
   [[nodiscard]] double persistence() const { return estimate().parameters.persistence; }
 
   /// The cells of classes that have no finite estimate. Their PD is 0, or 1 if all defaulted.
@@ -83,6 +91,7 @@ class FrailtyFit {
     return band(false, level);
   }
 
+  /// The smoothed signal of each period and cell, and its parts. A loaded fit throws `InputError`.
   [[nodiscard]] SignalParts<Scalar> signal() const {
     const SignalParts<double> parts = detail::frailty::signal_parts(state_);
     return {parts.intercept.cast<Scalar>(), parts.macro.cast<Scalar>(),

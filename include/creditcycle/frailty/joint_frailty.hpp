@@ -7,6 +7,7 @@
 #include <algorithm>
 #include <concepts>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 
@@ -15,7 +16,9 @@ namespace creditcycle {
 /// What `JointFrailty` estimates.
 template <std::copy_constructible DynamicsParameters>
 struct JointFrailtyParameters {
+  /// Of the model of the counts.
   FrailtyParameters counts{};
+  /// Of the model of the drivers and, last, the frailty.
   DynamicsParameters dynamics{};
 };
 
@@ -26,6 +29,7 @@ class JointFrailtyFit {
  public:
   using Scalar = ScalarType;
 
+  /// For `JointFrailty`. A forecast is made of the paths that `options` describe.
   JointFrailtyFit(FrailtyFit<double> counts, DynamicsFit dynamics, Index drivers,
                   SimulationOptions options)
       : counts_(std::move(counts)),
@@ -59,30 +63,39 @@ class JointFrailtyFit {
   [[nodiscard]] DynamicsFit dynamics() const { return dynamics_; }
 
   [[nodiscard]] Layout layout() const { return counts_.layout(); }
+  /// Those of both parts, as `JointFrailty::from_parameters` takes them.
   [[nodiscard]] auto parameters() const
     requires requires(const DynamicsFit& fit) { fit.parameters(); }
   {
     return JointFrailtyParameters<decltype(dynamics_.parameters())>{counts_.parameters(),
                                                                     dynamics_.parameters()};
   }
+  /// The intercepts, sensitivities, loadings and persistence of `counts()`.
   [[nodiscard]] Vector<Scalar> coefficients() const {
     return counts_.coefficients().cast<Scalar>();
   }
+  /// Of those coefficients, of the kind that `errors` asks for.
   [[nodiscard]] Vector<Scalar> standard_errors() const {
     return counts_.standard_errors().cast<Scalar>();
   }
+  /// Of those coefficients, and of that same kind.
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return counts_.coefficient_covariance().cast<Scalar>();
   }
+  /// The PD at the smoothed signal, periods x cells.
   [[nodiscard]] Matrix<Scalar> fitted() const { return counts_.fitted().cast<Scalar>(); }
+  /// The default rate less the fitted PD; NaN at the gaps.
   [[nodiscard]] Matrix<Scalar> residuals() const { return counts_.residuals().cast<Scalar>(); }
 
+  /// The worse of the two parts'.
   [[nodiscard]] Status status() const {
     return (std::max)(counts_.status(), detail::status_of(dynamics_));
   }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// True: NaN among a scenario's drivers is free, and is forecast.
   [[nodiscard]] bool forecasts_drivers() const { return true; }
 
+  /// That of `counts()`, with the warnings of the dynamics.
   [[nodiscard]] Summary summary() const {
     Summary result = counts_.summary();
     const Summary factors = dynamics_.summary();
@@ -112,6 +125,7 @@ class JointFrailtyFit {
     return result.with_mean(pd.mean()).template cast<Scalar>();
   }
 
+  /// Joint paths of the PDs, or of the default rates where a scenario gives obligors.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }
@@ -133,10 +147,9 @@ class JointFrailtyFit {
         layout().match(detail::frailty::joint_check, rows.template cast<double>());
     const FrailtyFit<double> counts = counts_.update(data);
     const auto frailty = std::span(state_behind(counts).filtered.means).last(data.size());
-    return {
-        counts,
-        dynamics_.update(detail::frailty::factor_sample(data, detail::binomial::copy_of(frailty))),
-        drivers_, options_};
+    return {counts,
+            dynamics_.update(detail::frailty::factor_sample(data, detail::to_vector(frailty))),
+            drivers_, options_};
   }
 
  private:
@@ -167,17 +180,25 @@ class JointFrailtyFit {
 template <Forecaster Dynamics, LinkFunction Link = Logit>
   requires SimulatesScenario<FitOf<Dynamics>>
 struct JointFrailty {
+  /// The model of the drivers and the frailty. It must simulate under a scenario.
   Dynamics dynamics{};
+  /// The model of the counts. Its loadings cannot be none.
   Frailty<Link> counts{};
   /// The paths behind a forecast.
   Index draws = 2000;
+  /// Of the paths behind a forecast.
   std::uint64_t seed = 1;
   /// Turns that option on for `counts`, and for `dynamics` if they have it.
   bool parameter_uncertainty = false;
+  /// Unless classical, it replaces that option of `counts`, and of `dynamics` if they have it.
+  StandardErrors errors = StandardErrors::classical;
+  /// If given, it replaces theirs in the same way. See `OlsOptions`.
+  std::optional<Index> bandwidth{};
 
   template <Real Scalar>
   using Fit = JointFrailtyFit<FitOf<Dynamics>, Link, Scalar>;
 
+  /// Throws `InputError` where either part does.
   template <Real Scalar>
   [[nodiscard]] Fit<Scalar> fit(const Sample<Scalar>& sample) const {
     check_options();
@@ -189,6 +210,7 @@ struct JointFrailty {
             {.paths = draws, .seed = seed}};
   }
 
+  /// The fit at given parameters of both parts, with no standard errors.
   template <Real Scalar, std::copy_constructible DynamicsParameters>
   [[nodiscard]] Fit<Scalar> from_parameters(
       const Sample<Scalar>& sample,
@@ -213,6 +235,12 @@ struct JointFrailty {
   [[nodiscard]] Part configured(Part part) const {
     if constexpr (requires { part.parameter_uncertainty = true; }) {
       part.parameter_uncertainty = part.parameter_uncertainty || parameter_uncertainty;
+    }
+    if constexpr (requires { part.errors = errors; }) {
+      part.errors = errors == StandardErrors::classical ? part.errors : errors;
+    }
+    if constexpr (requires { part.bandwidth = bandwidth; }) {
+      part.bandwidth = bandwidth ? bandwidth : part.bandwidth;
     }
     return part;
   }

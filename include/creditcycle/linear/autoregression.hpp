@@ -17,7 +17,9 @@ struct Autoregression {
   /// Compares the orders on the rows that the largest leaves, then refits the best on all it can
   /// use. Beyond the first, it tries only orders that leave three rows for each coefficient.
   std::optional<Criterion> criterion{};
+  /// Whether the equation has the constant c.
   bool intercept = true;
+  /// How the covariance of the coefficients is estimated. It changes no forecast.
   StandardErrors errors = StandardErrors::classical;
   /// See `OlsOptions`.
   std::optional<Index> bandwidth{};
@@ -55,18 +57,23 @@ struct Autoregression {
 /// y(t) = c + b' x(t) + e(t), by least squares. Its options and errors are those of
 /// `Autoregression`.
 struct Ols {
+  /// Whether the equation has the constant c.
   bool intercept = true;
+  /// How the covariance of the coefficients is estimated. It changes no forecast.
   StandardErrors errors = StandardErrors::classical;
+  /// See `OlsOptions`.
   std::optional<Index> bandwidth{};
-  /// Exact at every step.
+  /// Widens forecasts and paths by the error of the estimates, exactly at every step.
   bool parameter_uncertainty = false;
 
+  /// Throws `InputError` on a gap, several targets, a redundant driver or too few rows.
   template <Real Scalar>
   [[nodiscard]] LinearFit<Scalar> fit(const Sample<Scalar>& sample) const {
     return LinearFit<Scalar>(
         detail::autoregression::estimate(sample.template cast<double>(), request()));
   }
 
+  /// A fit with the given parameters. Throws `InputError` on a gap or a wrong number of them.
   template <Real Scalar>
   [[nodiscard]] LinearFit<Scalar> from_parameters(const Sample<Scalar>& sample,
                                                   const LinearParameters& parameters) const {

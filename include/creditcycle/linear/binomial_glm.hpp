@@ -17,8 +17,11 @@
 
 namespace creditcycle {
 
+/// The options of `binomial_glm`.
 struct BinomialGlmOptions {
+  /// Whether a constant is put before the regressors.
   bool intercept = true;
+  /// The most Newton steps. A fit that needs more is not converged.
   Index max_iterations = 100;
   /// `robust` allows for defaults that are correlated within a row, and does not depend on the unit
   /// of amounts. `newey_west` also takes the rows for consecutive periods.
@@ -69,7 +72,8 @@ Vector<T> pearson_residuals(const Density<T>& density, const Counts<T>& counts,
     const T q = density.probability(-signal(i));
     const T n = counts.obligors(i);
     const T excess = (counts.defaults(i) * q) - ((n - counts.defaults(i)) * p);
-    result(i) = n == 0 ? missing<T> : excess == 0 ? 0 : excess / std::sqrt(n * p * q);
+    const T residual = excess == 0 ? 0 : excess / std::sqrt(n * p * q);
+    result(i) = n == 0 ? missing<T> : residual;
   }
   return result;
 }
@@ -79,9 +83,9 @@ template <Real T>
 Matrix<T> robust_covariance(const Density<T>& density, const Counts<T>& counts,
                             const Matrix<T>& regressors, const Vector<T>& signal,
                             const Matrix<T>& bread, const OlsOptions& options) {
-  Terms<T> terms;
-  density.terms(counts, signal, terms);
-  const Index rows = (counts.obligors.array() > 0).count();
+  Terms<T> terms(counts.periods(), 1);
+  density.differentiate(counts, signal.data(), terms);
+  const Index rows = counts.observations();
   const Matrix<T> scores = terms.slope.col(0).asDiagonal() * regressors;
   const Matrix<T> root = sandwich_root(product(scores, bread), options, rows, rows - bread.rows());
   return cross_product(root, root);
@@ -89,8 +93,9 @@ Matrix<T> robust_covariance(const Density<T>& density, const Counts<T>& counts,
 
 template <Real T>
 void note_errors(const Counts<T>& counts, StandardErrors errors, Summary& summary) {
-  const auto whole = [](const Matrix<T>& values) {
-    return std::ranges::all_of(column(values), [](T value) { return value == std::floor(value); });
+  const auto whole = [](const Work<Matrix<T>>& values) {
+    return std::all_of(values.data(), values.data() + values.size(),
+                       [](T value) { return value == std::floor(value); });
   };
   if (errors != StandardErrors::classical) {
     summary.notes.push_back(std::string(standard_error_names.at(static_cast<std::size_t>(errors))) +
@@ -114,7 +119,7 @@ BinomialGlmResult fit_glm(const Density<T>& density, const Sample<T>& sample,
   const Index size = first + sample.driver_count();
   check.between("the number of coefficients", size, 1, 5000);
   const bool robust = options.errors != StandardErrors::classical;
-  check.rows((counts.obligors.array() > 0).count(), robust ? size + 1 : size);
+  check.rows(counts.observations(), robust ? size + 1 : size);
   check_errors(check, {options.errors, options.bandwidth}, sample.size());
 
   std::vector<std::string> names = sample.driver_names();
@@ -130,7 +135,7 @@ BinomialGlmResult fit_glm(const Density<T>& density, const Sample<T>& sample,
     to_units(0, p) = -regressor.centre / regressor.scale;
     to_units(p, p) = 1 / regressor.scale;
   }
-  check_identified(check, design, counts.obligors, names);
+  check_identified(check, design, counts, names);
 
   const Regression<T> fit = regress(density, counts, design, options.max_iterations);
   const Vector<T> signal = product(design.series, fit.coefficients);
@@ -144,14 +149,14 @@ BinomialGlmResult fit_glm(const Density<T>& density, const Sample<T>& sample,
   result.intercept = options.intercept;
   result.link = density.name;
   result.coefficients = product(to_units, fit.coefficients);
-  result.covariance = sandwich(to_units, covariance);
+  result.covariance = mapped_covariance(to_units, covariance);
   result.standard_errors = result.covariance.diagonal().cwiseSqrt();
   result.fitted = signal.unaryExpr(density.probability);
   result.residuals = pearson_residuals(density, counts, signal);
-  result.log_likelihood = fit.log_likelihood;
-  result.deviance = 2 * (saturated_log_likelihood(counts) - fit.log_likelihood);
+  result.log_likelihood = fit.log_density + counts.log_coefficients();
+  result.deviance = 2 * (saturated_log_likelihood(counts) - result.log_likelihood);
   result.report = summarize_glm(density, fit, result, names);
-  result.report.observations = (counts.obligors.array() > 0).count();
+  result.report.observations = counts.observations();
   note_errors(counts, options.errors, result.report);
   return result;
 }

@@ -15,21 +15,31 @@ namespace creditcycle {
 /// The intercept, if any, comes first. The classical covariance is the inverse observed
 /// information. Every kind is NaN where that is singular, and the status then says so.
 struct BinomialGlmResult {
+  /// On the scale of the link, for the regressors in their own units.
   Vector<double> coefficients;
+  /// Of the coefficients, of the kind that `errors` asks for.
   Vector<double> standard_errors;
+  /// Of the coefficients, and of that same kind.
   Matrix<double> covariance;
   Vector<double> fitted;      ///< each row's probability; empty in a loaded result
   double log_likelihood = 0;  ///< binomial coefficients included
+  /// Twice the log-likelihood by which a probability for each row would do better.
   double deviance = 0;
+  /// What `summary()` returns.
   Summary report;
   /// Pearson's, (d - n p) / sqrt(n p (1 - p)); NaN in a skipped row, and empty in a loaded result.
   Vector<double> residuals{};
+  /// Whether the first coefficient is an intercept.
   bool intercept = true;
+  /// The name of the link that was fitted.
   std::string link{Logit::name};
 
+  /// Unsound if the regressors separate the outcomes, and not converged at `max_iterations`.
   [[nodiscard]] Status status() const { return report.status; }
   [[nodiscard]] bool converged() const { return status() == Status::converged; }
+  /// The coefficients with their normal tests, the deviance and any warnings.
   [[nodiscard]] Summary summary() const { return report; }
+  /// The same as `covariance`, under the name that every fit has.
   [[nodiscard]] Matrix<double> coefficient_covariance() const { return covariance; }
 
   /// The probability for each row of new regressors. Throws `InputError` unless `Link` is the one

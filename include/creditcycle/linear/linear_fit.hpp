@@ -5,7 +5,6 @@
 #include <creditcycle/linear/detail/autoregression_record.hpp>
 #include <creditcycle/linear/parameters.hpp>
 
-#include <string_view>
 #include <utility>
 
 namespace creditcycle {
@@ -17,11 +16,15 @@ class LinearFit {
  public:
   using Scalar = ScalarType;
 
+  /// For the models, whose `fit` and `from_parameters` build it.
   explicit LinearFit(detail::autoregression::State<double> state) : state_(std::move(state)) {}
 
+  /// The coefficients with their tests by Student's t, the R-squared and any warnings.
   [[nodiscard]] Summary summary() const { return detail::autoregression::summarize(state_); }
+  /// Always converged, since least squares needs no search.
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
+  /// The order p, as given or as the criterion chose it; 0 for `Ols`.
   [[nodiscard]] Index lags() const { return state_.recent.size(); }
   [[nodiscard]] Layout layout() const { return state_.layout; }
 
@@ -33,27 +36,36 @@ class LinearFit {
 
   /// The intercept, the lags and the drivers, in that order.
   [[nodiscard]] Vector<Scalar> coefficients() const { return cast(result().coefficients); }
+  /// Of the kind that `errors` asks for; NaN if the parameters were given.
   [[nodiscard]] Vector<Scalar> standard_errors() const { return cast(result().standard_errors); }
+  /// Of that same kind, in the order of `coefficients()`.
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const { return cast(result().covariance); }
   /// The same as `coefficient_covariance()`.
   [[nodiscard]] Matrix<Scalar> covariance() const { return coefficient_covariance(); }
-  /// From row `lags()` on, as is `fitted()`.
+  /// The target less `fitted()`, from row `lags()` on. A loaded fit throws `InputError`.
   [[nodiscard]] Vector<Scalar> residuals() const {
-    return cast(with_data("residuals").fit.residuals);
+    return cast(detail::autoregression::residuals_of(*state_.estimate, "residuals"));
   }
+  /// Each row's mean given its lags and drivers, from row `lags()` on.
   [[nodiscard]] Vector<Scalar> fitted() const {
-    return cast(with_data("fitted").y - result().residuals);
+    return cast(detail::autoregression::targets_of(*state_.estimate, "fitted") -
+                detail::autoregression::residuals_of(*state_.estimate, "fitted"));
   }
   /// sqrt(SSR / (n - k)), which the forecasts use.
   [[nodiscard]] double residual_deviation() const { return result().residual_deviation; }
+  /// The share of the target's variation that is explained: about its mean, or without an intercept
+  /// about 0.
   [[nodiscard]] double r_squared() const {
     return detail::autoregression::r_squared(*state_.estimate);
   }
+  /// Gaussian, given the first `lags()` rows, at the variance SSR / n or at the one that was given.
   [[nodiscard]] double log_likelihood() const { return result().log_likelihood; }
 
+  /// The distribution at steps 1 to `horizon`, with the drivers at their last values.
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
+  /// The same under the scenario's drivers. Throws `InputError` if it imposes a target.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return detail::autoregression::predict(state_, scenario.template cast<double>())
         .template cast<Scalar>();
@@ -72,6 +84,7 @@ class LinearFit {
     return means;
   }
 
+  /// Random paths of what `forecast` describes, joint over the steps.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }
@@ -92,13 +105,6 @@ class LinearFit {
   }
 
  private:
-  [[nodiscard]] const detail::autoregression::Estimate<double>& with_data(
-      std::string_view member) const {
-    if (state_.estimate->stored) {
-      detail::refuse_without_data(member);
-    }
-    return *state_.estimate;
-  }
   [[nodiscard]] const OlsResult& result() const { return state_.estimate->fit; }
 
   template <Dense Values>

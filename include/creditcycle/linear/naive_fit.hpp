@@ -17,27 +17,33 @@ class NaiveFit {
  public:
   using Scalar = ScalarType;
 
+  /// For the models, whose `fit` and `from_parameters` build it.
   explicit NaiveFit(detail::naive::State<double> state) : state_(std::move(state)) {}
 
+  /// Each target's mean or last value, and the deviation of one step.
   [[nodiscard]] Summary summary() const { return detail::naive::summarize(state_); }
+  /// Always converged, since nothing is searched for.
   [[nodiscard]] Status status() const { return Status::converged; }
   [[nodiscard]] bool converged() const { return true; }
   [[nodiscard]] Layout layout() const { return state_.layout; }
 
-  /// As `from_parameters` of `LongRunMean` or `LastValue` takes them.
+  /// As the model's `from_parameters` takes them.
   [[nodiscard]] NaiveParameters parameters() const {
     return {state_.rule.walks ? Vector<double>() : state_.centre,
-            state_.root.transpose().lazyProduct(state_.root),
-            detail::given_names(layout().target_names(), layout().columns().has_target_names())};
+            detail::naive::shock_covariance(state_),
+            detail::given_names(layout().target_names(), layout().columns().has_target_names()),
+            state_.rule.empirical ? detail::to_matrix(state_.history.targets()) : Matrix<double>()};
   }
 
   /// The targets' means. A model that starts from the last value has no coefficients.
   [[nodiscard]] Vector<Scalar> coefficients() const {
     return detail::to_vector<Scalar>(parameters().mean);
   }
+  /// Of the means, of the kind that `errors` asks for; NaN if the parameters were given.
   [[nodiscard]] Vector<Scalar> standard_errors() const {
     return detail::to_vector<Scalar>(detail::naive::mean_covariance(state_).diagonal().cwiseSqrt());
   }
+  /// Of the means, targets x targets, and of that same kind.
   [[nodiscard]] Matrix<Scalar> coefficient_covariance() const {
     return detail::to_matrix<Scalar>(detail::naive::mean_covariance(state_));
   }
@@ -56,9 +62,11 @@ class NaiveFit {
     return detail::to_matrix<Scalar>(state_.sample.targets().bottomRows(errors.rows()) - errors);
   }
 
+  /// Each target's distribution at steps 1 to `horizon`.
   [[nodiscard]] DistributionForecast<Scalar> forecast(Index horizon) const {
     return forecast(Scenario<Scalar>{.horizon = horizon});
   }
+  /// The same for the scenario's steps. Throws `InputError` if it imposes a target.
   [[nodiscard]] DistributionForecast<Scalar> forecast(const Scenario<Scalar>& scenario) const {
     return detail::naive::predict(state_, scenario.template cast<double>()).template cast<Scalar>();
   }
@@ -72,6 +80,7 @@ class NaiveFit {
     return means.cast<typename Drivers::Scalar>();
   }
 
+  /// Random paths of what `forecast` describes, joint over steps and targets.
   [[nodiscard]] Paths<Scalar> simulate(Index horizon, const SimulationOptions& options = {}) const {
     return simulate(Scenario<Scalar>{.horizon = horizon}, options);
   }

@@ -3,21 +3,23 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/linear/detail/design.hpp>
+#include <creditcycle/linear/detail/least_squares.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
-#include <creditcycle/numeric/qr.hpp>
+#include <creditcycle/numeric/products.hpp>
 
 #include <cmath>
-#include <numbers>
-#include <span>
-#include <string>
-#include <utility>
 
 namespace creditcycle {
 
+/// What `ols` finds for n rows and k regressors.
 struct OlsResult {
+  /// One for each column of x, in its order.
   Vector<> coefficients{};
+  /// Of the coefficients, of the kind that the options ask for.
   Vector<> standard_errors{};
+  /// Of the coefficients, k x k, and of that same kind.
   Matrix<> covariance{};
+  /// y less x times the coefficients.
   Vector<> residuals{};
   /// s = sqrt(SSR / (n - k)).
   double residual_deviation = 0;
@@ -27,57 +29,59 @@ struct OlsResult {
 
 namespace detail {
 
-/// The Gaussian log-likelihood of `rows` residuals whose Euclidean length is `misfit`.
-inline double least_squares_likelihood(double misfit, Index rows) {
-  const auto n = static_cast<double>(rows);
-  return -n * (std::log(misfit) + (0.5 * (1 + std::log(2 * std::numbers::pi / n))));
-}
-
-/// A matrix whose Gram matrix is the covariance. Nothing is squared, so no scale overflows.
+/// Throws `InputError` on too few rows, a bad option or a redundant regressor.
 template <Real T>
-Matrix<T> covariance_root(const Qr<T>& qr, const OlsResult& fit, const OlsOptions& options) {
-  const Index n = qr.packed.rows();
-  const Index k = qr.rank();
-  if (options.errors == StandardErrors::classical) {
-    return solve_upper<T>(qr.packed, Matrix<T>::Identity(k, k) * fit.residual_deviation)
-        .transpose();
+LeastSquares<T> checked_least_squares(const Check& check, const BorrowedDesign<T>& design,
+                                      const OlsOptions& options) {
+  check.that(design.size() > 0, "there are no regressors; at least one is needed");
+  check.rows(design.rows, design.size() + 1);
+  check_errors(check, options, design.rows);
+  LeastSquares<T> solved(design);
+  if (const Index j = solved.redundant(); j < design.size()) {
+    refuse_redundant(check, j, is_constant(design.x[j], design.rows), design.names);
   }
-  return sandwich_root<T>(
-      solve_upper<T>(qr.packed, (fit.residuals.asDiagonal() * q_factor(qr)).transpose())
-          .transpose(),
-      options, n, n - k);
+  return solved;
 }
 
+/// All of the result but its residuals, for a regression on `rows` rows.
 template <Real T>
-OlsResult least_squares(const Check& check, const Matrix<T>& x, const Vector<T>& y,
-                        std::span<const std::string> names, const OlsOptions& options) {
-  const Index n = x.rows();
-  const Index k = x.cols();
-  check.that(k > 0, "there are no regressors; at least one is needed");
-  check.equal("the length of y", y.size(), n);
-  check.rows(n, k + 1);
-  check_errors(check, options, n);
-  check.finite("x", x, names);
-  check.finite("y", y);
-
-  const Qr<T> qr = full_rank_qr(check, x, names);
-  OlsResult fit{.coefficients = solve<T>(qr, y), .residuals = residuals<T>(qr, y)};
-  const double misfit = length(fit.residuals.data(), n);
-  fit.residual_deviation = misfit / std::sqrt(static_cast<double>(n - k));
-  fit.log_likelihood = least_squares_likelihood(misfit, n);
-  const Matrix<T> root = covariance_root(qr, fit, options);
-  fit.covariance = root.transpose().lazyProduct(root);
+OlsResult estimates_of(const Check& check, const LeastSquares<T>& solved, Index rows,
+                       const OlsOptions& options) {
+  OlsResult fit{.coefficients = solved.coefficients()};
+  const Index k = fit.coefficients.size();
+  const double misfit = solved.misfit(k);
+  fit.residual_deviation = misfit / std::sqrt(static_cast<double>(rows - k));
+  fit.log_likelihood = least_squares_likelihood(misfit, rows);
+  const Matrix<T> root = options.errors == StandardErrors::classical
+                             ? solved.classical_root(fit.residual_deviation)
+                             : sandwich_root<T>(solved.influence(), options, rows, rows - k);
+  fit.covariance = gram_of(root);
   fit.standard_errors.resize(k);
   for (Index j = 0; j < k; ++j) {
     fit.standard_errors(j) = length(&root(0, j), root.rows());
+    check.that(std::isfinite(fit.coefficients(j)) && std::isfinite(fit.standard_errors(j)),
+               "the coefficients overflow; rescale the data");
   }
-  check.that(fit.coefficients.allFinite() && fit.standard_errors.allFinite(),
-             "the coefficients overflow; rescale the data");
   return fit;
 }
 
-CREDITCYCLE_INSTANCE(OlsResult least_squares(const Check&, const Matrix<double>&,
-                                             const Vector<double>&, std::span<const std::string>,
+template <Real T>
+OlsResult least_squares(const Matrix<T>& x, const Vector<T>& y, const OlsOptions& options) {
+  constexpr Check check("ols");
+  check.equal("the length of y", y.size(), x.rows());
+  check.finite("x", x);
+  check.finite("y", y);
+  BorrowedDesign<T> design{.rows = x.rows(), .y = y.data()};
+  for (Index j = 0; j < x.cols(); ++j) {
+    design.x.push_back(x.data() + (j * x.rows()));
+  }
+  const LeastSquares<T> solved = checked_least_squares(check, design, options);
+  OlsResult fit = estimates_of(check, solved, design.rows, options);
+  fit.residuals = solved.residuals();
+  return fit;
+}
+
+CREDITCYCLE_INSTANCE(OlsResult least_squares(const Matrix<double>&, const Vector<double>&,
                                              const OlsOptions&));
 
 }  // namespace detail
@@ -86,8 +90,7 @@ CREDITCYCLE_INSTANCE(OlsResult least_squares(const Check&, const Matrix<double>&
 /// a value that is not finite, a redundant column, or no more rows than columns.
 template <Dense Regressors, NumberSeries Response>
 OlsResult ols(const Regressors& x, const Response& y, const OlsOptions& options = {}) {
-  return detail::least_squares<double>(detail::Check("ols"), detail::to_matrix(x),
-                                       detail::to_vector(y), {}, options);
+  return detail::least_squares<double>(detail::to_matrix(x), detail::to_vector(y), options);
 }
 
 }  // namespace creditcycle

@@ -17,7 +17,7 @@ struct LinearParameters {
   std::vector<std::string> driver_names{};
 };
 
-/// Of `LongRunMean` or `LastValue`.
+/// Of `LongRunMean`, `LastValue` or `HistoricalSimulation`.
 struct NaiveParameters {
   /// Of each target; empty for `LastValue`.
   Vector<double> mean{};
@@ -25,6 +25,8 @@ struct NaiveParameters {
   Matrix<double> covariance{};
   /// If given, a sample with other names is refused.
   std::vector<std::string> target_names{};
+  /// The past that a `HistoricalSimulation` replays, rows x targets; the others do not read it.
+  Matrix<double> history{};
 };
 
 }  // namespace creditcycle

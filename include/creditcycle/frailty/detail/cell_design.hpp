@@ -9,13 +9,13 @@
 #include <algorithm>
 #include <limits>
 #include <map>
+#include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
 namespace creditcycle::detail::frailty {
 
-using binomial::block_of;
-using binomial::column;
 using binomial::Counts;
 using binomial::PanelDesign;
 
@@ -113,8 +113,7 @@ Vector<T> leave_out(const std::vector<Partition>& partitions, Counts<T>& counts,
     }
     for (const Index j : kept) {
       limits(j) = (defaults > 0 ? 1 : -1) * std::numeric_limits<T>::infinity();
-      std::ranges::fill(column(counts.defaults, j), 0);
-      std::ranges::fill(column(counts.obligors, j), 0);
+      counts.empty(j);
     }
     const char* lacking = obligors > 0 ? "defaults" : "obligors";
     warnings.push_back(group.name + " has no " + (defaults > 0 ? "survivors" : lacking) +
@@ -139,7 +138,7 @@ struct CellDesign {
 };
 
 inline Partition additive_columns(const std::vector<Partition>& partitions,
-                                  const std::vector<bool>& observed) {
+                                  std::span<const double> observed) {
   Partition columns;
   if (partitions.size() > 1) {
     columns = partition_by("", std::vector<std::string>(observed.size()));
@@ -148,7 +147,7 @@ inline Partition additive_columns(const std::vector<Partition>& partitions,
   for (const Partition& partition : partitions) {
     bool baseline = partitions.size() > 1;
     for (const CellClass& group : partition) {
-      if (std::ranges::any_of(group.cells, [&](Index j) { return observed[j]; }) &&
+      if (std::ranges::any_of(group.cells, [&](Index j) { return observed[j] > 0; }) &&
           !std::exchange(baseline, false)) {
         columns.push_back(group);
       }
@@ -160,13 +159,12 @@ inline Partition additive_columns(const std::vector<Partition>& partitions,
 /// Columns that the cells with obligors cannot tell from earlier ones are dropped, with a warning.
 template <Real T>
 CellDesign<T> cell_design(const Check& check, const std::vector<Partition>& partitions,
-                          const Matrix<T>& obligors, std::vector<std::string>& warnings) {
-  Matrix<T> seen(1, obligors.cols());
+                          const Counts<T>& counts, std::vector<std::string>& warnings) {
+  Work<Matrix<T>> seen(1, counts.cells());
   for (Index j = 0; j < seen.size(); ++j) {
-    seen(j) = binomial::largest_magnitude(column(obligors, j)) > 0 ? 1 : 0;
+    seen(j) = counts.has_obligors(j) ? 1 : 0;
   }
-  const Partition columns =
-      additive_columns(partitions, std::vector<bool>(seen.data(), seen.data() + seen.size()));
+  const Partition columns = additive_columns(partitions, {seen.data(), seen.data() + seen.size()});
   check.between("the number of coefficients", std::ssize(columns), 0, most_coefficients);
   Matrix<T> all = Matrix<T>::Zero(seen.size(), std::ssize(columns));
   for (Index p = 0; p < all.cols(); ++p) {
@@ -176,10 +174,10 @@ CellDesign<T> cell_design(const Check& check, const std::vector<Partition>& part
   }
   PanelDesign<T> design;
   design.add(Vector<T>::Ones(1), all);
-  const std::vector<bool> redundant = binomial::redundant_columns(design.gram(seen));
+  const Matrix<T> factor = binomial::spanning_factor(design.gram(seen));
   CellDesign<T> kept;
   for (Index p = 0; p < all.cols(); ++p) {
-    if (redundant[p]) {
+    if (factor(p, p) == 0) {
       warnings.push_back(columns[p].name + " is implied by the other labels, and is dropped");
     } else {
       for (Index j = 0; j < all.rows(); ++j) {
@@ -188,7 +186,8 @@ CellDesign<T> cell_design(const Check& check, const std::vector<Partition>& part
       kept.suffixes.push_back(columns[p].name);
     }
   }
-  kept.patterns = block_of(all, 0, 0, all.rows(), std::ssize(kept.suffixes));
+  kept.patterns.resize(all.rows(), std::ssize(kept.suffixes));
+  std::copy_n(all.data(), kept.patterns.size(), kept.patterns.data());
   return kept;
 }
 

@@ -1,16 +1,14 @@
 #pragma once
 
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/linear/detail/binomial_algebra.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/linear/detail/binomial_density.hpp>
 
 #include <cmath>
 
 namespace creditcycle::detail::frailty {
 
-using binomial::add_products;
-using binomial::add_scaled;
-using binomial::column;
-using binomial::dot;
+using binomial::Batch;
 
 /// The tridiagonal precision Q of a stationary AR(1) with unit variance, or its derivative with
 /// respect to the persistence.
@@ -52,9 +50,7 @@ struct Autoregression {
   template <Real T>
   [[nodiscard]] T log_density(const Vector<T>& path) const {
     const Vector<T> pull = times(path);
-    return (log_determinant_per_link * static_cast<T>(path.size() - 1) -
-            dot(column(path), column(pull))) /
-           2;
+    return (log_determinant_per_link * static_cast<T>(path.size() - 1) - path.dot(pull)) / 2;
   }
 };
 
@@ -81,46 +77,51 @@ struct Chain {
 
   [[nodiscard]] T log_determinant() const {
     T sum = 0;
-    for (const T pivot : column(pivots)) {
-      sum += std::log(pivot);
+    for (Index t = 0; t < pivots.size(); ++t) {
+      sum += std::log(pivots(t));
     }
     return sum;
   }
 
-  /// The precision's inverse times `right`: a Kalman filter and smoother in information form.
-  [[nodiscard]] Vector<T> solve(Vector<T> right) const {
-    const Index last = pivots.size() - 1;
-    for (Index t = 1; t <= last; ++t) {
-      right(t) += carry(t - 1) * right(t - 1);
+  /// Multiplies `path` by the precision's inverse: a Kalman filter and smoother in information
+  /// form.
+  void solve(T* path) const {
+    T carried = 0;
+    for (Index t = 0; t < pivots.size(); ++t) {
+      const T filtered = path[t] + carried;
+      carried = carry(t) * filtered;
+      path[t] = filtered / pivots(t);
     }
-    right(last) /= pivots(last);
-    for (Index t = last - 1; t >= 0; --t) {
-      right(t) = right(t) / pivots(t) + carry(t) * right(t + 1);
+    T later = 0;
+    for (Index t = pivots.size() - 1; t >= 0; --t) {
+      later = path[t] + (carry(t) * later);
+      path[t] = later;
     }
-    return right;
   }
 
   [[nodiscard]] Vector<T> variances() const {
     Vector<T> variance(pivots.size());
     T later = 0;
     for (Index t = pivots.size() - 1; t >= 0; --t) {
-      variance(t) = later = (1 / pivots(t)) + (carry(t) * carry(t) * later);
+      later = (1 / pivots(t)) + (carry(t) * carry(t) * later);
+      variance(t) = later;
     }
     return variance;
   }
 
-  /// The simulation smoother: turns standard normals (draws x periods) into deviations of the
-  /// frailty from its mode, by sampling backwards.
-  [[nodiscard]] Matrix<T> deviations(const Matrix<T>& normals) const {
+  /// The simulation smoother: turns the first columns of standard `normals` into `deviations` of
+  /// the frailty from its mode, by sampling backwards. Their rows are a whole number of batches.
+  void simulate(const Work<Matrix<T>>& normals, Work<Matrix<T>>& deviations) const {
+    using P = Batch<T>;
     const Index last = pivots.size() - 1;
-    Matrix<T> paths = Matrix<T>::Zero(normals.rows(), last + 1);
     for (Index t = last; t >= 0; --t) {
-      add_scaled(1 / std::sqrt(pivots(t)), column(normals, t), column(paths, t));
-      if (t < last) {
-        add_scaled(carry(t), column(paths, t + 1), column(paths, t));
+      const P spread = 1 / std::sqrt(pivots(t));
+      const P carried = carry(t);
+      for (Index i = 0; i < normals.rows(); i += P::size) {
+        const P later = t < last ? P::load(&deviations(i, t + 1)) : P(0);
+        ((spread * P::load(&normals(i, t))) + (carried * later)).store(&deviations(i, t));
       }
     }
-    return paths;
   }
 };
 

@@ -22,22 +22,14 @@ class DiffuseLikelihood {
       : density_(density),
         panel_(panel),
         start_(std::move(start)),
-        zero_(Matrix<T>::Zero(panel.counts.obligors.rows(), panel.counts.obligors.cols())),
-        constant_(panel.counts.log_coefficients()) {
+        zero_(panel.counts.zeros()),
+        constant_(panel.counts.log_coefficients()),
+        normals_(draws, zero_.rows() + start_.size(), seed),
+        frailty_(normals_.rows(), zero_.rows()),
+        coefficients_(normals_.rows(), start_.size()),
+        mode_(panel.counts) {
     for (Index p = 0; p < start_.size(); ++p) {
       constant_ += std::log(panel.to_units(p, p));
-    }
-    const Index periods = zero_.rows();
-    const Matrix<T> normals = common_normals<T>(draws, periods + start_.size(), seed);
-    const Index rows = (normals.rows() + block - 1) / block * block;
-    half_squares_.setZero(normals.rows());
-    frailty_normals_.setZero(rows, periods);
-    coefficient_normals_.setZero(rows, start_.size());
-    for (Index i = 0; i < normals.cols(); ++i) {
-      add_products(0.5, column(normals, i), column(normals, i), column(half_squares_));
-      const auto padded =
-          i < periods ? column(frailty_normals_, i) : column(coefficient_normals_, i - periods);
-      std::ranges::copy(column(normals, i), padded.begin());
     }
     mode_.coefficients = start_;
   }
@@ -57,122 +49,116 @@ class DiffuseLikelihood {
     }
     Smoothed<T> smoothed = smoothed_at(mode_);
     smoothed.likelihood.value += constant_;
-    if (half_squares_.size() > 0) {
+    if (normals_.pairs > 0) {
       draw();
       const Weights<T> weights = weigh(state_space(loadings, persistence));
       reweight<T>(smoothed, weights, frailty_);
-      add_scaled(1, column(weights.shift(coefficients_)), column(smoothed.coefficients));
+      smoothed.coefficients += cross_product(coefficients_, weights.difference);
     }
     return smoothed;
   }
 
  private:
-  static constexpr Index block = OddsProducts<T>::pairs;
-
   [[nodiscard]] StateSpace<T> state_space(const Vector<T>& loadings, double persistence) const {
     return {density_, panel_.counts, zero_, panel_.regressors, loadings, persistence};
   }
 
   /// The coefficients from their marginal, then the frailty given them.
   void draw() {
-    coefficients_ = coefficient_normals_;
+    const Index rows = normals_.rows();
+    std::copy_n(&normals_.values(0, frailty_.cols()), coefficients_.size(), coefficients_.data());
     for (Index p = coefficients_.cols() - 1; p >= 0; --p) {
       for (Index q = p + 1; q < coefficients_.cols(); ++q) {
-        add_scaled(-mode_.factor(q, p), column(coefficients_, q), column(coefficients_, p));
+        subtract_multiple(mode_.factor(q, p), &coefficients_(0, q), &coefficients_(0, p), rows);
       }
-      for (T& value : column(coefficients_, p)) {
-        value /= mode_.factor(p, p);
-      }
+      multiply_by(1 / mode_.factor(p, p), &coefficients_(0, p), rows);
     }
-    frailty_ = mode_.chain.deviations(frailty_normals_);
-    for (Index t = 0; t < frailty_.cols(); ++t) {
-      for (Index p = 0; p < coefficients_.cols(); ++p) {
-        add_scaled(-mode_.response(t, p), column(coefficients_, p), column(frailty_, t));
-      }
-    }
+    mode_.chain.simulate(normals_.values, frailty_);
+    add_product(-1, coefficients_, mode_.response.transpose(), frailty_);
   }
 
   /// The log-density of the counts, pairs x 2, at the mode plus and minus each deviation. NaN
   /// where there is no shortcut.
-  [[nodiscard]] Matrix<T> logit_densities(const StateSpace<T>& model) const {
-    Matrix<T> densities = Matrix<T>::Constant(frailty_.rows(), 2, missing<T>);
+  [[nodiscard]] Work<Matrix<T>> logit_densities(const StateSpace<T>& model) const {
+    Work<Matrix<T>> densities(frailty_.rows(), 2);
     if (!density_.is_logit) {
+      std::fill_n(densities.data(), densities.size(), missing<T>);
       return densities;
     }
-    const Matrix<T>& defaults = model.counts.defaults;
+    const Work<Matrix<T>>& defaults = model.counts.defaults;
     Vector<T> linear = product(frailty_, product(defaults, model.loadings));
-    add_scaled(1, column(product(coefficients_, model.diffuse.project(defaults))), column(linear));
-    T level = 0;
-    for (Index j = 0; j < defaults.cols(); ++j) {
-      level += dot(column(defaults, j), column(mode_.signal, j));
-    }
+    add_product(1, coefficients_, model.diffuse.project(defaults), linear);
+    const T level = sum_of_products(defaults.data(), mode_.signal.data(), defaults.size());
     OddsProducts<T> products(model, mode_);
-    for (Index first = 0; first < frailty_.rows(); first += block) {
-      const auto sums = products.sum(frailty_, coefficients_, first);
-      for (Index i = 0; i < block; ++i) {
-        densities(first + i, 0) = level + linear(first + i) - sums(i);
-        densities(first + i, 1) = level - linear(first + i) - sums(block + i);
-      }
+    using Draws = typename OddsProducts<T>::Draws;
+    for (Index first = 0; first < frailty_.rows(); first += Draws::size) {
+      const auto [plus, minus] = products.sum(frailty_, coefficients_, first);
+      const Draws change = Draws::load(&linear(first));
+      (level + change - plus).store(&densities(first, 0));
+      (level - change - minus).store(&densities(first, 1));
     }
     return densities;
   }
 
-  static Vector<T> signed_row(const Matrix<T>& deviations, Index pair, T sign) {
-    Vector<T> row(deviations.cols());
-    for (Index i = 0; i < row.size(); ++i) {
-      row(i) = sign * deviations(pair, i);
+  /// Computes the missing ones count by count.
+  void complete(const StateSpace<T>& model, Work<Matrix<T>>& densities) const {
+    Work<Matrix<T>> signal(zero_.rows(), zero_.cols());
+    const auto signed_row = [](const Work<Matrix<T>>& deviations, Index pair, Index side) {
+      Vector<T> row(deviations.cols());
+      for (Index i = 0; i < row.size(); ++i) {
+        row(i) = side == 0 ? deviations(pair, i) : -deviations(pair, i);
+      }
+      return row;
+    };
+    for (Index pair = 0; pair < normals_.pairs; ++pair) {
+      for (Index side = 0; side < 2; ++side) {
+        if (!std::isfinite(densities(pair, side))) {
+          std::copy_n(mode_.signal.data(), signal.size(), signal.data());
+          model.add_signal(signed_row(frailty_, pair, side), signed_row(coefficients_, pair, side),
+                           signal);
+          densities(pair, side) = density_.log_density(model.counts, signal.data());
+        }
+      }
     }
-    return row;
   }
 
   /// A log-weight is the fall of the joint density from the mode, less that of the Gaussian.
   [[nodiscard]] Weights<T> weigh(const StateSpace<T>& model) const {
-    const Index pairs = half_squares_.size();
-    const Index periods = frailty_.cols();
-    Matrix<T> densities = logit_densities(model);
-    Matrix<T> signal;
-    for (Index pair = 0; pair < pairs; ++pair) {
-      for (const Index side : {0, 1}) {
-        if (const T sign = side == 0 ? 1 : -1; !std::isfinite(densities(pair, side))) {
-          signal = mode_.signal;
-          model.add_signal(signed_row(frailty_, pair, sign), signed_row(coefficients_, pair, sign),
-                           signal);
-          densities(pair, side) = density_.log_density(model.counts, signal);
-        }
-      }
-    }
+    Work<Matrix<T>> densities = logit_densities(model);
+    complete(model, densities);
     const auto prior = Autoregression::precision(model.persistence);
-    const Vector<T> pull = prior.times(mode_.frailty);
-    const T at_mode = mode_.terms.value.sum();
-    Vector<T> even(pairs);
-    Vector<T> odd(pairs);
-    for (Index pair = 0; pair < pairs; ++pair) {
-      even(pair) =
-          half_squares_(pair) + (((densities(pair, 0) + densities(pair, 1)) / 2) - at_mode);
-      odd(pair) = (densities(pair, 0) - densities(pair, 1)) / 2;
+    const Index periods = frailty_.cols();
+    Vector<T> even(frailty_.rows());
+    Vector<T> odd = product(frailty_, prior.times(mode_.frailty));
+    for (Index pair = 0; pair < normals_.pairs; ++pair) {
+      even(pair) = ((densities(pair, 0) + densities(pair, 1)) / 2) - mode_.log_density;
+      odd(pair) = ((densities(pair, 0) - densities(pair, 1)) / 2) - odd(pair);
     }
-    for (Index t = 0; t < periods; ++t) {
-      const auto e = column(frailty_, t);
-      add_scaled(-pull(t), e, column(odd));
-      add_products(-prior.diagonal(t, periods) / 2, e, e, column(even));
-      if (t > 0) {
-        add_products(-prior.off_diagonal, e, column(frailty_, t - 1), column(even));
+    std::fill(even.data() + normals_.pairs, even.data() + even.size(), T{0});
+    const auto add_to_even = [&even](T scale, const T* x, const T* y) {
+      add_products(scale, x, y, even.data(), even.size());
+    };
+    for (Index t = 0; t < normals_.values.cols(); ++t) {
+      add_to_even(0.5, &normals_.values(0, t), &normals_.values(0, t));
+      if (t < periods) {
+        add_to_even(-prior.diagonal(t, periods) / 2, &frailty_(0, t), &frailty_(0, t));
+      }
+      if (t + 1 < periods) {
+        add_to_even(-prior.off_diagonal, &frailty_(0, t), &frailty_(0, t + 1));
       }
     }
-    return {even, odd};
+    return {normals_.pairs, even, odd};
   }
 
   const Density<T>& density_;
   const Panel<T>& panel_;
   Vector<T> start_;
-  Matrix<T> zero_;
+  Work<Matrix<T>> zero_;
   T constant_;
-  Vector<T> half_squares_;  ///< of each pair's normals
-  // These four have their rows padded with zeros to whole blocks.
-  Matrix<T> frailty_normals_;
-  Matrix<T> coefficient_normals_;
-  Matrix<T> frailty_;
-  Matrix<T> coefficients_;
+  Normals<T> normals_;  ///< for the periods, then for the coefficients
+  // Each pair's deviations from the mode.
+  Work<Matrix<T>> frailty_;
+  Work<Matrix<T>> coefficients_;
   Mode<T> mode_;
 };
 

@@ -1,11 +1,9 @@
 #pragma once
 
 #include <creditcycle/frailty/parameters.hpp>
-#include <creditcycle/linear/detail/binomial_algebra.hpp>
 
 #include <algorithm>
 #include <cmath>
-#include <span>
 
 namespace creditcycle::detail::frailty {
 
@@ -58,12 +56,12 @@ struct Effects {
     add(weight, loadings, cell, first_loading(), gradient);
   }
 
-  /// The same for its signal, at the drivers `x` and this frailty.
-  void add_signal(T weight, Index cell, std::span<const T> x, T frailty,
+  /// The same for its signal, at one `row` of the drivers `x` and at this frailty.
+  void add_signal(T weight, Index cell, const Matrix<T>& x, Index row, T frailty,
                   Vector<T>& gradient) const {
     add(weight, intercepts, cell, 0, gradient);
     for (Index m = 0; m < drivers; ++m) {
-      add(weight * x[m], sensitivities, cell, first_of_driver(m), gradient);
+      add(weight * x(row, m), sensitivities, cell, first_of_driver(m), gradient);
     }
     add_loading(weight * frailty, cell, gradient);
   }
@@ -78,19 +76,21 @@ struct Effects {
 
 /// Whether two sets of parameters of one shape agree to nine digits of each kind's largest.
 inline bool agree(const FrailtyParameters& a, const FrailtyParameters& b) {
-  const auto same = [](std::span<const double> x, std::span<const double> y) {
+  const auto same = [](const double* x, const double* y, Index size) {
+    constexpr double tolerance = 1e-9;
     double largest = 0;
-    for (const double value : x) {
-      largest = std::isinf(value) ? largest : (std::max)(largest, std::abs(value));
+    for (Index j = 0; j < size; ++j) {
+      largest = std::isinf(x[j]) ? largest : (std::max)(largest, std::abs(x[j]));
     }
-    return std::ranges::equal(
-        x, y, [&](double u, double v) { return u == v || std::abs(u - v) <= 1e-9 * largest; });
+    return std::equal(x, x + size, y, [&](double u, double v) {
+      return u == v || std::abs(u - v) <= tolerance * largest;
+    });
   };
-  using binomial::column;
-  bool all = same(column(a.intercepts), column(b.intercepts)) &&
-             same(column(a.loadings), column(b.loadings)) && a.persistence == b.persistence;
+  const Index cells = a.intercepts.size();
+  bool all = same(a.intercepts.data(), b.intercepts.data(), cells) &&
+             same(a.loadings.data(), b.loadings.data(), cells) && a.persistence == b.persistence;
   for (Index m = 0; m < a.sensitivities.cols(); ++m) {
-    all = all && same(column(a.sensitivities, m), column(b.sensitivities, m));
+    all = all && same(&a.sensitivities(0, m), &b.sensitivities(0, m), cells);
   }
   return all;
 }

@@ -3,6 +3,7 @@
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/frailty/detail/evidence.hpp>
 #include <creditcycle/frailty/detail/maximum.hpp>
+#include <creditcycle/frailty/detail/robust.hpp>
 #include <creditcycle/linear/detail/binomial_newton.hpp>
 
 #include <algorithm>
@@ -23,6 +24,8 @@ struct Estimate {
   std::vector<std::string> names{};
   Vector<T> coefficients{};
   Matrix<T> covariance{};
+  /// The inverse of the information, by which forecasts are widened whatever the `errors`.
+  Matrix<T> classical_covariance{};
   FrailtyParameters parameters{};
   Smoothed<T> smoothed{};
   Index observations = 0;
@@ -36,29 +39,28 @@ struct Estimate {
   [[nodiscard]] bool has_frailty() const { return effects.has_frailty(); }
 };
 
+/// A covariance at the point `x` of the search, for the coefficients as the user sees them.
 template <Real T>
-void to_user_units(const Panel<T>& panel, const Maximum<T>& maximum, Estimate<T>& estimate) {
-  const Index size = maximum.x.size();
+Matrix<T> covariance_in_user_units(const Panel<T>& panel, const Vector<T>& x,
+                                   const Matrix<T>& covariance) {
   const Index regressors = panel.regressors.size();
-  Matrix<T> jacobian = Matrix<T>::Zero(size, size);
-  add_block(1, panel.to_units, jacobian);
-  for (Index p = regressors; p < size; ++p) {
-    jacobian(p, p) = 1;
+  const Index last = x.size() - 1;
+  Matrix<T> jacobian = Matrix<T>::Zero(x.size(), x.size());
+  jacobian.block(0, 0, regressors, regressors) += panel.to_units;
+  for (Index p = regressors; p <= last; ++p) {
+    jacobian(p, p) = p < last ? 1 : 1 - (persistence_at(x) * persistence_at(x));
   }
-  estimate.coefficients = product(jacobian, maximum.x);
-  if (estimate.has_frailty()) {
-    const T persistence = estimate.coefficients(size - 1) = persistence_at(maximum.x);
-    jacobian(size - 1, size - 1) = 1 - (persistence * persistence);
+  Matrix<T> result = binomial::mapped_covariance(jacobian, covariance);
+  if (panel.effects.has_frailty() && covariance(last, last) == 0) {
+    result(last, last) = missing<T>;
   }
-  estimate.parameters = panel.effects.parameters(estimate.coefficients, panel.limits);
-  estimate.covariance = binomial::sandwich(jacobian, maximum.covariance);
-  if (estimate.has_frailty() && maximum.covariance(size - 1, size - 1) == 0) {
-    estimate.covariance(size - 1, size - 1) = missing<T>;
-  }
+  return result;
 }
 
 template <Real T>
 void add_doubts(const Maximum<T>& maximum, Estimate<T>& estimate) {
+  constexpr double nearly = 0.999;
+  constexpr double least_effective_share = 0.1;
   const auto doubt = [&](bool holds, Status status, std::string warning) {
     if (holds) {
       estimate.status = (std::max)(estimate.status, status);
@@ -79,39 +81,53 @@ void add_doubts(const Maximum<T>& maximum, Estimate<T>& estimate) {
               maximum.x(last) <= least_coordinate(estimate.settings),
           Status::converged,
           "the persistence is held at least_persistence; the counts favour less");
-    doubt(largest_magnitude(column(estimate.parameters.loadings)) >= 0.999 * most_loading,
-          Status::unsound,
+    doubt(largest_magnitude(estimate.parameters.loadings) >= nearly * most_loading, Status::unsound,
           "a loading has run to its bound: the frailty alone separates defaults from survivors");
   }
   const SimulatedLikelihood& likelihood = maximum.smoothed.likelihood;
   const double effective = likelihood.effective_sample_size;
-  doubt(effective > 0 && effective < 0.1 * static_cast<double>(estimate.settings.draws),
+  doubt(effective > 0 &&
+            effective < least_effective_share * static_cast<double>(estimate.settings.draws),
         Status::converged,
         "the importance weights have degenerated, to an effective sample size of " +
             format_number(effective, 3) + "; compare the exact log-likelihood, or add draws");
 }
+
+/// The Newton steps of a regression that only gives a start.
+inline constexpr Index start_iterations = 100;
 
 /// The regression without frailty. One far-out value can set a driver's scale though its row, being
 /// certain, tells nothing. The search would then crawl, so such a driver is scaled by the rows that
 /// do inform.
 template <Real T>
 binomial::Regression<T> regress_and_rescale(const Density<T>& density, const Sample<T>& sample,
-                                            Index iterations, Panel<T>& panel) {
-  auto regression = binomial::regress(density, panel.counts, panel.regressors, iterations);
+                                            Index iterations, Panel<T>& panel,
+                                            double tolerance = binomial::signal_tolerance) {
+  auto regression =
+      binomial::regress(density, panel.counts, panel.regressors, iterations, tolerance);
   const Effects<T>& effects = panel.effects;
   const auto information = [&](Index first, Index count) {
-    return regression.information.diagonal().segment(first, count).mean();
+    T sum = 0;
+    for (Index p = first; p < first + count; ++p) {
+      sum += regression.information(p, p);
+    }
+    return sum / static_cast<T>(count);
   };
+  constexpr T least_spread = 0.2;
+  bool shrinks = false;
   Vector<T> shrink = Vector<T>::Ones(effects.drivers);
   for (Index m = 0; m < effects.drivers && regression.status == Status::converged; ++m) {
     const T spread =
         std::sqrt(information(effects.first_of_driver(m), effects.sensitivities.cols()) /
                   information(0, effects.intercepts.cols()));
-    shrink(m) = spread < 0.2 ? spread : 1;
+    if (spread < least_spread) {
+      shrink(m) = spread;
+      shrinks = true;
+    }
   }
-  if ((shrink.array() < 1).any()) {
+  if (shrinks) {
     set_regressors(sample, shrink, panel);
-    regression = binomial::regress(density, panel.counts, panel.regressors, iterations);
+    regression = binomial::regress(density, panel.counts, panel.regressors, iterations, tolerance);
   }
   return regression;
 }
@@ -121,19 +137,20 @@ Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
                            const Sample<T>& sample) {
   constexpr Check check("Frailty");
   Panel<T> panel = panel_of(check, settings, sample);
-  Estimate<T> estimate{
-      .density = density,
-      .settings = settings,
-      .effects = panel.effects,
-      .names = panel.names,
-      .observations = static_cast<Index>(binomial::observed(panel.counts.obligors).sum()),
-      .warnings = panel.warnings};
+  Estimate<T> estimate{.density = density,
+                       .settings = settings,
+                       .effects = panel.effects,
+                       .names = panel.names,
+                       .observations = panel.counts.observations(),
+                       .warnings = panel.warnings};
   if (estimate.observations < std::ssize(panel.names)) {
     check.fail("the number of counts with obligors", static_cast<double>(estimate.observations),
                "at least " + std::to_string(panel.names.size()) + ", one for each parameter");
   }
+  check.that(!settings.robust() || robust_freedom(panel) > 0,
+             "robust errors need more periods with obligors than one cell has parameters");
   const auto regression = regress_and_rescale(
-      density, sample, estimate.has_frailty() ? 100 : settings.max_iterations, panel);
+      density, sample, estimate.has_frailty() ? start_iterations : settings.max_iterations, panel);
   if (regression.status == Status::unsound) {
     estimate.status = Status::unsound;
     estimate.warnings.push_back(
@@ -143,7 +160,14 @@ Estimate<T> estimate_model(const Density<T>& density, const Settings& settings,
   const Maximum<T> maximum = estimate.has_frailty()
                                  ? maximize(check, density, settings, panel, regression)
                                  : without_frailty(check, density, settings, panel, regression);
-  to_user_units(panel, maximum, estimate);
+  estimate.coefficients = in_user_units(panel, maximum.x);
+  estimate.parameters = panel.effects.parameters(estimate.coefficients, panel.limits);
+  estimate.classical_covariance = covariance_in_user_units(panel, maximum.x, maximum.covariance);
+  estimate.covariance = estimate.classical_covariance;
+  if (settings.robust() && !std::isnan(maximum.covariance.sum())) {
+    estimate.covariance = covariance_in_user_units(
+        panel, maximum.x, robust_covariance(check, density, settings, panel, sample, maximum));
+  }
   estimate.smoothed = maximum.smoothed;
   add_doubts(maximum, estimate);
   return estimate;

@@ -12,11 +12,11 @@ namespace creditcycle::detail::frailty {
 /// The coefficients whose sums come nearest to `parameters`, over the cells that have obligors.
 template <Real T>
 Vector<T> coefficients_of(const Effects<T>& effects, const FrailtyParameters& parameters,
-                          const Matrix<T>& obligors) {
+                          const Counts<T>& counts) {
   Vector<T> coefficients = Vector<T>::Constant(effects.size(), parameters.persistence);
   const auto solve = [&](Matrix<T> patterns, Vector<T> totals, Index first) {
     for (Index j = 0; j < totals.size(); ++j) {
-      if (largest_magnitude(column(obligors, j)) == 0) {
+      if (!counts.has_obligors(j)) {
         patterns.row(j).setZero();
         totals(j) = 0;
       }
@@ -25,12 +25,11 @@ Vector<T> coefficients_of(const Effects<T>& effects, const FrailtyParameters& pa
     Vector<T> solution = cross_product(patterns, totals);
     cholesky_in_place(factor);
     cholesky_solve_in_place(factor, solution.data());
-    std::ranges::copy(column(solution), coefficients.data() + first);
+    std::copy_n(solution.data(), solution.size(), coefficients.data() + first);
   };
   solve(effects.intercepts, parameters.intercepts, 0);
   for (Index m = 0; m < effects.drivers; ++m) {
-    solve(effects.sensitivities, copy_of(column(parameters.sensitivities, m)),
-          effects.first_of_driver(m));
+    solve(effects.sensitivities, parameters.sensitivities.col(m), effects.first_of_driver(m));
   }
   solve(effects.loadings, parameters.loadings, effects.first_loading());
   return coefficients;
@@ -42,25 +41,25 @@ State<T> given_state(const Density<T>& density, const Settings& settings, const 
                      FrailtyParameters parameters) {
   constexpr Check check("Frailty::from_parameters");
   check_settings(check, settings, sample.size());
-  const Matrix<T> obligors = evidence_of(check, parameters, sample).counts.obligors;
-  check.that(obligors.sum() > 0, "no cell with a finite intercept has obligors");
+  const Counts<T> counts = evidence_of(check, parameters, sample).counts;
+  check.that(counts.obligors.sum() > 0, "no cell with a finite intercept has obligors");
   Estimate<T> estimate{.density = density,
                        .settings = settings,
-                       .observations = static_cast<Index>(binomial::observed(obligors).sum()),
+                       .observations = counts.observations(),
                        .given = true};
-  estimate.effects =
-      effects_of(check, settings, sample, obligors, estimate.names, estimate.warnings);
+  estimate.effects = effects_of(check, settings, sample, counts, estimate.names, estimate.warnings);
   const Effects<T>& effects = estimate.effects;
   if (parameters.sensitivities.size() == 0) {
-    parameters.sensitivities.setZero(obligors.cols(), effects.drivers);
+    parameters.sensitivities.setZero(counts.cells(), effects.drivers);
   }
   check.equal("the number of columns of sensitivities", parameters.sensitivities.cols(),
               effects.drivers);
-  estimate.coefficients = coefficients_of(effects, parameters, obligors);
+  estimate.coefficients = coefficients_of(effects, parameters, counts);
   check.that(agree(parameters, effects.parameters(estimate.coefficients, parameters.intercepts)),
              "the parameters vary over the cells in a way that the model's intercepts, loadings "
              "and sensitivities do not allow; CellEffects::per_cell() allows any");
   estimate.covariance.setConstant(effects.size(), effects.size(), missing<T>);
+  estimate.classical_covariance = estimate.covariance;
   estimate.smoothed =
       smooth(check, density, {effects.has_frailty() ? settings.draws : 0, settings.seed},
              parameters, sample);

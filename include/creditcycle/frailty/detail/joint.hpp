@@ -72,20 +72,18 @@ class CountsError {
     const FrailtyParameters error =
         estimate.effects.parameters(product(root_, normals_), Vector<T>::Zero(signal.cols()));
     Matrix<T> shift = fixed_signal<T>(joint_check, error, factors.leftCols(drivers));
-    for (Index j = 0; j < signal.cols(); ++j) {
-      add_scaled(error.loadings(j), column(factors, drivers), column(shift, j));
-    }
+    add_product(1, factors.col(drivers), error.loadings.transpose(), shift);
     const auto periods =
         static_cast<T>(state_.layout.rows()) + static_cast<T>(state_.layout.rows_since());
     const Vector<T> offset = product(shift, state_.response.to_signals);
     Vector<T> unseen(signal.rows());
     draw_frailty<T>(random, carry_, random.normal(), unseen);
-    add_block(1, shift, signal);
     for (Index j = 0; j < signal.cols(); ++j) {
       const T loading = estimate.parameters.loadings(j);
-      add_scaled(-loading / periods, column(offset), column(signal, j));
-      binomial::add_products(loading + error.loadings(j), column(shortfall_), column(unseen),
-                             column(signal, j));
+      for (Index h = 0; h < signal.rows(); ++h) {
+        signal(h, j) += shift(h, j) - (loading * offset(h) / periods) +
+                        ((loading + error.loadings(j)) * shortfall_(h) * unseen(h));
+      }
     }
   }
 
@@ -116,9 +114,7 @@ Paths<T> paths_along(const State<T>& state, const Paths<T>& factors, const Scena
   for (Index path = 0; path < factors.size(); ++path) {
     const Matrix<T> future = factors.path(path);
     Matrix<T> signal = fixed_signal<T>(joint_check, parameters, future.leftCols(drivers));
-    for (Index j = 0; j < signal.cols(); ++j) {
-      add_scaled(parameters.loadings(j), column(future, drivers), column(signal, j));
-    }
+    add_product(1, future.col(drivers), parameters.loadings.transpose(), signal);
     Random random(derive_seed(options.seed, 1), options.first + path);
     if (error) {
       error->add(random, future, signal);

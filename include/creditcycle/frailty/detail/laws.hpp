@@ -26,11 +26,17 @@ struct PdLaw {
     return expectation([](double pd) { return pd; });
   }
   [[nodiscard]] double quantile(double p) const {
-    return at(loading == 0 ? 0 : frailty->quantile(loading > 0 ? p : 1 - p));
+    if (loading == 0) {
+      return at(0);
+    }
+    return at(frailty->quantile(loading > 0 ? p : 1 - p));
   }
   [[nodiscard]] double cdf(double pd) const {
-    if (loading == 0 || pd <= 0 || pd >= 1) {
-      return pd >= (loading == 0 ? at(0) : 1) ? 1 : 0;
+    if (loading == 0) {
+      return pd >= at(0) ? 1 : 0;
+    }
+    if (pd <= 0 || pd >= 1) {
+      return pd >= 1 ? 1 : 0;
     }
     const double below = frailty->cdf((signal(pd) - offset) / loading);
     return loading > 0 ? below : 1 - below;
@@ -62,6 +68,17 @@ class DefaultsLaw {
   }
 
  private:
+  /// A node of the frailty with less weight does not decide how close the nodes lie.
+  static constexpr double least_weight = 1e-9;
+  /// The step in the frailty over which a slope is taken.
+  static constexpr double slope_step = 1e-3;
+  /// The nodes' spacing, in deviations of the binomial.
+  static constexpr double node_spacing = 0.8;
+  /// With more expected defaults than this, the binomials are taken as normal.
+  static constexpr double most_tabulated = 2e6;
+  /// A binomial's tails are cut where they fall below this.
+  static constexpr double least_probability = 1e-16;
+
   struct Cache {
     std::once_flag made;
     std::optional<Distribution> table;
@@ -80,28 +97,30 @@ class DefaultsLaw {
     const auto angle = [this](double x) { return std::asin(std::sqrt(pd_.at(x))); };
     double steepest = 0;
     for (const auto& [place, weight] : pd_.frailty->rule()) {
-      if (weight > 1e-9) {
-        steepest = (std::max)(steepest, std::abs(angle(place + 1e-3) - angle(place)) / 1e-3);
+      if (weight > least_weight) {
+        steepest =
+            (std::max)(steepest, std::abs(angle(place + slope_step) - angle(place)) / slope_step);
       }
     }
     // The arcsine of the root of a binomial rate has deviation 1 / (2 sqrt(obligors)).
-    return pd_.frailty->rule(0.4 / (steepest * std::sqrt(obligors_)));
+    return pd_.frailty->rule(node_spacing / (2 * steepest * std::sqrt(obligors_)));
   }
 
   [[nodiscard]] Distribution tabulate() const {
     const std::vector<Outlook::Node> rule = nodes();
     const double worst = (std::max)(pd_.at(rule.front().place), pd_.at(rule.back().place));
-    if (obligors_ * worst > 2e6) {
+    if (obligors_ * worst > most_tabulated) {
       return normal_approximation(rule);
     }
     std::vector<double> weights;
     for (const Outlook::Node& node : rule) {
-      visit_binomial(obligors_, pd_.at(node.place), 1e-16, [&](double count, double probability) {
-        const auto at = static_cast<std::size_t>(count);
-        weights.resize((std::max)(weights.size(), at + 1));
-        weights[at] += node.weight * probability;
-        return true;
-      });
+      visit_binomial(obligors_, pd_.at(node.place), least_probability,
+                     [&](double count, double probability) {
+                       const auto at = static_cast<std::size_t>(count);
+                       weights.resize((std::max)(weights.size(), at + 1));
+                       weights[at] += node.weight * probability;
+                       return true;
+                     });
     }
     std::vector<double> values(weights.size());
     for (std::size_t count = 0; count < values.size(); ++count) {

@@ -11,7 +11,7 @@ Smoothed<T> smooth(const Check& check, const Density<T>& density, const Importan
                    FrailtyDraws* draws = nullptr) {
   check_draws(check, options.draws, sample.size());
   const Evidence<T> evidence = evidence_of(check, parameters, sample);
-  OrdinaryLikelihood<T> likelihood(common_normals<T>(options.draws, sample.size(), options.seed));
+  OrdinaryLikelihood<T> likelihood(evidence.counts, options);
   const PanelDesign<T> none;
   const StateSpace<T> model{density, evidence.counts,     evidence.offset,
                             none,    parameters.loadings, parameters.persistence};
@@ -34,7 +34,9 @@ SimulatedLikelihood likelihood_at(const Density<T>& density, const Settings& set
   }
   Panel<T> panel = panel_of(check, settings, sample);
   check_cycle(check, parameters.loadings, parameters.persistence, sample.target_count());
-  const Vector<T> start = regress_and_rescale(density, sample, 100, panel).coefficients;
+  constexpr double rough = 0.05;  // in the signal; the search for the mode goes on from there
+  const Vector<T> start =
+      regress_and_rescale(density, sample, start_iterations, panel, rough).coefficients;
   const auto smoothed = DiffuseLikelihood<T>(density, panel, start, settings.draws, settings.seed)
                             .evaluate(parameters.loadings, parameters.persistence);
   if (!smoothed) {

@@ -3,6 +3,7 @@
 #include <creditcycle/core/summary.hpp>
 #include <creditcycle/frailty/detail/search.hpp>
 #include <creditcycle/linear/detail/binomial_newton.hpp>
+#include <creditcycle/numeric/products.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -34,17 +35,17 @@ bool persistence_at_bound(const Vector<T>& x) {
 /// bound or, with no frailty to speak of, has no effect.
 template <Real T>
 Matrix<T> covariance_from(const Matrix<T>& hessian, const Vector<T>& x) {
+  constexpr T least_curvature = 1e-4;
   const Index last = hessian.rows() - 1;
-  if (!persistence_at_bound(x) && hessian(last, last) > 1e-4) {
+  if (!persistence_at_bound(x) && hessian(last, last) > least_curvature) {
     if (std::optional<Matrix<T>> inverse = inverse_spd(hessian)) {
       return *inverse;
     }
   }
   Matrix<T> covariance = Matrix<T>::Zero(last + 1, last + 1);
-  add_block(1,
-            inverse_spd(block_of(hessian, 0, 0, last, last))
-                .value_or(Matrix<T>::Constant(last, last, missing<T>)),
-            covariance);
+  set_submatrix(covariance, 0, 0,
+                inverse_spd(submatrix(hessian, 0, 0, last, last))
+                    .value_or(Matrix<T>::Constant(last, last, missing<T>)));
   return covariance;
 }
 
@@ -56,7 +57,9 @@ Maximum<T> maximize_ordinary(const Check& check, const Settings& settings, const
   Minimum<T> minimum = descend<T>(settings, panel, call, start, std::move(guess));
   check.that(std::isfinite(objective(minimum.x, minimum.gradient)), no_mode);
   Maximum<T> maximum{minimum.x, {}, objective.smoothed(), minimum.converged};
-  maximum.covariance = covariance_from(objective.hessian(minimum.x), minimum.x);
+  constexpr double step = 1e-6;
+  maximum.covariance =
+      covariance_from(numerical_hessian<T>(call, minimum.x, step, Differences::forward), minimum.x);
   return maximum;
 }
 
@@ -65,16 +68,20 @@ Maximum<T> maximize_ordinary(const Check& check, const Settings& settings, const
 template <Real T>
 Maximum<T> maximize_diffuse(const Check& check, const Density<T>& density, const Settings& settings,
                             const Panel<T>& panel, const Vector<T>& start, const Matrix<T>& guess) {
+  // The steps of the differences: for the gradient, the Hessian, and the response of the mode.
+  constexpr T gradient_step = 1e-4;
+  constexpr T hessian_step = 2e-3;
+  constexpr T mode_step = 1e-3;
   const Index states = panel.regressors.size();
   const Index free = start.size() - states;
-  DiffuseLikelihood<T> likelihood(density, panel, copy_of(column(start).first(states)),
-                                  settings.draws, settings.seed);
+  DiffuseLikelihood<T> likelihood(density, panel, segment_of(start.data(), states), settings.draws,
+                                  settings.seed);
   const auto value = [&](const Vector<T>& x) {
     const auto smoothed = likelihood.evaluate(loadings_at(panel, x), persistence_at(x));
     return smoothed ? -smoothed->likelihood.value : std::numeric_limits<T>::infinity();
   };
   const auto call = [&](const Vector<T>& x, Vector<T>& gradient) {
-    gradient = numerical_gradient<T>(value, x, 1e-4);
+    gradient = numerical_gradient<T>(value, x, gradient_step);
     return value(x);
   };
   const auto mode_at = [&](const Vector<T>& x) -> const Mode<T>& {
@@ -83,8 +90,8 @@ Maximum<T> maximize_diffuse(const Check& check, const Density<T>& density, const
     return *mode;
   };
   const Minimum<T> minimum =
-      descend<T>(settings, panel, call, copy_of(column(start).last(free)),
-                 guess.size() > 0 ? block_of(guess, states, states, free, free) : guess);
+      descend<T>(settings, panel, call, segment_of(&start(states), free),
+                 guess.size() > 0 ? submatrix(guess, states, states, free, free) : guess);
   const Vector<T>& x = minimum.x;
   const auto smoothed = likelihood.evaluate(loadings_at(panel, x), persistence_at(x));
   if (!smoothed) {
@@ -94,20 +101,22 @@ Maximum<T> maximize_diffuse(const Check& check, const Density<T>& density, const
   std::copy_n(x.data(), free, std::copy_n(smoothed->coefficients.data(), states, maximum.x.data()));
   Matrix<T> jacobian = Matrix<T>::Zero(start.size(), free);
   for (Index i = 0; i < free; ++i) {
-    for (const T step : {1e-3, -1e-3}) {
+    for (const T step : {mode_step, -mode_step}) {
       Vector<T> moved = x;
       moved(i) += step;
-      add_scaled(0.5 / step, column(mode_at(moved).coefficients),
-                 column(jacobian, i).first(states));
+      subtract_multiple(-0.5 / step, mode_at(moved).coefficients.data(), &jacobian(0, i), states);
     }
     jacobian(states + i, i) = 1;
   }
-  maximum.covariance =
-      binomial::sandwich(jacobian, covariance_from(second_differences<T>(value, x), x));
-  add_block(1, cholesky_solve<T>(mode_at(x).factor, Matrix<T>::Identity(states, states)),
-            maximum.covariance);
+  maximum.covariance = binomial::mapped_covariance(
+      jacobian, covariance_from(second_differences<T>(value, x, hessian_step), x));
+  maximum.covariance.block(0, 0, states, states) +=
+      cholesky_solve<T>(mode_at(x).factor, Matrix<T>::Identity(states, states));
   return maximum;
 }
+
+/// Where the first search starts.
+inline constexpr double usual_persistence = 0.6;
 
 /// A weak frailty can have several maxima, and vanishes from a start at the wrong persistence. So
 /// the search is repeated unless it gains much over the log-likelihood `without` one.
@@ -119,11 +128,15 @@ Maximum<T> maximize_laplace(const Check& check, const Settings& settings, const 
     return maximize_ordinary(check, settings, panel, laplace, start,
                              laplace.guess_inverse_hessian(start));
   };
-  Maximum<T> best = from(0.6);
+  // In log-likelihood: the gain of a frailty that is not weak, and of a maximum that is another.
+  constexpr T clear_gain = 5;
+  constexpr T real_gain = 1e-4;
+  Maximum<T> best = from(usual_persistence);
   for (const double persistence : {0.0, 0.95, -0.9}) {
     const T reached = best.smoothed.likelihood.value;
-    if (reached < without + 5 && (persistence >= 0 || settings.least_persistence < 0)) {
-      if (Maximum<T> other = from(persistence); other.smoothed.likelihood.value > reached + 1e-4) {
+    if (reached < without + clear_gain && (persistence >= 0 || settings.least_persistence < 0)) {
+      if (Maximum<T> other = from(persistence);
+          other.smoothed.likelihood.value > reached + real_gain) {
         best = std::move(other);
       }
     }
@@ -139,20 +152,21 @@ Maximum<T> maximize(const Check& check, const Density<T>& density, const Setting
   PanelDesign<T> loadings;
   loadings.add(Vector<T>::Ones(panel.counts.obligors.rows()), panel.effects.loadings);
   Vector<T> start(regressors + loadings.size() + 1);
-  const Vector<T> level = binomial::level_coefficients<T>(loadings, panel.counts.obligors,
-                                                          std::sqrt(density.variance) / 4);
+  const Vector<T> level = binomial::level_coefficients<T>(
+      loadings, panel.counts,
+      Vector<T>::Constant(panel.counts.cells(), std::sqrt(density.variance) / 4));
   std::copy_n(level.data(), level.size(),
               std::copy_n(regression.coefficients.data(), regressors, start.data()));
-  start(start.size() - 1) = std::atanh(0.6);
+  start(start.size() - 1) = std::atanh(usual_persistence);
 
-  OrdinaryObjective<T> laplace(density, panel);
-  Maximum<T> first =
-      maximize_laplace(check, settings, panel, laplace, start, regression.log_likelihood);
+  OrdinaryObjective<T> laplace(density, panel, {.draws = 0});
+  Maximum<T> first = maximize_laplace(check, settings, panel, laplace, start,
+                                      regression.log_density + laplace.log_coefficients());
   if (settings.draws == 0 && settings.likelihood == Likelihood::ordinary) {
     return first;
   }
   // With few obligors the approximation can run off to huge loadings, and is then no guide.
-  const bool guides = largest_magnitude(column(loadings_at(panel, first.x))) < most_loading / 2;
+  const bool guides = largest_magnitude(loadings_at(panel, first.x)) < most_loading / 2;
   start = guides ? first.x : start;
   const Matrix<T> guess = guides && cholesky(first.covariance)
                               ? first.covariance
@@ -160,9 +174,7 @@ Maximum<T> maximize(const Check& check, const Density<T>& density, const Setting
   if (settings.likelihood == Likelihood::diffuse) {
     return maximize_diffuse(check, density, settings, panel, start, guess);
   }
-  OrdinaryObjective<T> simulated(
-      density, panel,
-      common_normals<T>(settings.draws, panel.counts.obligors.rows(), settings.seed));
+  OrdinaryObjective<T> simulated(density, panel, {settings.draws, settings.seed});
   return maximize_ordinary(check, settings, panel, simulated, start, guess);
 }
 
@@ -175,7 +187,7 @@ Maximum<T> without_frailty(const Check& check, const Density<T>& density, const 
   Maximum<T> maximum{
       regression.coefficients,
       inverse_spd(regression.information).value_or(Matrix<T>::Constant(size, size, missing<T>)),
-      {{.value = regression.log_likelihood},
+      {{.value = regression.log_density + panel.counts.log_coefficients()},
        Vector<T>::Zero(periods),
        Vector<T>::Ones(periods),
        {}},

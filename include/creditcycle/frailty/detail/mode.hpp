@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <utility>
 
 namespace creditcycle::detail::frailty {
 
@@ -19,14 +20,21 @@ template <Real T>
 struct Mode {
   Vector<T> frailty;
   Vector<T> coefficients;
-  Matrix<T> signal;
+  Work<Matrix<T>> signal;
   Terms<T> terms;
   Vector<T> score;        ///< each period's slope in the frailty
   Vector<T> information;  ///< and minus its curvature
   Chain<T> chain;
   Matrix<T> response;  ///< periods x coefficients: minus the frailty's regression on them
   Matrix<T> factor;    ///< the Cholesky factor of their marginal precision
+  T log_density = 0;   ///< of the counts
   T log_joint = 0;
+  bool found = false;
+
+  explicit Mode(const Counts<T>& counts)
+      : frailty(Vector<T>::Zero(counts.periods())),
+        signal(counts.periods(), counts.cells()),
+        terms(counts.periods(), counts.cells()) {}
 
   /// The Laplace approximation, less the binomial coefficients.
   [[nodiscard]] T laplace() const {
@@ -40,17 +48,15 @@ template <Real T>
 struct StateSpace {
   const Density<T>& density;
   const Counts<T>& counts;
-  const Matrix<T>& offset;
+  const Work<Matrix<T>>& offset;
   const PanelDesign<T>& diffuse;  ///< empty for the ordinary likelihood
   const Vector<T>& loadings;
   double persistence;
 
   /// Adds the states' effect to `signal`.
   void add_signal(const Vector<T>& frailty, const Vector<T>& coefficients,
-                  Matrix<T>& signal) const {
-    for (Index j = 0; j < signal.cols(); ++j) {
-      add_scaled(loadings(j), column(frailty), column(signal, j));
-    }
+                  Work<Matrix<T>>& signal) const {
+    add_product(1, frailty, loadings.transpose(), signal);
     if (diffuse.size() > 0) {
       diffuse.add_signal(coefficients, signal);
     }
@@ -62,14 +68,33 @@ template <Real T>
 Matrix<T> marginal_precision(const PanelDesign<T>& design, const Vector<T>& loadings,
                              const Mode<T>& mode, Matrix<T>& response) {
   const Matrix<T> cross = design.cross(mode.terms.weight, loadings);
-  response.resize(cross.rows(), cross.cols());
+  response = cross;
   for (Index p = 0; p < cross.cols(); ++p) {
-    const Vector<T> solved = mode.chain.solve(copy_of(column(cross, p)));
-    std::ranges::copy(column(solved), column(response, p).begin());
+    mode.chain.solve(&response(0, p));
   }
   Matrix<T> precision = design.gram(mode.terms.weight);
-  add_block(-1, cross_product(cross, response), precision);
+  precision -= cross_product(cross, response);
   return precision;
+}
+
+/// Takes a Newton step towards the mode of `model` with the derivatives at the mode of the last
+/// one, which is near in a search. That spares an evaluation of the counts.
+template <Real T>
+void anticipate_mode(const StateSpace<T>& model, Mode<T>& mode) {
+  constexpr T longest = 0.5;  // in the signal
+  const Index size = mode.signal.size();
+  T* const fall = mode.signal.data();  // from the old signal to the new
+  subtract_multiple(T{1}, model.offset.data(), fall, size);
+  add_product(-1, mode.frailty, model.loadings.transpose(), mode.signal);
+  add_products(T{1}, mode.terms.weight.data(), fall, mode.terms.slope.data(), size);
+  Vector<T> step = product(mode.terms.slope, model.loadings);
+  step -= Autoregression::precision(model.persistence).times(mode.frailty);
+  mode.chain.solve(step.data());
+  if (std::sqrt(step.dot(step) / static_cast<T>(step.size())) *
+          (1 + largest_magnitude(model.loadings)) <
+      longest) {
+    mode.frailty += step;
+  }
 }
 
 /// Moves `mode` to the maximum of the joint density, from where it is. Returns false if it finds
@@ -77,46 +102,50 @@ Matrix<T> marginal_precision(const PanelDesign<T>& design, const Vector<T>& load
 template <Real T>
 bool find_mode(const StateSpace<T>& model, Mode<T>& mode) {
   const auto prior = Autoregression::precision(model.persistence);
+  // With billions of obligors, rounding in the score may keep the steps from shrinking further, so
+  // a search that lingers settles for less.
+  constexpr int most_steps = 500;
+  constexpr int lingering = 30;
+  constexpr double leniency = 1000;
   const auto evaluate = [&] {
-    mode.signal = model.offset;
+    std::copy_n(model.offset.data(), model.offset.size(), mode.signal.data());
     model.add_signal(mode.frailty, mode.coefficients, mode.signal);
-    model.density.terms(model.counts, mode.signal, mode.terms);
-    return mode.terms.value.sum() + prior.log_density(mode.frailty);
+    mode.log_density = model.density.differentiate(model.counts, mode.signal.data(), mode.terms);
+    return mode.log_density + prior.log_density(mode.frailty);
   };
-  if (mode.frailty.size() == 0) {
-    mode.frailty.setZero(model.offset.rows());
-  }
   const Vector<T> squares = model.loadings.cwiseAbs2();
-  const T largest_loading = largest_magnitude(column(model.loadings));
+  const T largest_loading = largest_magnitude(model.loadings);
   Vector<T> shift;
+  if (std::exchange(mode.found, false) && model.diffuse.size() == 0) {
+    anticipate_mode(model, mode);
+  }
   mode.log_joint = evaluate();
-  for (int iteration = 0; iteration < 500 && std::isfinite(mode.log_joint); ++iteration) {
+  for (int iteration = 0; iteration < most_steps && std::isfinite(mode.log_joint); ++iteration) {
     mode.score = product(mode.terms.slope, model.loadings);
     mode.information = product(mode.terms.weight, squares);
     mode.chain = Chain<T>(prior, mode.information);
     Vector<T> ascent = mode.score;
-    add_scaled(-1, column(prior.times(mode.frailty)), column(ascent));
-    Vector<T> step = mode.chain.solve(ascent);
-    T reach = 0;
+    ascent -= prior.times(mode.frailty);
+    Vector<T> step = ascent;
+    mode.chain.solve(step.data());
     if (model.diffuse.size() > 0) {
       mode.factor = marginal_precision(model.diffuse, model.loadings, mode, mode.response);
       if (!cholesky_in_place(mode.factor)) {
         break;
       }
       shift = model.diffuse.project(mode.terms.slope);
-      add_scaled(-1, column(cross_product(mode.response, ascent)), column(shift));
+      shift -= cross_product(mode.response, ascent);
       cholesky_solve_in_place(mode.factor, shift.data());
-      add_scaled(-1, column(product(mode.response, shift)), column(step));
-      reach = largest_magnitude(column(shift));
+      add_product(-1, mode.response, shift, step);
     }
-    reach += (1 + largest_loading) * largest_magnitude(column(step));
-    // With billions of obligors, rounding in the score may keep the steps from shrinking further.
-    if (reach < binomial::signal_tolerance * (iteration < 30 ? 1 : 1000)) {
+    const T reach = largest_magnitude(shift) + ((1 + largest_loading) * largest_magnitude(step));
+    if (reach < binomial::signal_tolerance * (iteration < lingering ? 1 : leniency)) {
+      mode.found = true;
       return true;
     }
     mode.log_joint = binomial::safeguarded_step(mode.log_joint, reach, [&](T share) {
-      add_scaled(share, column(step), column(mode.frailty));
-      add_scaled(share, column(shift), column(mode.coefficients));
+      subtract_multiple(-share, step.data(), mode.frailty.data(), step.size());
+      subtract_multiple(-share, shift.data(), mode.coefficients.data(), shift.size());
       return evaluate();
     });
   }

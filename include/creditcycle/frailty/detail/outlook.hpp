@@ -29,7 +29,7 @@ class Outlook {
   static void add_parts(const Filtered<double>& filtered, double carried, Part added,
                         std::vector<Part>& parts) {
     for (std::size_t i = 0; i < filtered.nodes.size(); ++i) {
-      if (filtered.log_weights[i] > -36) {
+      if (filtered.log_weights[i] > least_log_weight) {
         parts.push_back({added.mean + (carried * filtered.nodes[i]), added.deviation,
                          added.weight * std::exp(filtered.log_weights[i])});
       }
@@ -45,11 +45,12 @@ class Outlook {
 
   Outlook(std::vector<Part> parts, double largest_loading) : parts_(std::move(parts)) {
     for (const auto& [mean, deviation, weight] : parts_) {
-      low_ = (std::min)(low_, mean - (9 * deviation));
-      high_ = (std::max)(high_, mean + (9 * deviation));
+      low_ = (std::min)(low_, mean - (tail * deviation));
+      high_ = (std::max)(high_, mean + (tail * deviation));
       narrowest_ = (std::min)(narrowest_, deviation);
     }
-    spacing_ = resolvable((std::min)(narrowest_ / 3, 0.4 / largest_loading));
+    spacing_ =
+        resolvable((std::min)(narrowest_ / nodes_per_deviation, share_of_bend / largest_loading));
     rule_ = quadrature(spacing_);
   }
 
@@ -75,6 +76,14 @@ class Outlook {
 
  private:
   static constexpr int most_nodes = 20'000;
+  /// Parts and nodes with less weight are lost in the rounding of the others.
+  static constexpr double least_log_weight = -36;
+  static constexpr double least_weight = 1e-17;
+  /// A normal ends so many deviations from its mean.
+  static constexpr double tail = 9;
+  static constexpr double nodes_per_deviation = 3;
+  /// The link bends over 1 / loading, and the nodes lie at most this share of that apart.
+  static constexpr double share_of_bend = 0.4;
 
   [[nodiscard]] double resolvable(double spacing) const {
     return (std::max)(spacing, (high_ - low_) / most_nodes);
@@ -87,9 +96,9 @@ class Outlook {
       Node node{low_ + (i * spacing), 0};
       for (const auto& [mean, deviation, weight] : parts_) {
         const double z = (node.place - mean) / deviation;
-        node.weight += std::abs(z) < 9 ? weight * normal_pdf(z) * (narrowest_ / deviation) : 0;
+        node.weight += std::abs(z) < tail ? weight * normal_pdf(z) * (narrowest_ / deviation) : 0;
       }
-      if (node.weight > 1e-17) {
+      if (node.weight > least_weight) {
         nodes.push_back(node);
         total += node.weight;
       }

@@ -5,10 +5,13 @@
 #include <creditcycle/frailty/detail/cell_design.hpp>
 #include <creditcycle/frailty/detail/effects.hpp>
 #include <creditcycle/frailty/parameters.hpp>
+#include <creditcycle/linear/detail/binomial_density.hpp>
 #include <creditcycle/linear/detail/sample_counts.hpp>
+#include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/numeric/cholesky.hpp>
 
 #include <algorithm>
+#include <cmath>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -16,16 +19,10 @@
 
 namespace creditcycle::detail::frailty {
 
-using binomial::add_block;
-using binomial::add_scaled;
-using binomial::copy_of;
-using binomial::cross_product;
 using binomial::Density;
-using binomial::dot;
 using binomial::largest_magnitude;
-using binomial::product;
+using binomial::Stretch;
 using binomial::Terms;
-using binomial::transposed;
 
 /// The options of `Frailty`, whatever its link.
 struct Settings {
@@ -39,7 +36,13 @@ struct Settings {
   Index max_iterations;
   double tolerance;
   bool parameter_uncertainty;
+  OlsOptions errors;
+
+  [[nodiscard]] bool robust() const { return errors.errors != StandardErrors::classical; }
 };
+
+/// The largest lower bound of the persistence that leaves room to search.
+inline constexpr double most_least_persistence = 0.99;
 
 inline Index used_drivers(const Settings& settings, Index drivers) {
   return settings.sensitivities.kind() == CellEffects::Kind::none ? 0 : drivers;
@@ -55,22 +58,29 @@ inline void check_draws(const Check& check, Index draws, Index periods) {
 inline void check_settings(const Check& check, const Settings& settings, Index periods) {
   check_draws(check, settings.draws, periods);
   check.between("max_iterations", settings.max_iterations, 1, Limits::iterations);
-  check.within("least_persistence", settings.least_persistence, -1, 0.99);
+  check.within("least_persistence", settings.least_persistence, -1, most_least_persistence);
   check.positive("tolerance", settings.tolerance);
   check.that(settings.intercepts.kind() != CellEffects::Kind::none,
              "the intercepts cannot be none");
+  check_errors(check, settings.errors, (std::max)(periods, Index{1}));
+}
+
+/// A vector of the `size` values from `first` on.
+template <Real T>
+Vector<T> segment_of(const T* first, Index size) {
+  return Eigen::Map<const Vector<T>>(first, size);
 }
 
 /// A sample as the estimator sees it, with the drivers standardised.
 template <Real T>
 struct Panel {
   Counts<T> counts;
-  PanelDesign<T> regressors;  ///< the intercepts, then each driver's sensitivities
-  Matrix<T> to_units;         ///< upper triangular: turns their coefficients into the user's units
-  Effects<T> effects;
-  Vector<T> limits;  ///< an infinite intercept for a cell left out, else 0
-  std::vector<std::string> names;
-  std::vector<std::string> warnings;
+  PanelDesign<T> regressors{};  ///< the intercepts, then each driver's sensitivities
+  Matrix<T> to_units{};  ///< upper triangular: turns their coefficients into the user's units
+  Effects<T> effects{};
+  Vector<T> limits{};  ///< an infinite intercept for a cell left out, else 0
+  std::vector<std::string> names{};
+  std::vector<std::string> warnings{};
 };
 
 /// H such that `intercepts` H = `patterns`, if there is one. Then centring a driver only moves the
@@ -91,20 +101,25 @@ std::optional<Matrix<T>> absorption(const Matrix<T>& intercepts, const Matrix<T>
     return std::nullopt;
   }
   Matrix<T> shares = cholesky_solve<T>(*factor, cross_product(basis, targets));
-  add_block(-1, product(basis, shares), targets);
-  const bool spanned = largest_magnitude({targets.data(), targets.data() + targets.size()}) < 1e-8;
-  return spanned ? std::optional(shares) : std::nullopt;
+  add_product(-1, basis, shares, targets);
+  constexpr T rounding = 1e-8;
+  for (Index i = 0; i < targets.size(); ++i) {
+    if (std::abs(targets(i)) >= rounding) {
+      return std::nullopt;
+    }
+  }
+  return shares;
 }
 
 /// Also names the coefficients.
 template <Real T>
 Effects<T> effects_of(const Check& check, const Settings& settings, const Sample<T>& sample,
-                      const Matrix<T>& obligors, std::vector<std::string>& names,
+                      const Counts<T>& counts, std::vector<std::string>& names,
                       std::vector<std::string>& warnings) {
   const std::vector<Label> labels = sample.labels();
   const auto design = [&](const CellEffects& effects) {
-    return cell_design(check, partitions_of(check, effects, labels, sample.target_names()),
-                       obligors, warnings);
+    return cell_design(check, partitions_of(check, effects, labels, sample.target_names()), counts,
+                       warnings);
   };
   const auto name = [&](const std::string& stem, const CellDesign<T>& columns) {
     for (const std::string& suffix : columns.suffixes) {
@@ -140,18 +155,21 @@ void set_regressors(const Sample<T>& sample, const Vector<T>& shrink, Panel<T>& 
     return;
   }
   const auto shares = absorption(effects.intercepts, effects.sensitivities, panel.limits);
-  const Matrix<T> drivers = sample.drivers();
+  const auto drivers = sample.drivers();
   for (Index m = 0; m < effects.drivers; ++m) {
-    auto driver = binomial::standardized<T>(copy_of(column(drivers, m)), shares.has_value());
+    auto driver = binomial::standardized<T>(
+        segment_of(drivers.data() + (m * drivers.outerStride()), sample.size()),
+        shares.has_value());
     driver.values /= shrink(m);
     driver.scale *= shrink(m);
     panel.regressors.add(driver.values, effects.sensitivities);
-    for (Index p = effects.first_of_driver(m); p < panel.regressors.size(); ++p) {
+    for (Index k = 0; k < effects.sensitivities.cols(); ++k) {
+      const Index p = effects.first_of_driver(m) + k;
       panel.to_units(p, p) /= driver.scale;
-    }
-    if (shares) {
-      add_block(-driver.centre / driver.scale, *shares, panel.to_units, 0,
-                effects.first_of_driver(m));
+      if (shares) {
+        subtract_multiple(driver.centre / driver.scale, &(*shares)(0, k), &panel.to_units(0, p),
+                          shares->rows());
+      }
     }
   }
 }
@@ -162,20 +180,18 @@ Panel<T> panel_of(const Check& check, const Settings& settings, const Sample<T>&
   const Index drivers = used_drivers(settings, sample.driver_count());
   check_settings(check, settings, sample.size());
   check.rows(sample.size(), drivers + (has_frailty ? 4 : 2));
-  Panel<T> panel;
-  panel.counts = binomial::counts_of(check, sample);
+  Panel<T> panel{.counts = binomial::counts_of(check, sample)};
   panel.limits =
       leave_out(partitions_of(check, settings.intercepts, sample.labels(), sample.target_names()),
                 panel.counts, panel.warnings);
   check.that(panel.counts.defaults.sum() > 0,
              "no class of cells has both defaults and survivors, so nothing can be estimated");
-  panel.effects =
-      effects_of(check, settings, sample, panel.counts.obligors, panel.names, panel.warnings);
+  panel.effects = effects_of(check, settings, sample, panel.counts, panel.names, panel.warnings);
   if (drivers > 0) {
     check.finite("the drivers", sample.drivers(), sample.driver_names());
   }
   set_regressors<T>(sample, Vector<T>::Ones(drivers), panel);
-  binomial::check_identified(check, panel.regressors, panel.counts.obligors, panel.names);
+  binomial::check_identified(check, panel.regressors, panel.counts, panel.names);
   return panel;
 }
 

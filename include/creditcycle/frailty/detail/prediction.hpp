@@ -76,7 +76,7 @@ std::vector<PdLaw> pd_laws(const Check& check, const State<T>& state, const Matr
   for (Index step = 1; step <= offsets.rows(); ++step) {
     outlooks.push_back(std::make_shared<const Outlook>(
         Outlook::ahead(state.filtered, std::pow(parameters.persistence, static_cast<double>(step)),
-                       largest_magnitude(column(parameters.loadings)))));
+                       largest_magnitude(parameters.loadings))));
   }
   for (Index j = 0; j < offsets.cols(); ++j) {
     for (Index h = 0; h < offsets.rows(); ++h) {

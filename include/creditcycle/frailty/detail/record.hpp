@@ -43,20 +43,23 @@ inline Record settings_record(const Settings& settings, std::string_view link) {
       .set("seed", settings.seed)
       .set("max_iterations", settings.max_iterations)
       .set("tolerance", settings.tolerance)
-      .set("parameter_uncertainty", settings.parameter_uncertainty);
+      .set("parameter_uncertainty", settings.parameter_uncertainty)
+      .set("errors", Record::choice(settings.errors.errors, standard_error_names))
+      .set("bandwidth", settings.errors.bandwidth);
 }
 
 inline Settings read_settings(const RecordView& record) {
   return {read_cell_effects(record["intercepts"]),
           read_cell_effects(record["loadings"]),
           read_cell_effects(record["sensitivities"]),
-          record["least_persistence"].number(-1, 0.99),
+          record["least_persistence"].number(-1, most_least_persistence),
           record["likelihood"].choice<Likelihood>(likelihood_names),
           record["draws"].integer(0, Limits::draws),
           record["seed"].bits(),
           record["max_iterations"].integer(1, Limits::iterations),
           record["tolerance"].number(),
-          record["parameter_uncertainty"].boolean()};
+          record["parameter_uncertainty"].boolean(),
+          record.has("errors") ? read_errors(record) : OlsOptions{}};
 }
 
 template <Real T>
@@ -90,6 +93,9 @@ Record state_record(const State<T>& state) {
                                    .set("nodes", state.filtered.nodes)
                                    .set("log_weights", state.filtered.log_weights))
           .set("last_drivers", state.last_drivers);
+  if (estimate.settings.robust()) {
+    record.set("classical_covariance", estimate.classical_covariance);
+  }
   if (estimate.settings.parameter_uncertainty) {
     record.set("uncertainty", Record::fields()
                                   .set("response_to_coefficients", state.response.to_coefficients)
@@ -121,10 +127,14 @@ void read_coefficients(const RecordView& record, Estimate<T>& estimate) {
                                "has too many sensitivities");
   estimate.names = record["coefficients"].names(effects.size());
   estimate.coefficients = record["coefficients"].named_values();
-  const RecordView covariance = record["coefficient_covariance"];
-  estimate.covariance = covariance.matrix(effects.size(), effects.size(), any);
-  covariance.require(!(estimate.covariance.diagonal().array() < 0).any(),
-                     "must have no negative variance");
+  const auto covariance = [&](const char* name) {
+    const Matrix<T> values = record[name].matrix(effects.size(), effects.size(), any);
+    record[name].require(!(values.diagonal().array() < 0).any(), "must have no negative variance");
+    return values;
+  };
+  estimate.covariance = covariance("coefficient_covariance");
+  estimate.classical_covariance =
+      estimate.settings.robust() ? covariance("classical_covariance") : estimate.covariance;
   const RecordView by_cell = record["cells"];
   FrailtyParameters& parameters = estimate.parameters;
   parameters = {by_cell["intercepts"].vector(cells, any), by_cell["loadings"].vector(cells),

@@ -23,13 +23,11 @@ void carry_response(const Density<T>& density, const Effects<T>& effects,
                     const Filtered<T>& filtered, Response<T>& response) {
   const Index first = std::ssize(filtered.means) - rows.size();
   Evidence<T> evidence = evidence_of(Check("Frailty"), parameters, rows);
-  for (Index j = 0; j < rows.target_count(); ++j) {
-    add_scaled(parameters.loadings(j), std::span(filtered.means).subspan(first),
-               column(evidence.offset, j));
-  }
-  Terms<T> terms;
-  density.terms(evidence.counts, evidence.offset, terms);
-  const Matrix<T> drivers = transposed<T>(rows.drivers());
+  add_product(1, segment_of(&filtered.means[first], rows.size()), parameters.loadings.transpose(),
+              evidence.offset);
+  Terms<T> terms(rows.size(), rows.target_count());
+  density.differentiate(evidence.counts, evidence.offset.data(), terms);
+  const Matrix<T> drivers = rows.drivers();
   const T persistence = parameters.persistence;
   Vector<T>& gradient = response.to_coefficients;
   for (Index t = 0; effects.has_frailty() && t < rows.size(); ++t) {
@@ -45,7 +43,7 @@ void carry_response(const Density<T>& density, const Effects<T>& effects,
     }
     for (Index j = 0; j < rows.target_count(); ++j) {
       const T pull = parameters.loadings(j) * terms.weight(t, j);
-      effects.add_signal(-pull, j, column(drivers, t), mean, gradient);
+      effects.add_signal(-pull, j, drivers, t, mean, gradient);
       effects.add_loading(terms.slope(t, j), j, gradient);
       response.to_signals(j) += variance * pull;
     }

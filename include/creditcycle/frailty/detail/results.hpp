@@ -73,7 +73,7 @@ SignalParts<T> signal_at(FrailtyParameters parameters, const Sample<T>& sample,
   parts.intercept = parameters.intercepts.transpose().replicate(sample.size(), 1);
   parameters.intercepts.setZero();
   parts.macro = fixed_signal<T>(Check("Frailty"), parameters, sample.drivers());
-  parts.frailty = product(Matrix<T>(frailty), transposed(Matrix<T>(parameters.loadings)));
+  parts.frailty = product(frailty, parameters.loadings.transpose());
   parts.total = parts.intercept + parts.macro + parts.frailty;
   return parts;
 }
@@ -128,6 +128,11 @@ Summary summarize(const State<T>& state) {
   if (estimate.has_frailty()) {
     summary.notes.emplace_back(
         "the statistic of a loading is not normal where there is no frailty");
+  }
+  if (estimate.settings.robust() && !estimate.given) {
+    summary.notes.push_back(std::string(standard_error_names.at(
+                                static_cast<std::size_t>(estimate.settings.errors.errors))) +
+                            " standard errors, from the scores of whole periods");
   }
   if (estimate.given) {
     summary.notes.emplace_back("the parameters were given, and have no standard errors");

@@ -20,12 +20,23 @@ inline constexpr double most_loading = 10;
 template <Real T>
 Vector<T> loadings_at(const Panel<T>& panel, const Vector<T>& x) {
   const Index count = panel.effects.loadings.cols();
-  return product(panel.effects.loadings, copy_of(column(x).subspan(x.size() - 1 - count, count)));
+  return product(panel.effects.loadings, segment_of(&x(x.size() - 1 - count), count));
 }
 
 template <Real T>
 double persistence_at(const Vector<T>& x) {
   return std::tanh(x(x.size() - 1));
+}
+
+/// The coefficients as the user sees them.
+template <Real T>
+Vector<T> in_user_units(const Panel<T>& panel, Vector<T> x) {
+  const Vector<T> regression = product(panel.to_units, segment_of(x.data(), panel.to_units.cols()));
+  std::copy_n(regression.data(), regression.size(), x.data());
+  if (panel.effects.has_frailty()) {
+    x(x.size() - 1) = persistence_at(x);
+  }
+  return x;
 }
 
 /// The lower bound of the last coordinate.
@@ -37,14 +48,17 @@ inline double least_coordinate(const Settings& settings) {
 template <Real T>
 class OrdinaryObjective {
  public:
-  OrdinaryObjective(const Density<T>& density, const Panel<T>& panel, Matrix<T> normals = {})
+  OrdinaryObjective(const Density<T>& density, const Panel<T>& panel,
+                    const ImportanceOptions& options)
       : density_(density),
         panel_(panel),
         constant_(panel.counts.log_coefficients()),
-        likelihood_(std::move(normals)) {}
+        likelihood_(panel.counts, options),
+        offset_(panel.counts.periods(), panel.counts.cells()),
+        gradient_{panel.counts.zeros()} {}
 
   T operator()(const Vector<T>& x, Vector<T>& gradient) {
-    offset_.setZero(panel_.counts.obligors.rows(), panel_.counts.obligors.cols());
+    std::fill_n(offset_.data(), offset_.size(), T{0});
     panel_.regressors.add_signal(x, offset_);
     loadings_ = loadings_at(panel_, x);
     const double persistence = persistence_at(x);
@@ -61,9 +75,11 @@ class OrdinaryObjective {
     std::copy_n(by_loading.data(), by_loading.size(),
                 std::copy_n(by_regressor.data(), by_regressor.size(), gradient.data()));
     gradient(x.size() - 1) = gradient_.persistence * (1 - (persistence * persistence));
-    gradient *= -1.0;
+    multiply_by(T{-1}, gradient.data(), gradient.size());
     return -(*value + constant_);
   }
+
+  [[nodiscard]] T log_coefficients() const { return constant_; }
 
   /// At the last point evaluated.
   [[nodiscard]] Smoothed<T> smoothed() const {
@@ -83,37 +99,20 @@ class OrdinaryObjective {
     joint.add(mode.frailty, panel_.effects.loadings);
     PanelDesign<T> spread;
     Vector<T> deviations = mode.chain.variances();
-    for (T& value : column(deviations)) {
-      value = std::sqrt(value);
+    for (Index t = 0; t < deviations.size(); ++t) {
+      deviations(t) = std::sqrt(deviations(t));
     }
     spread.add(deviations, panel_.effects.loadings);
     Matrix<T> response;
     Matrix<T> hessian = Matrix<T>::Zero(x.size(), x.size());
-    add_block(1, marginal_precision(joint, loadings_, mode, response), hessian);
-    add_block(0.5, spread.gram(mode.terms.weight), hessian, panel_.regressors.size(),
-              panel_.regressors.size());
+    const Index count = spread.size();
+    hessian.block(0, 0, joint.size(), joint.size()) +=
+        marginal_precision(joint, loadings_, mode, response);
+    Matrix<T> from_spread = spread.gram(mode.terms.weight);
+    multiply_by(T{0.5}, from_spread.data(), from_spread.size());
+    hessian.block(joint.size() - count, joint.size() - count, count, count) += from_spread;
     hessian(joint.size(), joint.size()) = static_cast<T>(offset_.rows()) / 4;
     return inverse_spd(hessian).value_or(Matrix<T>());
-  }
-
-  /// Forward differences of the exact gradient.
-  Matrix<T> hessian(Vector<T> x) {
-    constexpr double step = 1e-6;
-    Matrix<T> result = Matrix<T>::Zero(x.size(), x.size());
-    Vector<T> centre;
-    Vector<T> moved;
-    (*this)(x, centre);
-    for (Index i = 0; i < x.size(); ++i) {
-      const T kept = std::exchange(x(i), x(i) + step);
-      (*this)(x, moved);
-      x(i) = kept;
-      for (Index j = 0; j < x.size(); ++j) {
-        const T half = (moved(j) - centre(j)) / (2 * step);
-        result(i, j) += half;
-        result(j, i) += half;
-      }
-    }
-    return result;
   }
 
  private:
@@ -122,34 +121,10 @@ class OrdinaryObjective {
   T constant_;
   OrdinaryLikelihood<T> likelihood_;
   PanelDesign<T> none_;
-  Matrix<T> offset_;
+  Work<Matrix<T>> offset_;
   Vector<T> loadings_;
   Gradient<T> gradient_;
 };
-
-/// The Hessian from n^2 + n + 1 values.
-template <Real T>
-Matrix<T> second_differences(ValueFunction<T> function, const Vector<T>& x) {
-  constexpr double step = 2e-3;
-  const T centre = function(x);
-  const auto bend = [&](Index i, Index j) {
-    Vector<T> above = x;
-    Vector<T> below = x;
-    for (const Index k : {i, j}) {
-      above(k) = x(k) + step;
-      below(k) = x(k) - step;
-    }
-    return (function(above) + function(below) - (2 * centre)) / (step * step);
-  };
-  Matrix<T> hessian(x.size(), x.size());
-  for (Index i = 0; i < x.size(); ++i) {
-    hessian(i, i) = bend(i, i);
-    for (Index j = 0; j < i; ++j) {
-      hessian(i, j) = hessian(j, i) = (bend(i, j) - hessian(i, i) - hessian(j, j)) / 2;
-    }
-  }
-  return hessian;
-}
 
 /// Minimises within the bounds. The likelihood is the same for -f as for f, so the result is then
 /// turned to make the frailty rise with default risk.
@@ -158,10 +133,11 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
                    const Vector<T>& start, Matrix<T> inverse_hessian) {
   const Index count = panel.effects.loadings.cols();
   Vector<T> upper = Vector<T>::Constant(start.size(), std::numeric_limits<T>::infinity());
-  std::ranges::fill(column(upper).last(count + 1), most_loading);
+  const Index first_loading = start.size() - 1 - count;
+  std::fill_n(&upper(first_loading), count, most_loading);
   upper(start.size() - 1) = std::atanh(most_persistence);
   Vector<T> lower = upper;
-  lower *= -1.0;
+  multiply_by(T{-1}, lower.data(), lower.size());
   lower(start.size() - 1) = least_coordinate(settings);
   // Each count's log-density, of a size near 1 or above, is rounded in proportion to its obligors.
   const T rounding = std::numeric_limits<T>::epsilon() * panel.counts.obligors.sum() /
@@ -174,9 +150,7 @@ Minimum<T> descend(const Settings& settings, const Panel<T>& panel, Objective<T>
                                     .inverse_hessian = std::move(inverse_hessian),
                                     .max_step = 1});
   if (product(panel.counts.defaults, loadings_at(panel, minimum.x)).sum() < 0) {
-    for (T& coefficient : column(minimum.x).subspan(start.size() - 1 - count, count)) {
-      coefficient = -coefficient;
-    }
+    multiply_by(T{-1}, &minimum.x(first_loading), count);
   }
   return minimum;
 }

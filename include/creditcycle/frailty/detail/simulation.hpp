@@ -17,7 +17,8 @@ template <Real T>
 void draw_frailty(Random& random, double persistence, T last, Vector<T>& path) {
   const T innovation = std::sqrt(1 - (persistence * persistence));
   for (T& frailty : path) {
-    frailty = last = (persistence * last) + (innovation * random.normal());
+    last = (persistence * last) + (innovation * random.normal());
+    frailty = last;
   }
 }
 
@@ -53,7 +54,8 @@ Paths<T> simulate_paths(const State<T>& state, const Scenario<T>& given,
   std::vector<T> cumulative;
   T total = 0;
   for (const T log_weight : state.filtered.log_weights) {
-    cumulative.push_back(total += std::exp(log_weight));
+    total += std::exp(log_weight);
+    cumulative.push_back(total);
   }
   Matrix<T> values(options.paths, offsets.size());
   Vector<T> frailty(offsets.rows());

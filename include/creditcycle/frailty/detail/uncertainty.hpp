@@ -12,7 +12,7 @@ namespace creditcycle::detail::frailty {
 
 template <Real T>
 bool has_covariance(const Estimate<T>& estimate) {
-  return !std::isnan(estimate.covariance(0, 0));
+  return !std::isnan(estimate.classical_covariance(0, 0));
 }
 
 /// Whether forecasts allow for the error of the coefficients.
@@ -35,24 +35,19 @@ T small_sample_factor(const State<T>& state) {
 /// standard error, or that those before it determine, gets no column.
 template <Real T>
 Matrix<T> error_root(const State<T>& state) {
-  Matrix<T> root = state.estimate->covariance;
-  const Index size = root.rows();
-  for (Index j = 0; j < size; ++j) {
-    const T variance = root(j, j);
-    for (Index k = 0; k < j; ++k) {
-      add_scaled(-root(j, k), column(root, k), column(root, j));
-    }
-    const bool free = root(j, j) > 1e-14 * std::abs(variance);
-    const T scale = free ? 1 / std::sqrt(root(j, j)) : 0;
-    for (Index i = 0; i < size; ++i) {
-      root(i, j) = free && i >= j ? scale * root(i, j) : 0;
-    }
-  }
-  root *= small_sample_factor(state);
+  Matrix<T> root = semidefinite_cholesky(state.estimate->classical_covariance);
+  multiply_by(small_sample_factor(state), root.data(), root.size());
   // A weak frailty says nothing of its persistence, which is then as vague as a uniform on (0, 1).
-  const T vague = root.row(size - 1).norm() * std::sqrt(12.0);
-  if (state.estimate->effects.has_frailty() && vague > 1) {
-    root.row(size - 1) /= vague;
+  constexpr T uniform_variance = 1.0 / 12;
+  const Index last = root.rows() - 1;
+  T variance = 0;
+  for (Index k = 0; k <= last; ++k) {
+    variance += root(last, k) * root(last, k);
+  }
+  if (state.estimate->effects.has_frailty() && variance > uniform_variance) {
+    for (Index k = 0; k <= last; ++k) {
+      root(last, k) *= std::sqrt(uniform_variance / variance);
+    }
   }
   return root;
 }
@@ -70,8 +65,7 @@ struct SignalError {
   Vector<T> scale;
 
   [[nodiscard]] T draw(T frailty, const Vector<T>& z, T u) const {
-    return (carried * frailty) + dot(column(level), column(z)) +
-           ((shocks + dot(column(scale), column(z))) * u);
+    return (carried * frailty) + level.dot(z) + ((shocks + scale.dot(z)) * u);
   }
 
   /// Given f(T) and scale'z it is normal, so a Gauss-Hermite rule over the latter gives a mixture.
@@ -83,14 +77,14 @@ struct SignalError {
                                                  {2.366759410734541, 0.0307571239675865},
                                                  {-3.750439717725742, 0.0005482688559722},
                                                  {3.750439717725742, 0.0005482688559722}}};
-    const T spread = scale.norm();
-    const T shared = spread > 0 ? dot(column(level), column(scale)) / spread : 0;
+    const T spread = scale_error();
+    const T shared = spread > 0 ? level.dot(scale) / spread : 0;
     // A floor of a twentieth of the whole deviation bounds the nodes of the mixture's quadrature.
     const T least = deviation() / 20;
     std::vector<Outlook::Part> parts;
     for (const auto& [z, weight] : rule) {
       const T width = shocks + (spread * z);
-      const T variance = (width * width) + level.squaredNorm() - (shared * shared);
+      const T variance = (width * width) + level.dot(level) - (shared * shared);
       Outlook::add_parts(filtered, carried,
                          {shared * z, std::sqrt((std::max)(variance, least * least)), weight},
                          parts);
@@ -98,9 +92,11 @@ struct SignalError {
     return {std::move(parts), 1};
   }
 
+  [[nodiscard]] T scale_error() const { return std::sqrt(scale.dot(scale)); }
+
   /// Given f(T).
   [[nodiscard]] T deviation() const {
-    return std::sqrt((shocks * shocks) + level.squaredNorm() + scale.squaredNorm());
+    return std::sqrt((shocks * shocks) + level.dot(level) + scale.dot(scale));
   }
 };
 
@@ -113,7 +109,6 @@ std::vector<SignalError<T>> signal_errors(const Check& check, const State<T>& st
   check.size("horizon x cells x coefficients x 10",
              {drivers.rows(), parameters.loadings.size(), effects.size(), 10});
   const Matrix<T> root = error_root(state);
-  const Matrix<T> by_step = transposed(drivers);
   const T mean = state.filtered.means.back();
   const T inflation = small_sample_factor(state);
   std::vector<SignalError<T>> errors;
@@ -126,7 +121,7 @@ std::vector<SignalError<T>> signal_errors(const Check& check, const State<T>& st
       const T shocks = std::sqrt(1 - (carried * carried));
       Vector<T> level = state.response.to_coefficients;
       level *= loading * carried;
-      effects.add_signal(1, j, column(by_step, h), carried * mean, level);
+      effects.add_signal(1, j, drivers, h, carried * mean, level);
       Vector<T> scale = Vector<T>::Zero(level.size());
       effects.add_loading(shocks, j, scale);
       level(level.size() - 1) += loading * by_persistence * mean;
@@ -136,7 +131,7 @@ std::vector<SignalError<T>> signal_errors(const Check& check, const State<T>& st
       // The likelihood is flat at a loading of 0, so a cell with few defaults gets a huge standard
       // error. At 1 the odds would have an infinite mean; at the limit it rises by 15%.
       constexpr T most_scale_error = 0.5;
-      if (const T size = errors.back().scale.norm(); size > most_scale_error) {
+      if (const T size = errors.back().scale_error(); size > most_scale_error) {
         errors.back().scale *= most_scale_error / size;
       }
       check.that(std::isfinite(errors.back().deviation()),
@@ -148,8 +143,8 @@ std::vector<SignalError<T>> signal_errors(const Check& check, const State<T>& st
 
 template <Real T>
 void draw_normals(Random& random, Vector<T>& values) {
-  for (T& value : column(values)) {
-    value = random.normal();
+  for (Index i = 0; i < values.size(); ++i) {
+    values(i) = random.normal();
   }
 }
 

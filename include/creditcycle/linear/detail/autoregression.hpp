@@ -19,6 +19,7 @@
 #include <numbers>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -47,11 +48,22 @@ struct Estimate {
   Index longest = 0;
   bool given = false;
   std::vector<std::string> names{};
-  Vector<T> y{};
+  /// None in a loaded fit.
+  std::optional<Sample<T>> sample{};
+  /// Without its residuals, which are as long as the sample and seldom wanted.
   OlsResult fit{};
   /// Its Gram matrix is s^2 (X'X)^-1. Empty where the bands take the coefficients as known.
   Matrix<T> root{};
   std::optional<Stored> stored{};
+
+  /// Throws `InputError` for a loaded fit, naming the `member` that needs the data.
+  [[nodiscard]] BorrowedDesign<T> design(std::string_view member) const {
+    if (!sample) {
+      refuse_without_data(member);
+    }
+    return lagged_regressors(request.check, *sample, lags, request.intercept,
+                             -fit.coefficients.size());
+  }
 };
 
 /// An estimate, and the point from which it forecasts.
@@ -63,7 +75,10 @@ struct State {
   Vector<T> drivers;
 
   [[nodiscard]] Vector<T> slopes() const {
-    return estimate->fit.coefficients.segment(estimate->request.intercept ? 1 : 0, recent.size());
+    Vector<T> result(recent.size());
+    std::copy_n(estimate->fit.coefficients.data() + (estimate->request.intercept ? 1 : 0),
+                result.size(), result.data());
+    return result;
   }
   [[nodiscard]] Index rows() const { return layout.rows() - recent.size(); }
   [[nodiscard]] Index freedom() const { return rows() - estimate->fit.coefficients.size(); }
@@ -71,7 +86,11 @@ struct State {
 
 template <Real T>
 State<T> at_end(Estimate<T> found, const Sample<T>& sample) {
-  Vector<T> recent = sample.targets().col(0).tail(found.lags).reverse();
+  Vector<T> recent(found.lags);
+  for (Index lag = 0; lag < recent.size(); ++lag) {
+    recent(lag) = sample.targets()(sample.size() - 1 - lag, 0);
+  }
+  found.sample = sample;
   return {std::make_shared<const Estimate<T>>(std::move(found)), Layout(sample), std::move(recent),
           last_drivers(sample)};
 }
@@ -82,14 +101,16 @@ State<T> estimate(const Sample<T>& sample, const Request& request) {
   const LagChoice choice = request.criterion ? choose_lags(check, sample, request.lags,
                                                            request.intercept, *request.criterion)
                                              : LagChoice{request.lags, request.lags};
-  Design<T> design = lagged_design(check, sample, choice.best, request.intercept);
-  Estimate<T> found{.request = request, .lags = choice.best, .longest = choice.longest};
-  found.fit = least_squares(check, design.x, design.y, design.names, request.options);
+  BorrowedDesign<T> design = lagged_regressors(check, sample, choice.best, request.intercept);
+  const LeastSquares<T> solved = checked_least_squares(check, design, request.options);
+  Estimate<T> found{.request = request,
+                    .lags = choice.best,
+                    .longest = choice.longest,
+                    .names = std::move(design.names),
+                    .fit = estimates_of(check, solved, design.rows, request.options)};
   if (request.parameter_uncertainty) {
-    found.root = covariance_root(decompose_qr(design.x), found.fit, {});
+    found.root = solved.classical_root(found.fit.residual_deviation);
   }
-  found.names = std::move(design.names);
-  found.y = std::move(design.y);
   return at_end(std::move(found), sample);
 }
 
@@ -110,20 +131,19 @@ State<T> from_given(const Sample<T>& sample, const Request& request,
   check.within("the residual deviation", given.residual_deviation, 0, 1e300);
   check.rows(sample.size(), 1);
 
-  Design<T> design = lagged_design(check, sample, lags, request.intercept, -k);
+  BorrowedDesign<T> design = lagged_regressors(check, sample, lags, request.intercept, -k);
   OlsResult fit{.coefficients = given.coefficients,
                 .standard_errors = Vector<T>::Constant(k, missing<T>),
                 .covariance = Matrix<T>::Constant(k, k, missing<T>),
-                .residuals = design.y - design.x.lazyProduct(given.coefficients),
                 .residual_deviation = given.residual_deviation};
-  const T misfit = length(fit.residuals.data(), fit.residuals.size()) / fit.residual_deviation;
+  const T misfit =
+      length(design.residuals(given.coefficients).data(), design.rows) / fit.residual_deviation;
   const T each = std::log(std::sqrt(2 * std::numbers::pi) * fit.residual_deviation);
-  fit.log_likelihood = -(static_cast<T>(design.y.size()) * each) - (misfit * misfit / 2);
+  fit.log_likelihood = -(static_cast<T>(design.rows) * each) - (misfit * misfit / 2);
   return at_end<T>({.request = request,
                     .lags = lags,
                     .given = true,
                     .names = std::move(design.names),
-                    .y = std::move(design.y),
                     .fit = std::move(fit)},
                    sample);
 }
@@ -153,8 +173,13 @@ bool stationary(Vector<T> slopes) {
     if (std::isnan(partial) || std::abs(partial) >= 1) {
       return false;
     }
-    const Vector<T> higher = slopes.head(order);
-    slopes.head(order) = (higher + (partial * higher.reverse())) / (1 - (partial * partial));
+    const T unexplained = 1 - (partial * partial);
+    for (Index low = 0, high = order - 1; low <= high; ++low, --high) {
+      const T early = slopes(low);
+      const T late = slopes(high);
+      slopes(low) = (early + (partial * late)) / unexplained;
+      slopes(high) = (late + (partial * early)) / unexplained;
+    }
   }
   return true;
 }
@@ -167,16 +192,31 @@ std::vector<std::string> stability_warnings(const Vector<T>& slopes) {
   return {"the lags are not stationary, so forecasts do not settle"};
 }
 
+/// From row `lags` on, as are `residuals_of`.
+template <Real T>
+Vector<T> targets_of(const Estimate<T>& estimate, std::string_view member) {
+  const BorrowedDesign<T> design = estimate.design(member);
+  return Eigen::Map<const Vector<T>>(design.y, design.rows);
+}
+
+template <Real T>
+Vector<T> residuals_of(const Estimate<T>& estimate, std::string_view member) {
+  return estimate.design(member).residuals(estimate.fit.coefficients);
+}
+
 /// About the mean if there is an intercept, else about 0.
 template <Real T>
 double r_squared(const Estimate<T>& estimate) {
-  const Vector<T>& y = estimate.y;
-  if (y.size() == 0) {
-    return estimate.stored ? estimate.stored->r_squared : 0;
+  if (estimate.stored) {
+    return estimate.stored->r_squared;
   }
-  const Vector<T> centred = y.array() - (estimate.request.intercept ? y.mean() : 0);
-  const double total = length(centred.data(), y.size());
-  const double left = total > 0 ? length(estimate.fit.residuals.data(), y.size()) / total : 1;
+  Vector<T> y = targets_of(estimate, "r_squared");
+  if (estimate.request.intercept && y.size() > 0) {
+    y.array() -= y.mean();
+  }
+  const double total = length(y.data(), y.size());
+  const double misfit = length(residuals_of(estimate, "r_squared").data(), y.size());
+  const double left = total > 0 ? misfit / total : 1;
   return (std::max)(1 - (left * left), 0.0);
 }
 
@@ -228,7 +268,8 @@ Summary summarize(const State<T>& state) {
   } else {
     note_method(found, summary);
   }
-  if (fit.residual_deviation <= 1e-14 * length(found.y.data(), state.rows())) {
+  constexpr double rounding = 1e-14;
+  if (fit.residual_deviation <= rounding * length(found.design("summary").y, state.rows())) {
     summary.warnings.emplace_back("the fit is perfect, so its errors and bands are only rounding");
   }
   return summary;

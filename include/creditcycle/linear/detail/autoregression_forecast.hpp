@@ -7,6 +7,7 @@
 #include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/numeric/student.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -59,8 +60,10 @@ template <Real T>
 Vector<T> more_persistent(const Vector<T>& slopes, Index rows) {
   const auto stretched = [&slopes](T factor) {
     Vector<T> result = slopes;
+    T power = 1;
     for (Index lag = 0; lag < result.size(); ++lag) {
-      result.tail(result.size() - lag) *= factor;
+      power *= factor;
+      result(lag) *= power;
     }
     return result;
   };
@@ -69,9 +72,14 @@ Vector<T> more_persistent(const Vector<T>& slopes, Index rows) {
   if (stationary(stretched(high))) {
     return stretched(high);
   }
-  for (int halving = 0; halving < 48; ++halving) {
+  constexpr int halvings = 48;
+  for (int halving = 0; halving < halvings; ++halving) {
     const T middle = (low + high) / 2;
-    (stationary(stretched(middle)) ? low : high) = middle;
+    if (stationary(stretched(middle))) {
+      low = middle;
+    } else {
+      high = middle;
+    }
   }
   return stretched(low);
 }
@@ -93,20 +101,23 @@ Spread<T> spread_of(const State<T>& state, const Matrix<T>& drivers, const Vecto
   const Index k = found.root.cols();
   found.request.check.size("horizon x coefficients x coefficients", {means.size(), k, k});
   Spread<T> spread{more_persistent(state.slopes(), state.rows()), Matrix<T>(means.size(), k)};
-  Vector<T> regressors = Vector<T>::Ones(k);
-  const Index first_driver = k - drivers.cols();
-  for (Index step = 0; step < means.size(); ++step) {
-    for (Index lag = 1; lag <= found.lags; ++lag) {
-      regressors(first_driver - found.lags + lag - 1) =
-          lag <= step ? means(step - lag) : state.recent(lag - step - 1);
-    }
-    regressors.tail(drivers.cols()) = drivers.row(step).transpose();
-    spread.effects.row(step) = found.root.lazyProduct(regressors).transpose();
-  }
+  const Vector<T> at_rest = Vector<T>::Zero(found.lags);
+  const Index first_lag = found.request.intercept ? 1 : 0;
+  Vector<T> effect(means.size());
   for (Index c = 0; c < k; ++c) {
-    Vector<T> effect = spread.effects.col(c);
-    propagate<T>(spread.slopes, Vector<T>::Zero(found.lags), effect);
-    spread.effects.col(c) = effect;
+    for (Index step = 0; step < means.size(); ++step) {
+      T sum = found.request.intercept ? found.root(c, 0) : 0;
+      for (Index lag = 1; lag <= found.lags; ++lag) {
+        sum += found.root(c, first_lag + lag - 1) *
+               (lag <= step ? means(step - lag) : state.recent(lag - step - 1));
+      }
+      for (Index j = 0; j < drivers.cols(); ++j) {
+        sum += found.root(c, first_lag + found.lags + j) * drivers(step, j);
+      }
+      effect(step) = sum;
+    }
+    propagate<T>(spread.slopes, at_rest, effect);
+    std::copy_n(effect.data(), effect.size(), &spread.effects(0, c));
   }
   return spread;
 }
@@ -125,12 +136,19 @@ DistributionForecast<T> predict(const State<T>& state, const Scenario<T>& scenar
   for (Index i = 0; i < spread.effects.size(); ++i) {
     deviations(i % means.size()) = std::hypot(deviations(i % means.size()), spread.effects(i));
   }
-  state.estimate->request.check.that(means.allFinite() && deviations.allFinite(),
-                                     "the forecast overflows; shorten the horizon");
+  Matrix<T> centres(means.size(), 1);
+  Matrix<T> scales(means.size(), 1);
+  for (Index step = 0; step < means.size(); ++step) {
+    state.estimate->request.check.that(
+        std::isfinite(means(step)) && std::isfinite(deviations(step)),
+        "the forecast overflows; shorten the horizon");
+    centres(step) = means(step);
+    scales(step) = deviations(step);
+  }
   auto warnings = stability_warnings(state.slopes());
   return (spread.effects.size() > 0
-              ? student_forecast<T>(means, deviations, state.freedom(), std::move(warnings))
-              : DistributionForecast<T>::normal(means, deviations, std::move(warnings)))
+              ? student_forecast<T>(centres, scales, state.freedom(), std::move(warnings))
+              : DistributionForecast<T>::normal(centres, scales, std::move(warnings)))
       .with_labels(state.layout.labels());
 }
 

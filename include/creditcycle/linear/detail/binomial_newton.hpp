@@ -20,7 +20,8 @@ inline constexpr double signal_tolerance = 1e-9;
 /// the signal's own size. So a row with a far-out regressor, whose signal is in the thousands and
 /// whose outcome is certain, holds back neither a step nor the test of convergence.
 template <Real T>
-T signal_reach(const Matrix<T>& change, const Matrix<T>& signal, const Matrix<T>& obligors) {
+T signal_reach(const Work<Matrix<T>>& change, const Work<Matrix<T>>& signal,
+               const Work<Matrix<T>>& obligors) {
   T reach = 0;
   for (Index i = 0; i < change.size(); ++i) {
     const T unit = (std::max)(std::abs(signal(i)) / 4, T{1});
@@ -36,10 +37,12 @@ T signal_reach(const Matrix<T>& change, const Matrix<T>& signal, const Matrix<T>
 /// under the whole step. Returns the new objective.
 template <std::invocable<double> Move>
 double safeguarded_step(double objective, double reach, Move move) {
-  double share = (std::min)(1.0, 4 / reach);
+  constexpr double longest = 4;
+  // A shorter step is safe, and its gain may be lost in the rounding of the objective.
+  constexpr double safe = 1e-3;
+  double share = (std::min)(1.0, longest / reach);
   double reached = move(share);
-  // A short step is safe, and its gain may be lost in the rounding of the objective.
-  while (share * reach > 1e-3 && (std::isnan(reached) || reached < objective)) {
+  while (share * reach > safe && (std::isnan(reached) || reached < objective)) {
     share /= 2;
     reached = move(-share);
   }
@@ -50,7 +53,7 @@ template <Real T>
 struct Regression {
   Vector<T> coefficients;
   Matrix<T> information;
-  T log_likelihood = 0;
+  T log_density = 0;  ///< the log-likelihood, less the binomial coefficients
   Index iterations = 0;
   /// Unsound where the likelihood rises for ever along some direction.
   Status status = Status::not_converged;
@@ -58,13 +61,16 @@ struct Regression {
   Index least_settled = 0;
 };
 
-/// The coefficients whose signal is nearest to `level` throughout.
+/// The coefficients whose signal is nearest to each cell's entry in `levels` throughout.
 template <Real T>
-Vector<T> level_coefficients(const PanelDesign<T>& design, const Matrix<T>& obligors, T level) {
-  const Matrix<T> seen = observed(obligors);
+Vector<T> level_coefficients(const PanelDesign<T>& design, const Counts<T>& counts,
+                             const Vector<T>& levels) {
+  Work<Matrix<T>> seen = counts.observed();
   Matrix<T> gram = design.gram(seen);
+  for (Index j = 0; j < seen.cols(); ++j) {
+    multiply_by(levels(j), &seen(0, j), seen.rows());
+  }
   Vector<T> coefficients = design.project(seen);
-  coefficients *= level;
   if (!cholesky_in_place(gram)) {
     return Vector<T>::Zero(design.size());
   }
@@ -72,25 +78,36 @@ Vector<T> level_coefficients(const PanelDesign<T>& design, const Matrix<T>& obli
   return coefficients;
 }
 
+/// The signal of each cell's default rate, with half a default added at the rate of all cells.
 template <Real T>
-Vector<T> pooled_coefficients(const Density<T>& density, const Counts<T>& counts,
-                              const PanelDesign<T>& design) {
+Vector<T> pooled_signals(const Density<T>& density, const Counts<T>& counts) {
+  const Vector<T> ones = Vector<T>::Ones(counts.periods());
+  const Vector<T> defaults = cross_product(counts.defaults, ones);
+  const Vector<T> obligors = cross_product(counts.obligors, ones);
   const T rate = (counts.defaults.sum() + 0.5) / (counts.obligors.sum() + 1);
-  return level_coefficients<T>(design, counts.obligors, density.signal(rate));
+  Vector<T> signals(counts.cells());
+  for (Index j = 0; j < signals.size(); ++j) {
+    const T own = (defaults(j) + 0.5) / (obligors(j) + (0.5 / rate));
+    signals(j) = density.signal(counts.cells() > 1 && own < 1 ? own : rate);
+  }
+  return signals;
 }
 
-/// Maximum likelihood by safeguarded Newton steps from the pooled default rate.
+/// Maximum likelihood by safeguarded Newton steps from the cells' default rates. It ends when no
+/// signal would move by `tolerance`.
 template <Real T>
 Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
-                      const PanelDesign<T>& design, Index max_iterations) {
+                      const PanelDesign<T>& design, Index max_iterations,
+                      double tolerance = signal_tolerance) {
   Regression<T> fit;
-  fit.coefficients = pooled_coefficients(density, counts, design);
-  Matrix<T> signal = Matrix<T>::Zero(counts.obligors.rows(), counts.obligors.cols());
-  Matrix<T> change = signal;
+  fit.coefficients = level_coefficients(design, counts, pooled_signals(density, counts));
+  Work<Matrix<T>> signal = counts.zeros();
+  Work<Matrix<T>> change(counts.periods(), counts.cells());
   design.add_signal(fit.coefficients, signal);
-  Terms<T> terms;
-  density.terms(counts, signal, terms);
-  T objective = terms.value.sum();
+  Terms<T> terms(counts.periods(), counts.cells());
+  T objective = density.differentiate(counts, signal.data(), terms);
+  // Long steps that gain nothing are the mark of separation.
+  constexpr T long_step = 1e-2;
   const T no_gain = 1e-11 * (std::min)(counts.obligors.sum(), T{1});
   for (;; ++fit.iterations) {
     fit.information = design.gram(terms.weight);
@@ -106,25 +123,23 @@ Regression<T> regress(const Density<T>& density, const Counts<T>& counts,
       fit.least_settled =
           std::abs(step(p)) > std::abs(step(fit.least_settled)) ? p : fit.least_settled;
     }
-    change.setZero();
+    std::fill_n(change.data(), change.size(), T{0});
     design.add_signal(step, change);
     const T reach = signal_reach(change, signal, counts.obligors);
-    // Long steps that gain nothing are the mark of separation.
-    const bool separated = reach > 1e-2 && dot(column(step), column(score)) < no_gain;
-    if (separated || reach < signal_tolerance) {
+    const bool separated = reach > long_step && step.dot(score) < no_gain;
+    if (separated || reach < tolerance) {
       fit.status = separated ? Status::unsound : Status::converged;
     }
     if (fit.status != Status::not_converged || fit.iterations == max_iterations) {
       break;
     }
     objective = safeguarded_step(objective, reach, [&](T share) {
-      add_scaled(share, column(step), column(fit.coefficients));
-      add_block(share, change, signal);
-      density.terms(counts, signal, terms);
-      return terms.value.sum();
+      subtract_multiple(-share, step.data(), fit.coefficients.data(), step.size());
+      subtract_multiple(-share, change.data(), signal.data(), signal.size());
+      return density.differentiate(counts, signal.data(), terms);
     });
   }
-  fit.log_likelihood = objective + counts.log_coefficients();
+  fit.log_density = objective;
   return fit;
 }
 
@@ -134,6 +149,6 @@ inline std::string separation_warning(const std::string& coefficient) {
 }
 
 CREDITCYCLE_INSTANCE(Regression<double> regress(const Density<double>&, const Counts<double>&,
-                                                const PanelDesign<double>&, Index));
+                                                const PanelDesign<double>&, Index, double));
 
 }  // namespace creditcycle::detail::binomial

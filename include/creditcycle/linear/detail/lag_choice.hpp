@@ -4,7 +4,7 @@
 #include <creditcycle/core/sample.hpp>
 #include <creditcycle/linear/detail/design.hpp>
 #include <creditcycle/linear/detail/fit_support.hpp>
-#include <creditcycle/linear/ols.hpp>
+#include <creditcycle/linear/detail/least_squares.hpp>
 #include <creditcycle/numeric/distributions.hpp>
 
 #include <algorithm>
@@ -19,22 +19,21 @@ struct LagChoice {
   Index longest = 0;
 };
 
-/// `rotated` is Q'y for a design of `fixed` columns and then the lags, so it holds every misfit.
+/// `solved` is for a design of `fixed` columns and then the lags, so it holds every misfit.
 template <Real T>
-Index best_order(const Check& check, Criterion criterion, const Matrix<T>& rotated, Index fixed,
-                 Index longest) {
-  const Index rows = rotated.rows();
+Index best_order(const Check& check, Criterion criterion, const LeastSquares<T>& solved, Index rows,
+                 Index fixed, Index longest) {
+  constexpr double test_level = 0.05;
   const auto n = static_cast<double>(rows);
   const auto misfit = [&](Index lags) {
-    const Index k = fixed + lags;
-    return -2 * least_squares_likelihood(length(&rotated(k, 0), rows - k), rows);
+    return -2 * least_squares_likelihood(solved.misfit(fixed + lags), rows);
   };
   Index best = fixed == 0 ? 1 : 0;
   double least = std::numeric_limits<double>::infinity();
   for (Index lags = best; lags <= longest; ++lags) {
     if (criterion == Criterion::likelihood_ratio) {
       const bool rejects =
-          lags > 0 && chi_squared_survival(misfit(lags - 1) - misfit(lags), 1) < 0.05;
+          lags > 0 && chi_squared_survival(misfit(lags - 1) - misfit(lags), 1) < test_level;
       best = rejects ? lags : best;
       continue;
     }
@@ -63,14 +62,12 @@ LagChoice choose_lags(const Check& check, const Sample<T>& sample, Index most, b
                         (rows_per_searched_coefficient + 1);
   for (Index longest = std::clamp(allowed, (std::min)(most, Index{1}), most); longest > 0;
        longest = shorter_lag(longest)) {
-    Design<T> design = lagged_design(check, sample, longest, intercept);
-    const Index rows = design.x.rows();
-    std::rotate(design.x.data() + (first_lag * rows),
-                design.x.data() + ((first_lag + longest) * rows),
-                design.x.data() + design.x.size());
-    const Qr<T> qr = decompose_qr(design.x);
-    if (qr.full_rank() && (design.y.array() != design.y(0)).any()) {
-      return {best_order(check, criterion, apply_qt<T>(qr, design.y), fixed, longest), longest};
+    BorrowedDesign<T> design = lagged_regressors(check, sample, longest, intercept);
+    std::rotate(design.x.begin() + first_lag, design.x.begin() + first_lag + longest,
+                design.x.end());
+    const LeastSquares<T> solved(design);
+    if (solved.redundant() == design.size() && !is_constant(design.y, design.rows)) {
+      return {best_order(check, criterion, solved, design.rows, fixed, longest), longest};
     }
   }
   return {.best = fixed == 0 ? (std::min)(most, Index{1}) : 0};

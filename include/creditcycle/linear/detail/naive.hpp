@@ -8,6 +8,8 @@
 #include <creditcycle/linear/detail/fit_support.hpp>
 #include <creditcycle/linear/detail/sandwich.hpp>
 #include <creditcycle/linear/parameters.hpp>
+#include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/products.hpp>
 #include <creditcycle/numeric/qr.hpp>
 
 #include <algorithm>
@@ -27,10 +29,16 @@ struct Rule {
   OlsOptions options{};
 
   [[nodiscard]] Check check() const {
-    return Check(empirical ? "HistoricalSimulation" : walks ? "LastValue" : "LongRunMean");
+    if (empirical) {
+      return Check("HistoricalSimulation");
+    }
+    return Check(walks ? "LastValue" : "LongRunMean");
   }
   [[nodiscard]] const char* title() const {
-    return empirical ? "Historical simulation" : walks ? "Last value" : "Long-run mean";
+    if (empirical) {
+      return "Historical simulation";
+    }
+    return walks ? "Last value" : "Long-run mean";
   }
 };
 
@@ -43,8 +51,10 @@ struct Stored {
 template <Real T>
 struct State {
   Rule rule;
-  /// Of a loaded fit, the targets of a historical simulation and otherwise no rows.
+  /// No rows in a loaded fit.
   Sample<T> sample;
+  /// What a historical simulation replays: the sample, unless another past was given.
+  Sample<T> history;
   Layout layout;
   /// The means, or for a walk the last values.
   Vector<T> centre{};
@@ -56,7 +66,9 @@ struct State {
   [[nodiscard]] T deviation(Index target) const {
     return length(root.data() + (target * root.rows()), root.rows());
   }
-  [[nodiscard]] bool widens() const { return rule.parameter_uncertainty && !given; }
+  [[nodiscard]] bool widens() const {
+    return rule.parameter_uncertainty && (!given || rule.empirical);
+  }
 };
 
 template <Real T>
@@ -66,7 +78,8 @@ State<T> at_last_values(const Sample<T>& sample, const Rule& rule, Index least_r
   check.rows(sample.size(), least_rows);
   check_errors(check, rule.options, sample.size());
   check.finite("the targets", sample.targets(), sample.target_names());
-  return {rule, sample, Layout(sample), sample.targets().row(sample.size() - 1).transpose()};
+  return {rule, sample, sample, Layout(sample),
+          sample.targets().row(sample.size() - 1).transpose()};
 }
 
 /// The changes of a walk, or the deviations from the means.
@@ -95,41 +108,77 @@ State<T> estimate(const Sample<T>& sample, const Rule& rule) {
   return state;
 }
 
-/// Cholesky's upper factor of a covariance that may be singular, as that of a constant target is.
+/// Whether two covariances agree to six digits of the products of the first one's deviations.
 template <Real T>
-Matrix<T> semidefinite_root(const Check& check, const Matrix<T>& covariance) {
-  const Index size = covariance.rows();
-  Matrix<T> rest = covariance;
-  Matrix<T> root = Matrix<T>::Zero(size, size);
-  for (Index j = 0; j < size; ++j) {
-    if (rest(j, j) > 1e-14 * std::abs(covariance(j, j))) {
-      root.row(j) = rest.row(j) / std::sqrt(rest(j, j));
-      rest -= root.row(j).transpose().lazyProduct(root.row(j));
+bool same_covariance(const Matrix<T>& a, const Matrix<T>& b) {
+  constexpr T tolerance = 1e-6;
+  bool same = a.rows() == b.rows() && a.cols() == b.cols();
+  for (Index j = 0; same && j < a.cols(); ++j) {
+    for (Index i = 0; same && i < a.rows(); ++i) {
+      same = std::abs(a(i, j) - b(i, j)) <= tolerance * std::sqrt(a(i, i)) * std::sqrt(a(j, j));
     }
   }
-  const Vector<T> deviations = covariance.diagonal().cwiseSqrt();
-  const Matrix<T> bound = 1e-6 * deviations.lazyProduct(deviations.transpose());
-  check.that((rest.array().abs() <= bound.array()).all(),
-             "the covariance must be symmetric and positive semidefinite");
-  return root;
+  return same;
 }
 
 template <Real T>
-State<T> from_given(const Sample<T>& sample, const Rule& rule, const NaiveParameters& given) {
-  const Check check = rule.check();
-  State<T> state = at_last_values(sample, rule, 1);
-  const Index targets = sample.target_count();
-  check_same_names(check, "targets", given.target_names,
-                   given_names(sample.target_names(), sample.has_target_names()));
-  check.equal("the number of means", given.mean.size(), rule.walks ? 0 : targets);
+Matrix<T> shock_covariance(const State<T>& state) {
+  return gram_of(state.root);
+}
+
+template <Real T>
+void adopt_moments(const NaiveParameters& given, State<T>& state) {
+  const Check check = state.rule.check();
+  const Index targets = state.centre.size();
+  check.equal("the number of means", given.mean.size(), state.rule.walks ? 0 : targets);
   check.equal("the number of rows of the covariance", given.covariance.rows(), targets);
   check.equal("the number of columns of the covariance", given.covariance.cols(), targets);
   check.finite("the means", given.mean);
   check.finite("the covariance", given.covariance);
-  if (!rule.walks) {
+  if (!state.rule.walks) {
     state.centre = given.mean;
   }
-  state.root = semidefinite_root(check, given.covariance);
+  state.root = transpose_of(semidefinite_cholesky<T>(given.covariance));
+  check.that(same_covariance<T>(given.covariance, shock_covariance(state)),
+             "the covariance must be symmetric and positive semidefinite");
+}
+
+/// The moments follow from the history. Others would have no effect, so they are refused.
+template <Real T>
+void adopt_history(const NaiveParameters& given, State<T>& state) {
+  const Check check = state.rule.check();
+  check.that(given.history.size() > 0, "the parameters have no history to replay");
+  check.equal("the number of columns of the history", given.history.cols(), state.centre.size());
+  check.finite("the history", given.history);
+  const State<T> past =
+      estimate(Sample<T>(given.history), {.walks = state.rule.walks, .empirical = true});
+  state.history = past.history;
+  state.root = past.root;
+  if (!state.rule.walks) {
+    state.centre = past.centre;
+  }
+  constexpr T tolerance = 1e-9;
+  bool same =
+      given.mean.size() == 0 || (!state.rule.walks && given.mean.size() == state.centre.size());
+  for (Index j = 0; same && j < given.mean.size(); ++j) {
+    same = std::abs(given.mean(j) - state.centre(j)) <=
+           tolerance * (std::abs(state.centre(j)) + state.deviation(j));
+  }
+  check.that(same && (given.covariance.size() == 0 ||
+                      same_covariance<T>(shock_covariance(state), given.covariance)),
+             "the mean and the covariance must be empty, or those of the history");
+}
+
+template <Real T>
+State<T> from_given(const Sample<T>& sample, const Rule& rule, const NaiveParameters& given) {
+  State<T> state = at_last_values(sample, rule, 1);
+  check_same_names(rule.check(), "targets", given.target_names,
+                   given_names(sample.target_names(), sample.has_target_names()));
+  if (rule.empirical) {
+    adopt_history(given, state);
+  } else {
+    adopt_moments(given, state);
+  }
   state.given = true;
   return state;
 }
@@ -163,7 +212,7 @@ Matrix<T> mean_covariance(const State<T>& state) {
   const Index n = state.sample.size();
   const Matrix<T> root =
       sandwich_root<T>(shocks_of(state) / static_cast<T>(n), state.rule.options, n, n - 1);
-  return root.transpose().lazyProduct(root);
+  return gram_of(root);
 }
 
 template <Real T>
@@ -185,8 +234,9 @@ Summary summarize(const State<T>& state) {
     summary.notes.emplace_back("the drivers are not used");
   }
   if (state.given) {
-    note_given_parameters(summary, state.rule.parameter_uncertainty);
-  } else if (state.rule.parameter_uncertainty) {
+    note_given_parameters(summary, state.rule.parameter_uncertainty && !state.widens());
+  }
+  if (state.widens()) {
     summary.notes.emplace_back(state.rule.empirical
                                    ? "The i-th of n past values is the quantile at i / (n + 1)."
                                    : uncertainty_note);

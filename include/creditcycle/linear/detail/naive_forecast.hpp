@@ -20,8 +20,8 @@ Index steps_of(const State<T>& state, const Scenario<T>& given) {
   const Index steps = scenario.steps();
   refuse_imposed_targets(check, scenario);
   if (state.rule.empirical) {
-    check.rows(state.sample.size(), state.rule.walks ? steps + 1 : 1);
-    check.size("rows x horizon x targets", {state.sample.size(), steps, state.centre.size()});
+    check.rows(state.history.size(), state.rule.walks ? steps + 1 : 1);
+    check.size("rows x horizon x targets", {state.history.size(), steps, state.centre.size()});
   }
   return steps;
 }
@@ -29,12 +29,12 @@ Index steps_of(const State<T>& state, const Scenario<T>& given) {
 /// How many stretches of the past can stand for `step` steps.
 template <Real T>
 Index cases(const State<T>& state, Index step) {
-  return state.sample.size() - (state.rule.walks ? step : 0);
+  return state.history.size() - (state.rule.walks ? step : 0);
 }
 
 template <Real T>
 T outcome(const State<T>& state, Index start, Index step, Index target) {
-  const auto y = state.sample.targets();
+  const auto y = state.history.targets();
   return state.rule.walks ? state.centre(target) + (y(start + step, target) - y(start, target))
                           : y(start, target);
 }

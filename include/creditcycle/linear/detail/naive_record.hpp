@@ -21,7 +21,7 @@ Record record_of(const State<T>& state) {
            Record::named(state.layout.target_names(), state.centre))
       .set("coefficient_covariance", mean_covariance(state))
       .set("shock_factor", state.root)
-      .set("history", rule.empirical ? Record(to_matrix(state.sample.targets())) : Record())
+      .set("history", rule.empirical ? Record(to_matrix(state.history.targets())) : Record())
       .set("summary", summarize(state));
 }
 
@@ -38,8 +38,10 @@ State<T> read_state(const RecordView& record) {
                            "must have a target, and the rows that the model needs");
   State<T> state{
       .rule = rule,
-      .sample = rule.empirical ? Sample<T>(record["history"].matrix(layout.rows(), targets))
-                               : layout.columns(),
+      .sample = layout.columns(),
+      .history = rule.empirical ? Sample<T>(record["history"].matrix(
+                                      given ? RecordView::any_size : layout.rows(), targets))
+                                : layout.columns(),
       .layout = layout,
       .centre = record[rule.walks ? "last_values" : "means"].named_values(targets),
       .root = record["shock_factor"].matrix(RecordView::any_size, targets),
@@ -48,6 +50,9 @@ State<T> read_state(const RecordView& record) {
           Stored{record["summary"].summary(),
                  read_covariance<T>(record["coefficient_covariance"], rule.walks ? 0 : targets)}};
   record["shock_factor"].require(state.root.rows() <= targets, "must have a row a target at most");
+  if (rule.empirical) {
+    record["history"].require(state.history.size() >= 2, "must have at least two rows");
+  }
   return state;
 }
 

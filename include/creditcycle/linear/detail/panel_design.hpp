@@ -2,7 +2,9 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/types.hpp>
-#include <creditcycle/linear/detail/binomial_algebra.hpp>
+#include <creditcycle/linear/detail/binomial_counts.hpp>
+#include <creditcycle/numeric/cholesky.hpp>
+#include <creditcycle/numeric/thin_products.hpp>
 
 #include <algorithm>
 #include <cmath>
@@ -23,6 +25,7 @@ struct PanelDesign {
   std::vector<Index> source;  ///< the series of each coefficient
 
   [[nodiscard]] Index size() const { return patterns.cols(); }
+  [[nodiscard]] Index cells() const { return patterns.rows(); }
 
   void add(const Vector<T>& values, const Matrix<T>& cell_patterns) {
     append(series, values.data(), values.size(), 1);
@@ -34,54 +37,49 @@ struct PanelDesign {
   [[nodiscard]] Matrix<T> by_cell(const Vector<T>& coefficients) const {
     Matrix<T> totals = Matrix<T>::Zero(patterns.rows(), series.cols());
     for (Index p = 0; p < size(); ++p) {
-      add_scaled(coefficients(p), column(patterns, p), column(totals, source[p]));
+      subtract_multiple(-coefficients(p), &patterns(0, p), &totals(0, source[p]), cells());
     }
     return totals;
   }
 
   /// Adds X b to `signal`, periods x cells.
-  void add_signal(const Vector<T>& coefficients, Matrix<T>& signal) const {
+  void add_signal(const Vector<T>& coefficients, Work<Matrix<T>>& signal) const {
     const Matrix<T> totals = by_cell(coefficients);
-    for (Index j = 0; j < signal.cols(); ++j) {
-      for (Index s = 0; s < series.cols(); ++s) {
-        add_scaled(totals(j, s), column(series, s), column(signal, j));
-      }
-    }
+    add_product(1, series, totals.transpose(), signal);
   }
 
   /// X' values.
-  [[nodiscard]] Vector<T> project(const Matrix<T>& values) const {
+  [[nodiscard]] Vector<T> project(const Work<Matrix<T>>& values) const {
     Vector<T> result(size());
     const Matrix<T> sums = cross_product(values, series);
     for (Index p = 0; p < size(); ++p) {
-      result(p) = dot(column(patterns, p), column(sums, source[p]));
+      result(p) = sum_of_products(&patterns(0, p), &sums(0, source[p]), cells());
     }
     return result;
   }
 
   /// X' diag(weights) X.
-  [[nodiscard]] Matrix<T> gram(const Matrix<T>& weights) const {
+  [[nodiscard]] Matrix<T> gram(const Work<Matrix<T>>& weights) const {
     Matrix<T> result(size(), size());
     Matrix<T> sums;
     for (Index p = 0; p < size(); ++p) {
       if (p == 0 || source[p] != source[p - 1]) {
-        sums =
-            cross_product(weights, times_column(series, source[p] + 1, column(series, source[p])));
+        sums = cross_product(weights, times_column(series, source[p] + 1, &series(0, source[p])));
       }
-      const Matrix<T> own = times_column(sums, sums.cols(), column(patterns, p));
+      const Matrix<T> own = times_column(sums, sums.cols(), &patterns(0, p));
       for (Index q = 0; q <= p; ++q) {
-        result(p, q) = result(q, p) = dot(column(patterns, q), column(own, source[q]));
+        result(p, q) = result(q, p) = sum_of_products(&patterns(0, q), &own(0, source[q]), cells());
       }
     }
     return result;
   }
 
   /// Periods x coefficients: each period's sum over cells of weight x loading x regressor.
-  [[nodiscard]] Matrix<T> cross(const Matrix<T>& weights, const Vector<T>& loadings) const {
-    const Matrix<T> sums = product(weights, times_column(patterns, size(), column(loadings)));
+  [[nodiscard]] Matrix<T> cross(const Work<Matrix<T>>& weights, const Vector<T>& loadings) const {
+    const Matrix<T> sums = product(weights, times_column(patterns, size(), loadings.data()));
     Matrix<T> result = Matrix<T>::Zero(weights.rows(), size());
     for (Index p = 0; p < size(); ++p) {
-      add_products(1, column(sums, p), column(series, source[p]), column(result, p));
+      add_products(T{1}, &sums(0, p), &series(0, source[p]), &result(0, p), result.rows());
     }
     return result;
   }
@@ -94,49 +92,43 @@ struct PanelDesign {
   }
 
   /// The first `count` columns, each times `factor` entry by entry.
-  static Matrix<T> times_column(const Matrix<T>& matrix, Index count, std::span<const T> factor) {
+  static Matrix<T> times_column(const Matrix<T>& matrix, Index count, const T* factor) {
     Matrix<T> result = Matrix<T>::Zero(matrix.rows(), count);
     for (Index j = 0; j < count; ++j) {
-      add_products(1, column(matrix, j), factor, column(result, j));
+      add_products(T{1}, &matrix(0, j), factor, &result(0, j), matrix.rows());
     }
     return result;
   }
 };
 
-/// 1 where there are obligors, else 0.
+/// Given X'X, its Cholesky factor. The diagonal is 0 for the columns of X that those before them
+/// already span.
 template <Real T>
-Matrix<T> observed(Matrix<T> obligors) {
-  for (Index i = 0; i < obligors.size(); ++i) {
-    obligors(i) = obligors(i) > 0 ? 1 : 0;
-  }
-  return obligors;
+Matrix<T> spanning_factor(Matrix<T> gram) {
+  constexpr double spanned = 1e-11;  // the share of a column's squares that is left
+  cholesky_in_place(gram, spanned);
+  return gram;
 }
 
-/// Given X'X, marks the columns of X that those before them already span.
+/// The covariance J C J' of J x.
 template <Real T>
-std::vector<bool> redundant_columns(Matrix<T> gram) {
-  const Index size = gram.rows();
-  Vector<T> squares(size);
-  for (Index j = 0; j < size; ++j) {
-    squares(j) = gram(j, j);
-  }
-  std::vector<bool> redundant(size);
-  for (Index j = 0; j < size; ++j) {
-    redundant[j] = gram(j, j) <= 1e-11 * squares(j);
-    for (Index k = j + 1; k < size && !redundant[j]; ++k) {
-      add_scaled(-gram(k, j) / gram(j, j), column(gram, j).subspan(k), column(gram, k).subspan(k));
-    }
-  }
-  return redundant;
+Matrix<T> mapped_covariance(const Matrix<T>& jacobian, const Matrix<T>& covariance) {
+  return product(product(jacobian, covariance), jacobian.transpose());
+}
+
+/// 0 for no values.
+template <Real T>
+T largest_magnitude(const Vector<T>& values) {
+  return values.template lpNorm<Eigen::Infinity>();
 }
 
 /// Refuses a design that the observed entries, those with obligors, cannot identify.
 template <Real T>
-void check_identified(const Check& check, const PanelDesign<T>& design, const Matrix<T>& obligors,
+void check_identified(const Check& check, const PanelDesign<T>& design, const Counts<T>& counts,
                       std::span<const std::string> names) {
-  const std::vector<bool> redundant = redundant_columns(design.gram(observed(obligors)));
+  const Matrix<T> factor = spanning_factor(design.gram(counts.observed()));
   for (Index p = 0; p < design.size(); ++p) {
-    if (redundant[p]) {
+    if (factor(p, p) == 0) {
       check.fail(Check::column(p, names) +
                  " is constant, or a combination of those before it, where there are obligors");
     }
@@ -156,8 +148,8 @@ template <Real T>
 T centre_of(Vector<T> values) {
   const Index count = values.size();
   T mean = 0;
-  for (const T value : column(values)) {
-    mean += value / static_cast<T>(count);
+  for (Index i = 0; i < count; ++i) {
+    mean += values(i) / static_cast<T>(count);
   }
   const auto ranked = [&](Index rank) {
     std::nth_element(values.data(), values.data() + rank, values.data() + count);
@@ -172,15 +164,16 @@ template <Real T>
 Standardized<T> standardized(Vector<T> values, bool centred) {
   const auto count = static_cast<T>(values.size());
   const T centre = centred ? centre_of(values) : 0;
-  for (T& value : column(values)) {
-    value -= centre;
+  for (Index i = 0; i < values.size(); ++i) {
+    values(i) -= centre;
   }
-  const T largest = largest_magnitude(column(values));
-  if (largest <= 1e-13 * std::abs(centre)) {
+  constexpr T rounding = 1e-13;
+  const T largest = largest_magnitude(values);
+  if (largest <= rounding * std::abs(centre)) {
     return {Vector<T>::Zero(values.size()), centre, 1};
   }
   values /= largest;
-  const T spread = std::sqrt(dot(column(values), column(values)) / count);
+  const T spread = std::sqrt(values.dot(values) / count);
   values /= spread;
   return {std::move(values), centre, largest * spread};
 }

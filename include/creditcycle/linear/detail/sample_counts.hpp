@@ -2,9 +2,10 @@
 
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/sample.hpp>
-#include <creditcycle/linear/detail/binomial_density.hpp>
+#include <creditcycle/linear/detail/binomial_counts.hpp>
 #include <creditcycle/numeric/binomial.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <limits>
 #include <string>
@@ -23,15 +24,22 @@ Counts<T> counts_of(const Check& check, const Sample<T>& sample, double most = m
   check.each("the exposure", sample.exposure(), is_count,
              "at most 1e" + std::to_string(std::lround(std::log10(most))) + " obligors",
              sample.target_names());
-  Counts<T> counts{sample.targets(), sample.exposure()};
-  for (Index i = 0; i < counts.defaults.size(); ++i) {
-    const T defaults = counts.defaults(i) * counts.obligors(i);
-    const T whole = std::rint(defaults);
-    // The rate may have passed through a float.
-    const bool is_whole =
-        std::abs(defaults - whole) <= std::numeric_limits<float>::epsilon() * whole;
-    counts.obligors(i) = std::isnan(defaults) ? 0 : counts.obligors(i);
-    counts.defaults(i) = std::fmin(is_whole ? whole : defaults, counts.obligors(i));
+  const auto rates = sample.targets();
+  const auto exposure = sample.exposure();
+  Counts<T> counts{Work<Matrix<T>>(rates.rows(), rates.cols()),
+                   Work<Matrix<T>>(rates.rows(), rates.cols())};
+  for (Index j = 0; j < rates.cols(); ++j) {
+    for (Index t = 0; t < rates.rows(); ++t) {
+      const T defaults = rates(t, j) * exposure(t, j);
+      const T whole = std::rint(defaults);
+      // The rate may have passed through a float.
+      const bool is_whole =
+          std::abs(defaults - whole) <= std::numeric_limits<float>::epsilon() * whole;
+      const bool gap = std::isnan(defaults);
+      const T obligors = gap ? 0 : exposure(t, j);
+      counts.obligors(t, j) = obligors;
+      counts.defaults(t, j) = (std::min)(obligors, is_whole ? whole : defaults);
+    }
   }
   return counts;
 }

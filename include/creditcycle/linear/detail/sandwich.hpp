@@ -4,7 +4,9 @@
 #include <creditcycle/core/record_view.hpp>
 #include <creditcycle/core/standard_errors.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/numeric/columns.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <optional>
 
@@ -13,7 +15,9 @@ namespace creditcycle {
 /// How the covariance of least-squares coefficients is estimated.
 using OlsErrors = StandardErrors;
 
+/// How `ols` estimates the covariance of its coefficients.
 struct OlsOptions {
+  /// Classical, or a sandwich that allows for a changing variance or also for autocorrelation.
   StandardErrors errors = StandardErrors::classical;
   /// The lags that Newey-West errors allow for; by default floor(4 (n / 100)^(2/9)).
   std::optional<Index> bandwidth{};
@@ -33,16 +37,20 @@ template <Real T>
 Matrix<T> sandwich_root(const Matrix<T>& influence, const OlsOptions& options, Index rows,
                         Index freedom) {
   const auto n = static_cast<double>(rows);
-  if (options.errors != StandardErrors::newey_west) {
-    return influence * std::sqrt(n / static_cast<double>(freedom));
-  }
+  const bool serial = options.errors == StandardErrors::newey_west;
   // Sums over windows of L + 1 rows have the Bartlett weights in their cross products.
-  const Index lags = options.bandwidth.value_or(static_cast<Index>(4 * std::pow(n / 100, 2.0 / 9)));
-  Matrix<T> sums = Matrix<T>::Zero(influence.rows() + lags, influence.cols());
-  for (Index lag = 0; lag <= lags; ++lag) {
-    sums.middleRows(lag, influence.rows()) += influence;
+  const Index lags =
+      serial ? options.bandwidth.value_or(static_cast<Index>(4 * std::pow(n / 100, 2.0 / 9))) : 0;
+  const T scale = serial ? 1 / std::sqrt(static_cast<double>(lags + 1))
+                         : std::sqrt(n / static_cast<double>(freedom));
+  Matrix<T> sums(influence.rows() + lags, influence.cols());
+  std::fill_n(sums.data(), sums.size(), T{0});
+  for (Index j = 0; j < sums.cols(); ++j) {
+    for (Index lag = 0; lag <= lags; ++lag) {
+      subtract_multiple(-scale, &influence(0, j), &sums(lag, j), influence.rows());
+    }
   }
-  return sums / std::sqrt(static_cast<double>(lags + 1));
+  return sums;
 }
 
 CREDITCYCLE_INSTANCE(Matrix<double> sandwich_root(const Matrix<double>&, const OlsOptions&, Index,
