@@ -227,6 +227,24 @@ TEST_CASE("the products of odds give the diffuse likelihood of the plain sum") {
              plain.log_likelihood(panel, truth).value);
 }
 
+TEST_CASE("the products of odds stay right where they would leave the range of a double") {
+  struct PlainLogit : cc::Logit {};
+  // Tiny odds in long runs, odds far above 1, and draws that move every signal by several units.
+  const auto [intercept, obligors, loading] =
+      GENERATE(table<double, double, double>({{-11, 1e5, 0.5}, {4, 200, 0.5}, {-5, 1, 6}}));
+  auto truth = test::grades_truth();
+  truth.intercepts.setConstant(intercept);
+  const auto sample = test::simulated_grades(150, obligors, 2, truth);
+  truth.loadings.setConstant(loading);
+  truth.persistence = 0.99;
+  constexpr auto diffuse = cc::Likelihood::diffuse;
+  const auto common = cc::CellEffects::common();
+  const cc::Frailty<> fast{.intercepts = common, .likelihood = diffuse, .draws = 100};
+  const cc::Frailty<PlainLogit> plain{.intercepts = common, .likelihood = diffuse, .draws = 100};
+  CHECK_NEAR(fast.log_likelihood(sample, truth).value, 1e-7,
+             plain.log_likelihood(sample, truth).value);
+}
+
 TEST_CASE("the diffuse estimate is a maximum, near the ordinary one") {
   const auto sample = test::simulated_grades(120, 300, 5);
   const cc::Frailty<> model{.likelihood = cc::Likelihood::diffuse, .draws = 200};

@@ -81,21 +81,30 @@ class DiffuseLikelihood {
   /// where there is no shortcut.
   [[nodiscard]] Work<Matrix<T>> logit_densities(const StateSpace<T>& model) const {
     Work<Matrix<T>> densities(frailty_.rows(), 2);
-    if (!density_.is_logit) {
+    const Work<Matrix<T>>& obligors = model.counts.obligors;
+    const auto is_huge = [](T count) { return count > OddsProducts<T>::most_exact_obligors; };
+    if (!density_.is_logit ||
+        std::any_of(obligors.data(), obligors.data() + obligors.size(), is_huge)) {
       std::fill_n(densities.data(), densities.size(), missing<T>);
       return densities;
     }
     const Work<Matrix<T>>& defaults = model.counts.defaults;
-    Vector<T> linear = product(frailty_, product(defaults, model.loadings));
-    add_product(1, coefficients_, model.diffuse.project(defaults), linear);
+    // Each pair's sum over the panel of `values` times the deviation of the signal.
+    const auto linear = [&](const Work<Matrix<T>>& values) {
+      Vector<T> sums = product(frailty_, product(values, model.loadings));
+      add_product(1, coefficients_, model.diffuse.project(values), sums);
+      return sums;
+    };
+    const Vector<T> of_defaults = linear(defaults);
+    const Vector<T> of_obligors = linear(obligors);
     const T level = sum_of_products(defaults.data(), mode_.signal.data(), defaults.size());
     OddsProducts<T> products(model, mode_);
     using Draws = typename OddsProducts<T>::Draws;
     for (Index first = 0; first < frailty_.rows(); first += Draws::size) {
       const auto [plus, minus] = products.sum(frailty_, coefficients_, first);
-      const Draws change = Draws::load(&linear(first));
+      const Draws change = Draws::load(&of_defaults(first));
       (level + change - plus).store(&densities(first, 0));
-      (level - change - minus).store(&densities(first, 1));
+      (level - change - (minus - Draws::load(&of_obligors(first)))).store(&densities(first, 1));
     }
     return densities;
   }
