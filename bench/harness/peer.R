@@ -24,11 +24,12 @@ peer_matrix <- function(name) {
   matrix(readBin(input, "double", prod(shape)), shape[1], shape[2])
 }
 
-# Reports the median time of work() over at least three calls, and returns its result.
+# Reports the median time of work() over at least three calls, or one call of more than 10 s,
+# and returns its result.
 peer_time <- function(work) {
   walls <- cpus <- numeric()
   batch <- 1
-  while (length(walls) < 3 || sum(walls) * batch < 1) {
+  while ((length(walls) < 3 || sum(walls) * batch < 1) && !any(walls > 10)) {
     spent <- system.time(for (i in seq_len(batch)) result <- work())
     # R's clock counts milliseconds, so short calls are timed in batches.
     if (length(walls) == 0 && spent[["elapsed"]] < 0.1) {
