@@ -31,9 +31,10 @@ struct ThinProduct {
 
   /// A has `inner` columns, and B and C have `columns`.
   void add(Index inner, Index columns) {
-    // So many entries of A stay in the cache while each column of B uses them.
-    constexpr Index cached = 32'768;
-    const Index depth = std::clamp<Index>(cached / (rows + 1), 8, 128);
+    // So many entries of A stay in the nearest cache while each column of B uses them. The
+    // processor fetches ahead along a dozen columns, but not along a hundred.
+    constexpr Index cached = 4096;
+    const Index depth = std::clamp<Index>(cached / (rows + 1), 12, 128);
     for (Index first = 0; first < inner; first += depth) {
       const Index last = (std::min)(first + depth, inner);
       Index j = 0;

@@ -141,15 +141,20 @@ class AxisFinder {
   /// The lower triangle of the Gram matrix of the shorter side, which has the same eigenvalues.
   [[nodiscard]] Matrix<T> shorter_gram() const {
     constexpr Index band = 16;
+    constexpr Index cached = 256;  // of the longer side, while all the bands use them
     const Work<Matrix<T>>& left = wide() ? rows_.values : transposed_;
     const Work<Matrix<T>>& right = wide() ? transposed_ : rows_.values;
     const Index size = left.rows();
     Matrix<T> gram = Matrix<T>::Zero(size, size);
-    for (Index j = 0; j < size; j += band) {
-      const Index width = (std::min)(band, size - j);
-      const Index height = (std::max)(size - j, (std::min)(band, size));
-      add_product(1, left.bottomRows(height), right.middleCols(j, width),
-                  gram.block(size - height, j, height, width));
+    for (Index first = 0; first < left.cols(); first += cached) {
+      const Index depth = (std::min)(cached, left.cols() - first);
+      for (Index j = 0; j < size; j += band) {
+        const Index width = (std::min)(band, size - j);
+        const Index height = (std::max)(size - j, (std::min)(band, size));
+        add_product(1, left.block(size - height, first, height, depth),
+                    right.block(first, j, depth, width),
+                    gram.block(size - height, j, height, width));
+      }
     }
     return gram;
   }

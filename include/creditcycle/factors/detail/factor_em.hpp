@@ -38,6 +38,7 @@ class FactorEm {
         weighted_(series_, count + 1),
         cross_(series_, count + 1),
         lines_(series_, count + 1),
+        terms_((count + 1) * (count + 1), series_),
         lost_((count + 1) * (count + 1), series_),
         block_(count + 1, count + 1),
         inverse_(count, count),
@@ -85,6 +86,9 @@ class FactorEm {
       const T precision = 1 / (std::max)(noise * noise, least_noise_ * scales_(j));
       for (Index k = 0; k <= count_; ++k) {
         weighted_(j, k) = point(j, k) * precision;
+        for (Index i = 0; gaps_[j] > 0 && i <= count_; ++i) {
+          terms_(k + (i * (count_ + 1)), j) = weighted_(j, k) * point(j, i);
+        }
       }
     }
     const Matrix<T> gram = cross_product(weighted_, point);
@@ -93,7 +97,7 @@ class FactorEm {
     moments_.setZero(count_ + 1, count_ + 1);
     std::fill_n(lost_.data(), lost_.size(), T{0});
     for (const Run& run : panel_.runs) {
-      if (!infer_factors(run, point, gram)) {
+      if (!infer_factors(run, gram)) {
         return false;
       }
       subtract_multiple<T>(-1, block_.data(), moments_.data(), block_.size());
@@ -105,19 +109,16 @@ class FactorEm {
   }
 
   /// Turns a run's weighted sums into its factors, and leaves their second moments in `block_`.
-  bool infer_factors(const Run& run, const Matrix<T>& point, const Matrix<T>& gram) {
-    const auto observed_gram = [&](Index i, Index j) {
-      T sum = gram(i, j);
-      for (const Index gap : run.gaps) {
-        sum -= weighted_(gap, i) * point(gap, j);
-      }
-      return sum;
-    };
+  bool infer_factors(const Run& run, const Matrix<T>& gram) {
+    std::copy_n(gram.data(), block_.size(), block_.data());
+    for (const Index gap : run.gaps) {
+      subtract_multiple<T>(1, &terms_(0, gap), block_.data(), block_.size());
+    }
     for (Index j = 0; j < count_; ++j) {
       T* const factor = &factors_(run.first, j + 1);
-      shift_and_scale<T>(factor, observed_gram(0, j + 1), 1, factor, run.count);
+      shift_and_scale<T>(factor, block_(0, j + 1), 1, factor, run.count);
       for (Index i = j; i < count_; ++i) {
-        small_(i, j) = observed_gram(i + 1, j + 1);
+        small_(i, j) = block_(i + 1, j + 1);
         inverse_(i, j) = inverse_(j, i) = 0;
       }
       small_(j, j) += 1;
@@ -249,7 +250,9 @@ class FactorEm {
   Matrix<T> cross_;     ///< the series' products with `factors_`
   Matrix<T> lines_;     ///< their regressions on them
   Matrix<T> moments_;
-  Work<Matrix<T>> lost_;  ///< a column for each series
+  // A column for each series with gaps: its term of the weighted Gram matrix, and their moments.
+  Work<Matrix<T>> terms_;
+  Work<Matrix<T>> lost_;
   Matrix<T> prior_;
   Matrix<T> block_;
   Matrix<T> inverse_;

@@ -153,8 +153,14 @@ Matrix<T> expected_scores(const Panel<T>& panel, const Matrix<T>& loadings,
 /// to = (from - centre) weight, for `count` values. The two may be the same.
 template <Real T>
 void shift_and_scale(const T* from, T centre, T weight, T* to, Index count) {
-  using Values = Eigen::Array<T, Eigen::Dynamic, 1>;
-  Eigen::Map<Values>(to, count) = (Eigen::Map<const Values>(from, count) - centre) * weight;
+  using P = Lanes<T>;
+  Index i = 0;
+  for (; i + P::size <= count; i += P::size) {
+    ((P::load(from + i) - centre) * weight).store(to + i);
+  }
+  for (; i < count; ++i) {
+    to[i] = (from[i] - centre) * weight;
+  }
 }
 
 }  // namespace creditcycle::detail::pca
