@@ -31,7 +31,8 @@ bool eliminate(Matrix<T>& equations, T* solution) {
     T largest = std::abs(own[k]);
     for (T* other = own + length; other != end; other += length) {
       const T candidate = std::abs(other[k]);
-      pivot = candidate > largest ? other : pivot;
+      // As a product, since a branch here could not be predicted.
+      pivot += (other - pivot) * static_cast<Index>(candidate > largest);
       largest = (std::max)(largest, candidate);
     }
     if (largest == 0) {

@@ -21,7 +21,7 @@ template <Real T>
 using RowBlock = Eigen::Map<Matrix<T>, Eigen::Unaligned, Eigen::OuterStride<>>;
 
 /// The columns that are reflected in one pass, which hides the latency of their sums.
-inline constexpr Index column_group = 4;
+inline constexpr int column_group = 4;
 
 /// Subtracts `steps` times `reflector` from a group of columns, and leaves in `products` their
 /// products with `next`, which may be the first of them. One pass so serves two reflections.
@@ -69,7 +69,7 @@ void absorb_rows(Matrix<T>& upper, T* block, Index rows, T* work) {
   const Index columns = upper.cols();
   T* const products = work;
   T* const steps = work + columns + column_group - 1;
-  std::fill_n(steps, columns + column_group - 1, T{0});
+  std::fill_n(work, 2 * (columns + column_group - 1), T{0});
   for (Index k = 0; k < columns; k += column_group) {
     // Steps of 0 change nothing, so this only finds the products with the first column.
     reflect_and_project(block + (k * rows), rows, steps + k, block, block, products + k);
@@ -77,30 +77,34 @@ void absorb_rows(Matrix<T>& upper, T* block, Index rows, T* work) {
   for (Index j = 0; j < columns; ++j) {
     const T diagonal = upper(j, j);
     const T square = (diagonal * diagonal) + products[j];
-    const bool reflects = !(square < least_square);
     const T length = std::sqrt(square);
-    const T shrink = reflects ? 1 / length : 0;
-    // In an empty row of the triangle, the next pass need not wait for the square root.
-    const bool empty = diagonal == 0;
-    T weight = 0;
-    if (reflects) {
-      weight = 1 / (empty ? square : diagonal + length);
+    const T shrink = 1 / length;
+    if (square < least_square) {
+      std::fill(steps + j, steps + columns, T{0});
+    } else if (diagonal == 0) {
+      // In an empty row of the triangle, the next pass need not wait for the square root.
+      const T weight = 1 / square;
       upper(j, j) = length;
+      for (Index k = j + 1; k < columns; ++k) {
+        upper(j, k) = products[k] * shrink;
+      }
+      for (Index k = j + 1; k < columns; k += column_group) {
+        (weight * Lanes<T, column_group>::load(products + k)).store(steps + k);
+      }
+    } else {
+      const T weight = 1 / (diagonal + length);
+      upper(j, j) = length;
+      for (Index k = j + 1; k < columns; ++k) {
+        const T before = upper(j, k);
+        const T after = ((diagonal * before) + products[k]) * shrink;
+        upper(j, k) = after;
+        steps[k] = (before + after) * weight;
+      }
     }
     const T* const reflector = block + (j * rows);
-    for (Index first = j + 1; first < columns; first += column_group) {
-      for (Index k = first; k < first + column_group && k < columns; ++k) {
-        if (empty) {
-          upper(j, k) = products[k] * shrink;
-          steps[k] = products[k] * weight;
-        } else {
-          const T before = upper(j, k);
-          upper(j, k) = ((diagonal * before) + products[k]) * shrink;
-          steps[k] = (before + upper(j, k)) * weight;
-        }
-      }
-      reflect_and_project(block + (first * rows), rows, steps + first, reflector, reflector + rows,
-                          products + first);
+    for (Index k = j + 1; k < columns; k += column_group) {
+      reflect_and_project(block + (k * rows), rows, steps + k, reflector, reflector + rows,
+                          products + k);
     }
   }
 }

@@ -138,13 +138,20 @@ std::vector<Vertex<T>> solve_levels(const Table<T>& x, const Table<T>& targets,
     solver.set_response(targets.column(target));
     Rows start;
     for (const T level : levels) {
+      const T* guess = nullptr;
       if (!starts.empty()) {
-        start = starts[fits.size()].basis;
+        const Vertex<T>& earlier = starts[fits.size()];
+        start = earlier.basis;
+        bool row_gone = false;
         for (Index& row : start) {
           row += shift;
+          row_gone = row_gone || row < 0;
+        }
+        if (row_gone && earlier.coefficients.size() == x.columns) {
+          guess = earlier.coefficients.data();
         }
       }
-      fits.push_back(solver.solve(level, start));
+      fits.push_back(solver.solve(level, start, guess));
       start = fits.back().basis;
     }
   }

@@ -43,13 +43,14 @@ class Simplex {
   }
 
   /// Starts at the fit through the first independent rows among `candidates`, and fills the other
-  /// slots by line searches. `y` is padded like the design. Returns false if that fails.
-  bool start(const T* y, T level, std::span<const Index> candidates) {
+  /// slots by line searches. `y` is padded like the design. Returns false if that fails. The
+  /// coordinates that the candidates leave free start at `guess`.
+  bool start(const T* y, T level, std::span<const Index> candidates, const T* guess) {
     level_ = level;
     for (Index slot = 0; slot < rank(); ++slot) {
       basis_[slot] = vacant;
       open_[slot] = 1;
-      point_[slot] = 0;
+      point_[slot] = guess[slot];
     }
     edges_.reset();
     Index filled = 0;

@@ -77,7 +77,8 @@ class Solver {
         simplex_(design),
         response_(design.x.rows, 2),
         equations_(equation_length(design.rank()), design.rank()),
-        solution_(design.rank()) {}
+        solution_(design.rank()),
+        guess_(design.rank()) {}
 
   void set_response(const T* y) {
     std::copy_n(y, response_.rows(), response_.column(0));
@@ -86,7 +87,9 @@ class Solver {
   }
 
   /// The optimum at `level`, searched from the fit through the first independent rows of `start`.
-  Vertex<T> solve(T level, std::span<const Index> start) {
+  /// If some of them are gone, coefficients that are `near_optimum` shorten the search.
+  Vertex<T> solve(T level, std::span<const Index> start, const T* near_optimum = nullptr) {
+    set_guess(near_optimum);
     Vertex<T> vertex;
     vertex.coefficients.setZero(design_.x.columns);
     vertex.dropped = design_.dropped;
@@ -99,6 +102,7 @@ class Solver {
         break;
       }
       start = vertex.basis;
+      set_guess(nullptr);
     }
     vertex.optimal = vertex.optimal && std::isfinite(vertex.objective);
     vertex.pivots = simplex_.pivots() - before;
@@ -106,6 +110,16 @@ class Solver {
   }
 
  private:
+  /// Takes coefficients, or zeros if they are null, to the simplex's coordinates.
+  void set_guess(const T* coefficients) {
+    std::fill_n(guess_.data(), guess_.size(), T{0});
+    for (Index k = 0; k < guess_.size() && coefficients != nullptr; ++k) {
+      const Index j = design_.kept[k];
+      subtract_multiple(-coefficients[j] / typical_ / design_.scale(j), column_of(design_.upper, k),
+                        guess_.data(), k + 1);
+    }
+  }
+
   void shift(T size) {
     if (size == scatter_) {
       return;
@@ -128,7 +142,7 @@ class Solver {
     const Index trusted_pivots = 16 + (2 * rank);
     for (int round = 0; round < most_rounds; ++round) {
       const Index before = simplex_.pivots();
-      const bool started = simplex_.start(response_.column(1), level, start);
+      const bool started = simplex_.start(response_.column(1), level, start, guess_.data());
       const bool arrived = started && simplex_.descend(most_pivots);
       basis = simplex_.basis();
       if (!started) {
@@ -196,6 +210,7 @@ class Solver {
   T scatter_{};
   Matrix<T> equations_;
   Vector<T> solution_;
+  Vector<T> guess_;
 };
 
 }  // namespace creditcycle::detail::quantile
