@@ -110,11 +110,11 @@ Matrix<T> solve_upper(const Matrix<T>& upper, Matrix<T> y) {
     };
     const std::array<T*, P::size> b{column(0), column(1), column(2), column(3)};
     for (Index i = 0; i < size; ++i) {
-      P row = b[0][i];
-      row.set(1, b[1][i]);
-      row.set(2, b[2][i]);
-      row.set(3, b[3][i]);
-      row.store(rows + (i * P::size));
+      T* const row = rows + (i * P::size);
+      row[0] = b[0][i];
+      row[1] = b[1][i];
+      row[2] = b[2][i];
+      row[3] = b[3][i];
     }
     for (Index k = size - 1; k >= 0; --k) {
       const T* const above = column_of(upper, k);
