@@ -23,11 +23,11 @@ TEST_CASE("the finalists of a search do not depend on the number of lanes", "[ma
   for (const bool mean : {false, true}) {
     const markov::Form form{.switching_mean = mean, .regimes = 2, .lags = 1};
     const markov::Standardized<double> units(cc::detail::Check("test"), form, {}, sample);
-    const auto usual = finalists<cc::detail::lane_count<float>>(units.problem());
-    const auto wide = finalists<3 * cc::detail::lane_count<float>>(units.problem());
-    REQUIRE(usual.size() == wide.size());
+    const auto usual = finalists<8>(units.problem());
+    const auto narrow = finalists<4>(units.problem());
+    REQUIRE(usual.size() == narrow.size());
     for (std::size_t i = 0; i < usual.size(); ++i) {
-      CHECK_NEAR(usual[i].log_likelihood, 1e-3, wide[i].log_likelihood);
+      CHECK_NEAR(usual[i].log_likelihood, 1e-3, narrow[i].log_likelihood);
     }
   }
 }

@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <vector>
 
 TEST_CASE("a table of default rates agrees with the incomplete beta function", "[density]") {
@@ -62,4 +63,39 @@ TEST_CASE("a mixture that is built on demand outlives its fit, and is the same",
   const auto at_once = forecast(700).distribution(12);
   CHECK(later.quantile(0.95) == at_once.quantile(0.95));
   CHECK_NEAR(later.mean(), 1e-12, later.expectation([](double x) { return x; }));
+}
+
+TEST_CASE("the mixture in lanes agrees with the plain mixture of normals", "[markov]") {
+  cc::Random random(6);
+  for (int round = 0; round < 40; ++round) {
+    // From overlapping components to modes that lie thousands of deviations apart.
+    cc::detail::markov::Components parts;
+    for (int i = 0; i <= round; ++i) {
+      parts.weights.push_back(random.uniform());
+      parts.means.push_back(std::pow(10, round % 4) * random.normal());
+      parts.deviations.push_back(std::exp(random.normal()));
+    }
+    const auto plain =
+        cc::Distribution::normal_mixture(parts.weights, parts.means, parts.deviations);
+    const cc::detail::markov::NormalMixture<double> mixture(parts);
+    for (const double level : {1e-100, 1e-9, 0.05, 0.5, 0.99}) {
+      const double x = plain.quantile(level);
+      CHECK_NEAR(mixture.cdf(x) / plain.cdf(x), 1e-12, 1);
+      CHECK_NEAR(mixture.quantile(level), 1e-11 * (1 + std::abs(x)), x);
+    }
+  }
+}
+
+TEST_CASE("keys are put in order through buckets as by a stable sort", "[markov]") {
+  cc::Random random(7);
+  for (const double outlier : {0.0, 1e3, std::numeric_limits<double>::infinity()}) {
+    std::vector<double> keys{outlier};
+    std::vector<cc::Index> expected{0};
+    for (cc::Index i = 1; i < 500; ++i) {
+      keys.push_back(std::round(2000 * random.normal()) / 2000);
+      expected.push_back(i);
+    }
+    std::ranges::stable_sort(expected, {}, [&](cc::Index i) { return keys[i]; });
+    CHECK(cc::detail::markov::ascending(keys) == expected);
+  }
 }

@@ -22,7 +22,7 @@ struct Strided {
 };
 
 /// A matrix in tiles of `Height` rows, whose sums a product keeps in registers.
-template <Real T, int Height = 8>
+template <Real T, int Height>
 class Tiles {
  public:
   /// `rows` rounded up to whole tiles. A product writes so many.
@@ -92,5 +92,9 @@ class Tiles {
   Index columns_;
   WorkArray<T> values_;
 };
+
+/// The tiles whose sums for packs `P` fill eight registers.
+template <Pack P>
+using TilesFor = Tiles<typename P::Scalar, (std::max)(8 * register_bytes / int(sizeof(P)), 1)>;
 
 }  // namespace creditcycle::detail

@@ -182,8 +182,8 @@ struct Expectation : Trellis<P> {
   }
 
   std::vector<Index> by_state_;
-  Tiles<T> data_;
-  Tiles<T> regressors_;  ///< The columns `by_state_`.
+  TilesFor<P> data_;
+  TilesFor<P> regressors_;  ///< The columns `by_state_`.
   WorkArray<P> changes_;
 };
 

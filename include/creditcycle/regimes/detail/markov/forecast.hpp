@@ -10,6 +10,7 @@
 #include <creditcycle/regimes/detail/deferred.hpp>
 #include <creditcycle/regimes/detail/markov/density_forecast.hpp>
 #include <creditcycle/regimes/detail/markov/mixture.hpp>
+#include <creditcycle/regimes/detail/markov/normal_mixture.hpp>
 #include <creditcycle/regimes/detail/markov/outlook.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
 
@@ -28,13 +29,6 @@ namespace creditcycle::detail::markov {
 struct Sampling {
   Index draws = 0;
   std::uint64_t seed = 0;
-};
-
-/// The normal components of one step's distribution.
-struct Components {
-  std::vector<double> weights;
-  std::vector<double> means;
-  std::vector<double> deviations;
 };
 
 /// Adds up to `most` components to each step, of total weight 1, and their exact means to `sums`.
@@ -84,9 +78,7 @@ std::vector<Distribution> normal_marginals(std::span<const Process> processes,
   std::vector<Distribution> marginals;
   marginals.reserve(steps.size());
   for (Components& step : steps) {
-    marginals.push_back(
-        Distribution::normal_mixture(std::move(step.weights), step.means, step.deviations));
-    step = {};
+    marginals.emplace_back(NormalMixture<T>(std::move(step)));
   }
   return marginals;
 }

@@ -43,7 +43,7 @@ inline double shock_growth(const Process& process, const State& state) {
           mixed[k] += conditions.transition[(from * regimes) + to] * moments[(from * width) + k];
         }
       }
-      push_covariance(lag_coefficients(process, to), 0, mixed, shared);
+      push_covariance(lag_coefficients(process, to), 0, mixed, lags, shared.data());
       for (Index k = 0; k < lags; ++k) {
         size += mixed[k * (lags + 1)];
       }

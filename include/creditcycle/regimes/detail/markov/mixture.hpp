@@ -3,6 +3,8 @@
 
 #include <creditcycle/core/random.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 #include <creditcycle/regimes/detail/markov/ascending.hpp>
 #include <creditcycle/regimes/detail/markov/process.hpp>
 
@@ -21,8 +23,8 @@ inline double resampling_threshold(const std::vector<double>& weights, Index cou
     Index heavy = 0;
     double light = 0;
     for (const double weight : weights) {
-      heavy += weight >= threshold ? 1 : 0;
-      light += weight >= threshold ? 0 : weight;
+      heavy += Index(weight >= threshold);
+      light += weight * double(weight < threshold);
     }
     if (heavy <= known || heavy >= count) {
       return threshold;
@@ -34,15 +36,22 @@ inline double resampling_threshold(const std::vector<double>& weights, Index cou
 
 /// Moves the `covariance` of the last few w on by one step of an autoregression with this `noise`
 /// variance, and returns the variance of the new w. `shared` is workspace, one number a lag.
-inline double push_covariance(const double* phi, double noise, double* covariance,
-                              std::span<double> shared) {
-  const Index lags = std::ssize(shared);
-  double variance = 0;
+template <Probability P>
+P push_covariance(const double* phi, double noise, P* covariance, Index lags, P* shared) {
+  P variance{};
   for (Index k = 0; k < lags; ++k) {
-    shared[k] = std::inner_product(phi, phi + lags, covariance + (k * lags), 0.0);
-    variance += phi[k] * shared[k];
+    P sum{};
+    for (Index l = 0; l < lags; ++l) {
+      sum += phi[l] * covariance[(k * lags) + l];
+    }
+    shared[k] = sum;
+    variance += phi[k] * sum;
   }
-  variance = (std::max)(variance, 0.0) + noise;
+  if constexpr (Pack<P>) {
+    variance = maximum(variance, 0) + noise;
+  } else {
+    variance = (std::max)(variance, 0.0) + noise;
+  }
   for (Index i = lags - 1; i > 0; --i) {
     for (Index j = lags - 1; j > 0; --j) {
       covariance[(i * lags) + j] = covariance[((i - 1) * lags) + j - 1];
@@ -61,13 +70,26 @@ class PathMixture {
  public:
   /// From the `predicted` probabilities of the states at the first step.
   PathMixture(const Process& process, const State& state, const std::vector<double>& predicted)
-      : process_(&process), lags_(process.form.lags), width_(lags_ * (lags_ + 1)), shared_(lags_) {
-    for (Index s = 0; s < std::ssize(predicted); ++s) {
+      : process_(&process),
+        lags_(process.form.lags),
+        width_(lags_ * (lags_ + 1)),
+        stride_(std::ssize(predicted)),
+        moments_(width_ * stride_),
+        lanes_(width_) {
+    constexpr std::size_t usual = 32;
+    weights_.reserve(usual);
+    regimes_.reserve(usual);
+    parents_.reserve(usual);
+    std::vector<double> recent(lags_);
+    for (Index s = 0; s < stride_; ++s) {
+      recent_values(process.form, state, s, recent.data());
+      for (Index k = 0; k < lags_; ++k) {
+        moments_[(k * stride_) + s] = recent[k];
+      }
       if (predicted[s] > 0) {
         weights_.push_back(predicted[s]);
         regimes_.push_back(s % process.form.regimes);
-        moments_.resize(moments_.size() + width_);
-        recent_values(process.form, state, s, moments(size() - 1));
+        parents_.push_back(s);
       }
     }
   }
@@ -78,18 +100,27 @@ class PathMixture {
 
   /// Takes the coming step, and gives the mean and deviation of its y in each component.
   void step(const Conditions& conditions, double* means, double* deviations) {
-    for (Index c = 0; c < size(); ++c) {
-      const Index regime = regimes_[c];
-      const double* const phi = lag_coefficients(*process_, regime);
-      double* const mean = moments(c);
-      const double w = std::inner_product(phi, phi + lags_, mean,
-                                          inner_level(process_->form, conditions, regime));
-      const double noise = process_->parameters.variances(regime);
-      means[c] = w + outer_level(process_->form, conditions, regime);
-      deviations[c] = std::sqrt(push_covariance(phi, noise, mean + lags_, shared_));
-      if (lags_ > 0) {
-        std::shift_right(mean, mean + lags_, 1);
-        mean[0] = w;
+    const Index stride = size() + P::size;
+    spare_.resize(width_ * stride);
+    for (Index k = 0; k < width_; ++k) {
+      const double* const before = &moments_[k * stride_];
+      for (Index c = 0; c < size(); ++c) {
+        spare_[(k * stride) + c] = before[parents_[c]];
+      }
+    }
+    stride_ = stride;
+    moments_.resize(spare_.size());
+    // A pack may reach past the components of one regime, which the next pack then writes again.
+    for (Index first = 0, count = 0; first < size(); first += count) {
+      count = 1;
+      while (count < P::size && first + count < size() &&
+             regimes_[first + count] == regimes_[first]) {
+        ++count;
+      }
+      const Normals normals = step_pack(conditions, first);
+      for (Index lane = 0; lane < count; ++lane) {
+        means[first + lane] = normals.mean[lane];
+        deviations[first + lane] = normals.deviation[lane];
       }
     }
   }
@@ -107,45 +138,80 @@ class PathMixture {
             weights_[c] * conditions.transition[(regimes_[c] * regimes) + next];
       }
     }
-    if (std::ranges::count_if(weights, [](double weight) { return weight > 0; }) > most) {
+    const auto count_alive = [&weights] {
+      return std::count_if(weights.begin(), weights.end(),
+                           [](double weight) { return weight > 0; });
+    };
+    if (count_alive() > most) {
       resample(weights, parents, most, random);
     }
-    weights_.clear();
-    regimes_.clear();
-    spare_.clear();
+    // Every child is written, and the next overwrites one without weight, which saves a branch.
+    const Index alive = count_alive();
+    weights_.resize(alive + 1);
+    regimes_.resize(alive + 1);
+    parents_.resize(alive + 1);
+    Index child = 0;
     for (Index next = 0; next < regimes; ++next) {
       for (Index c = 0; c < parents; ++c) {
-        if (const double weight = weights[(next * parents) + c]; weight > 0) {
-          weights_.push_back(weight);
-          regimes_.push_back(next);
-          spare_.insert(spare_.end(), moments(c), moments(c) + width_);
-        }
+        weights_[child] = weights[(next * parents) + c];
+        regimes_[child] = next;
+        parents_[child] = c;
+        child += Index(weights[(next * parents) + c] > 0);
       }
     }
-    moments_.swap(spare_);
+    weights_.pop_back();
   }
 
  private:
+  using P = Lanes<T>;
+
+  struct Normals {
+    P mean;
+    P deviation;
+  };
+
   Index size() const { return std::ssize(weights_); }
-  double* moments(Index component) { return moments_.data() + (component * width_); }
+
+  Normals step_pack(const Conditions& conditions, Index first) {
+    const Index regime = regimes_[first];
+    const double* const phi = lag_coefficients(*process_, regime);
+    const auto before = [&](Index k) { return P::load(&spare_[(k * stride_) + first]); };
+    const auto after = [&](Index k) { return &moments_[(k * stride_) + first]; };
+    P w = inner_level(process_->form, conditions, regime);
+    for (Index k = 0; k < lags_; ++k) {
+      w += phi[k] * before(k);
+    }
+    for (Index k = 0; k < lags_; ++k) {
+      (k == 0 ? w : before(k - 1)).store(after(k));
+    }
+    P* const covariance = lanes_.data() + lags_;
+    for (Index k = lags_; k < width_; ++k) {
+      lanes_[k] = before(k);
+    }
+    const P variance = push_covariance(phi, process_->parameters.variances(regime), covariance,
+                                       lags_, lanes_.data());
+    for (Index k = lags_; k < width_; ++k) {
+      lanes_[k].store(after(k));
+    }
+    return {w + outer_level(process_->form, conditions, regime), sqrt(variance)};
+  }
 
   /// Passing through the parents in the order of their means stratifies the sample: the weight of
   /// a dropped path goes to a neighbour.
   void resample(std::vector<double>& weights, Index parents, Index count, Random& random) {
-    std::vector<double> means(parents);
-    for (Index c = 0; c < parents; ++c) {
-      means[c] = *moments(c);
-    }
-    const std::vector<Index> order = ascending(means);
+    // Without lags the paths merge, and are never too many.
+    const std::vector<Index> order = ascending(std::span(moments_.data(), parents));
     const double threshold = resampling_threshold(weights, count);
     double owed = random.uniform() * threshold;
     for (Index first = 0; first < std::ssize(weights); first += parents) {
       for (const Index c : order) {
-        if (double& weight = weights[first + c]; weight < threshold) {
-          owed += weight;
-          weight = owed >= threshold ? threshold : 0;
-          owed -= weight;
-        }
+        // Products with 0 and 1 take the place of branches that no processor could predict.
+        double& weight = weights[first + c];
+        const double light = weight * double(weight < threshold);
+        owed += light;
+        const double paid = threshold * double(owed >= threshold);
+        owed -= paid;
+        weight = (weight - light) + paid;
       }
     }
     sampled_ = true;
@@ -154,11 +220,13 @@ class PathMixture {
   const Process* process_;
   Index lags_;
   Index width_;
+  Index stride_;
   std::vector<double> weights_;
   std::vector<Index> regimes_;
-  std::vector<double> moments_;
+  std::vector<Index> parents_;   ///< Where each component's moments are before its step.
+  std::vector<double> moments_;  ///< Each mean and then each covariance, for `stride_` components.
   std::vector<double> spare_;
-  std::vector<double> shared_;  ///< The covariance of the coming w with each of the last few.
+  WorkArray<P> lanes_;
   bool sampled_ = false;
 };
 

@@ -28,7 +28,7 @@ class Moments {
         by_state_(problem, places(problem, false)),
         by_regime_(problem, places(problem, true)),
         values_(problem.positions.chain().states() * count_),
-        sums_(Tiles<T>::padded(count_)),
+        sums_(TilesFor<P>::padded(count_)),
         weights_(observations_) {
     std::fill(values_.begin(), values_.end(), P{});
   }
@@ -93,7 +93,7 @@ class Moments {
     }
 
     std::vector<Place> places;
-    Tiles<T> tiles;
+    TilesFor<P> tiles;
     std::vector<T> totals;
   };
 

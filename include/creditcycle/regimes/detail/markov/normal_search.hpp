@@ -6,6 +6,7 @@
 #include <creditcycle/regimes/detail/markov/maximize.hpp>
 #include <creditcycle/regimes/detail/markov/normal_family.hpp>
 
+#include <algorithm>
 #include <limits>
 #include <vector>
 
@@ -39,8 +40,9 @@ Optimum maximize_normal(const Problem& problem, const Effort& effort, const std:
       return continued;
     }
   }
-  // The count depends on T only so that files which fit no such model do not compile this.
-  NormalExplorer<Lanes<float, 2 * lane_count<T>>> explorer(problem);
+  // A second register of starts fills the time in which the filter waits for the first.
+  constexpr int lanes = (std::min)(4 * lane_count<T>, int(schedule.group));
+  NormalExplorer<Lanes<float, lanes>> explorer(problem);
   const Candidate linear_model{.parameters = std::vector<T>(problem.positions.size()),
                                .log_likelihood = -std::numeric_limits<T>::infinity(),
                                .flaw = Flaw::undefined};

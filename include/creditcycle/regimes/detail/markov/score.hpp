@@ -25,7 +25,7 @@ class Score {
         columns_(e_.columns, problem.observations()),
         gradient_(e_.parameters.size()),
         weighted_(problem.observations()),
-        slopes_(Tiles<T>::padded(e_.columns)) {
+        slopes_(TilesFor<P>::padded(e_.columns)) {
     for (Index k = 0; k < e_.columns; ++k) {
       columns_.set_row(k, &problem.data(0, k));
     }
@@ -103,7 +103,7 @@ class Score {
 
   Expectation<P> e_;
   std::array<P, max_regimes> counts_{};
-  Tiles<T> columns_;
+  TilesFor<P> columns_;
   WorkArray<P> gradient_;
   WorkArray<P> weighted_;
   WorkArray<P> slopes_;

@@ -26,7 +26,7 @@ struct Trellis {
         stride(chain.stride()),
         matrix_stride(problem.varying() ? chain.regimes() * chain.regimes() : 0),
         transitions((chain.regimes() * chain.regimes()) + (matrix_stride * (periods - 1))),
-        residuals(Tiles<typename P::Scalar>::padded(problem.observations()) * stride),
+        residuals(TilesFor<P>::padded(problem.observations()) * stride),
         probabilities((periods + 1) * stride),
         scales(periods),
         moves(transitions.size()),

@@ -2,9 +2,11 @@
 
 #include <creditcycle/core/types.hpp>
 #include <creditcycle/core/work_arrays.hpp>
+#include <creditcycle/numeric/lanes.hpp>
 
 #include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numeric>
 #include <span>
 #include <vector>
@@ -18,9 +20,20 @@ struct Extremes {
   T highest;
 
   explicit Extremes(std::span<const T> values) {
-    const Eigen::Map<const Vector<T>> all(values.data(), std::ssize(values));
-    lowest = all.minCoeff();
-    highest = all.maxCoeff();
+    using P = Lanes<T, 4 * lane_count<T>>;
+    P low = values[0];
+    P high = values[0];
+    std::size_t i = 0;
+    for (; i + P::size <= values.size(); i += P::size) {
+      low = minimum(low, P::load(&values[i]));
+      high = maximum(high, P::load(&values[i]));
+    }
+    lowest = low.smallest();
+    highest = high.largest();
+    for (; i < values.size(); ++i) {
+      lowest = (std::min)(lowest, values[i]);
+      highest = (std::max)(highest, values[i]);
+    }
   }
 };
 
@@ -36,13 +49,19 @@ class Buckets {
         starts_(count_ + 2),
         filed_(std::ssize(values)) {
     scale_ = std::isfinite(scale_) ? scale_ : 0;
+    WorkArray<std::uint16_t> buckets(filed_.size());
+    std::uint16_t* const own = buckets.data();
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      own[i] = static_cast<std::uint16_t>(bucket_of(values[i]));
+    }
     // Each bucket's count is kept two places on, so that filing leaves its start in its own place.
-    for (const T value : values) {
-      ++starts_[bucket_of(value) + 2];
+    Index* const starts = starts_.data();
+    for (const std::uint16_t bucket : buckets) {
+      ++starts[bucket + 2];
     }
     std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    for (const T value : values) {
-      filed_[starts_[bucket_of(value) + 1]++] = value;
+    for (std::size_t i = 0; i < values.size(); ++i) {
+      filed_[starts[own[i] + 1]++] = values[i];
     }
   }
 
@@ -71,8 +90,9 @@ class Buckets {
   /// With more, the places that filing writes to would not stay in the cache.
   static constexpr Index most_buckets = 512;
 
-  [[nodiscard]] Index bucket_of(T value) const {
-    return (std::min)(static_cast<Index>((value - range_.lowest) * scale_), count_ - 1);
+  [[nodiscard]] int bucket_of(T value) const {
+    return (std::min)(static_cast<int>((value - range_.lowest) * scale_),
+                      static_cast<int>(count_) - 1);
   }
 
   [[nodiscard]] T ranked(Index rank) const {
