@@ -4,10 +4,13 @@
 #include <creditcycle/workflow/frozen_record.hpp>
 
 #include "support/progress_line.hpp"
+#include "validation.hpp"
 
 #include <algorithm>
 #include <atomic>
 #include <exception>
+#include <functional>
+#include <mutex>
 #include <stdexcept>
 
 namespace pd {
@@ -87,36 +90,68 @@ cc::Scenario<> future_of(const Segment& segment, const MacroScenario& scenario, 
   return future;
 }
 
-/// One task a model, in one block, so that each fit reuses the errors of the one before.
-void run_backtests(Analysis& analysis, const Job& job) {
-  const Segment& segment = analysis.segment;
-  const std::vector<Candidate>& all = analysis.candidates;
-  std::vector<std::optional<cc::BacktestResult>> results(all.size());
-  std::vector<std::exception_ptr> errors(all.size());
-  const example::ProgressLine progress(segment.name);
-  std::atomic<std::size_t> done = 0;
-  job.executor(all.size(), [&](std::size_t task) {
-    // The slowest stand last, and start first.
-    const std::size_t k = all.size() - 1 - task;
+/// The first of some tasks that threw, or their number if none did.
+struct Failure {
+  std::size_t task;
+  std::exception_ptr error;
+
+  void rethrow() const {
+    if (error) {
+      std::rethrow_exception(error);
+    }
+  }
+};
+
+/// Runs every task up to the first that throws, and perhaps some beyond it.
+Failure run_tasks(const cc::Executor& executor, std::size_t count,
+                  const std::function<void(std::size_t)>& task) {
+  Failure first{count, nullptr};
+  std::mutex mutex;
+  executor(count, [&](std::size_t i) {
+    if (const std::scoped_lock lock(mutex); i > first.task) {
+      return;
+    }
     try {
-      if (all[k].model) {
-        results[k] = cc::backtest(
-            *all[k].model, segment.sample,
-            {.window = {segment.window, job.options.rolling},
-             .horizon = analysis.design.horizon,
-             .quantiles = {levels.begin(), levels.end()},
-             .block = segment.sample.size(),
-             .score_distributions = job.options.rank_by == "crps" || all[k].key == analysis.key});
-      }
-      progress(++done, all.size());
+      task(i);
     } catch (...) {
-      errors[k] = std::current_exception();
+      const std::scoped_lock lock(mutex);
+      if (i < first.task) {
+        first = {i, std::current_exception()};
+      }
     }
   });
-  for (std::size_t k = 0; k < all.size(); ++k) {
-    if (errors[k]) {
-      std::rethrow_exception(errors[k]);
+  return first;
+}
+
+/// Counts the backtests of all the segments, each of which has as many.
+struct Tally {
+  example::ProgressLine line;
+  std::size_t segments;
+  std::atomic<std::size_t> done{0};
+
+  void count_one_of(std::size_t backtests) { line(++done, segments * backtests); }
+};
+
+/// One task a model, in one block, so that each fit reuses the errors of the one before. The
+/// average stands after its families, and so finds their fits ready.
+void run_backtests(Analysis& analysis, const Job& job, Tally& tally) {
+  const Segment& segment = analysis.segment;
+  const std::vector<Candidate> all = candidates(analysis.design, Fits::shared);
+  std::vector<std::optional<cc::BacktestResult>> results(all.size());
+  const auto run = [&](std::size_t k) {
+    if (all[k].model) {
+      results[k] = cc::backtest(
+          *all[k].model, segment.sample,
+          {.window = {segment.window, job.options.rolling},
+           .horizon = analysis.design.horizon,
+           .quantiles = {levels.begin(), levels.end()},
+           .block = segment.sample.size(),
+           .score_distributions = job.options.rank_by == "crps" || all[k].key == analysis.key});
     }
+    tally.count_one_of(all.size());
+  };
+  run_tasks(job.executor, all.size(), run).rethrow();
+  for (std::size_t k = 0; k < all.size(); ++k) {
     if (results[k]) {
       analysis.backtests.push_back({all[k].name, *results[k]});
     }
@@ -124,7 +159,6 @@ void run_backtests(Analysis& analysis, const Job& job) {
 }
 
 void run_league(Analysis& analysis, const Job& job) {
-  run_backtests(analysis, job);
   const std::string& by = job.options.rank_by;
   const cc::Score score = by == "crps"   ? cc::Score::crps
                           : by == "rmse" ? cc::Score::rmse
@@ -222,6 +256,25 @@ void note_doubts(const Analysis& analysis, Notes& notes) {
   }
 }
 
+Analysis analyse_one(const Segment& segment, const Job& job, Tally& tally, Notes& notes) {
+  Analysis analysis{.segment = segment, .design = design_of(segment, job)};
+  analysis.candidates = candidates(analysis.design);
+  if (segment.stored) {
+    update_and_forecast(analysis, job, *segment.stored);
+  } else {
+    fit_and_forecast(analysis, job, job.options.model, tally.segments > 1, notes);
+  }
+  note_doubts(analysis, notes);
+  // Further steps have few forecasts, and would cost the direct model its rows.
+  cc::Index& horizon = analysis.design.horizon;
+  horizon = std::max(job.options.step, std::min({horizon, cc::Index{4}, segment.window / 4}));
+  analysis.candidates = candidates(analysis.design);
+  run_backtests(analysis, job, tally);
+  run_league(analysis, job);
+  check_record(analysis, notes);
+  return analysis;
+}
+
 }  // namespace
 
 const cc::BacktestResult& Analysis::backtest(const std::string& name) const {
@@ -241,21 +294,26 @@ cc::Sample<> Analysis::latest(const Options& options) const {
   return options.rolling ? sample.rows(sample.size() - segment.window, segment.window) : sample;
 }
 
-Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes) {
-  Analysis analysis{.segment = segment, .design = design_of(segment, job)};
-  analysis.candidates = candidates(analysis.design);
-  if (segment.stored) {
-    update_and_forecast(analysis, job, *segment.stored);
-  } else {
-    fit_and_forecast(analysis, job, job.options.model, may_fall_back, notes);
+std::vector<Analysis> analyse(const std::vector<Segment>& segments, const Job& job, Notes& notes) {
+  const std::size_t count = segments.size();
+  Tally tally{
+      example::ProgressLine(count == 1 ? segments[0].name : std::to_string(count) + " segments"),
+      count};
+  std::vector<std::optional<Analysis>> found(count);
+  std::vector<Notes> own_notes(count);
+  const Failure failure = run_tasks(job.executor, count, [&](std::size_t s) {
+    found[s].emplace(analyse_one(segments[s], job, tally, own_notes[s]));
+  });
+  for (std::size_t s = 0; s < count && s <= failure.task; ++s) {
+    notes.insert(notes.end(), own_notes[s].begin(), own_notes[s].end());
   }
-  note_doubts(analysis, notes);
-  // Further steps have few forecasts, and would cost the direct model its rows.
-  cc::Index& horizon = analysis.design.horizon;
-  horizon = std::max(job.options.step, std::min({horizon, cc::Index{4}, segment.window / 4}));
-  analysis.candidates = candidates(analysis.design);
-  run_league(analysis, job);
-  return analysis;
+  failure.rethrow();
+  std::vector<Analysis> analyses;
+  analyses.reserve(count);
+  for (std::optional<Analysis>& analysis : found) {
+    analyses.push_back(std::move(*analysis));
+  }
+  return analyses;
 }
 
 }  // namespace pd

@@ -67,9 +67,10 @@ struct Job {
   Guidance guidance{};
 };
 
-/// Backtests every candidate, ranks them, and forecasts with the segment's stored model or else
-/// with the one that the options name. If that one cannot run, the default model stands in where it
-/// `may_fall_back`.
-Analysis analyse(const Segment& segment, const Job& job, bool may_fall_back, Notes& notes);
+/// For each segment, backtests every candidate, ranks them, and forecasts with the segment's stored
+/// model or else with the one that the options name. If that one cannot run on one of several
+/// segments, the default model stands in. The segments run side by side, but the notes and any
+/// exception are those that one thread would give.
+std::vector<Analysis> analyse(const std::vector<Segment>& segments, const Job& job, Notes& notes);
 
 }  // namespace pd

@@ -1,14 +1,23 @@
+#include <creditcycle/data/csv_text.hpp>
+
+#include "support/text.hpp"
 #include "tables.hpp"
+
+#include <algorithm>
+#include <ostream>
 
 namespace pd {
 namespace {
 
-using example::Row;
 using example::Table;
 
-Table backtest_table(const Analysis& analysis) {
-  Table table({"model", "step", "period", "actual", "point", "median", "5%", "25%", "75%", "95%"});
-  const std::vector<cc::Period> periods = analysis.segment.sample.periods();
+/// The lines of backtest.csv, which are too many to pass through a `Table`.
+std::string backtest_lines(const Analysis& analysis) {
+  std::vector<std::string> periods;
+  for (const cc::Period period : analysis.segment.sample.periods()) {
+    periods.push_back(cc::csv_field(period.to_string()));
+  }
+  std::string lines;
   for (const auto& [name, result] : analysis.backtests) {
     for (cc::Index step = 1; step <= result.horizon(); ++step) {
       const std::vector<cc::Index> origins = result.errors(step).origins();
@@ -18,16 +27,34 @@ Table backtest_table(const Analysis& analysis) {
       for (const double level : levels) {
         columns.emplace_back(result.quantiles(step, level).values().cwiseMax(0).cwiseMin(1));
       }
+      const std::string start = cc::csv_field(analysis.segment.name) + ',' + cc::csv_field(name) +
+                                ',' + std::to_string(step) + ',';
       for (cc::Index i = 0; i < std::ssize(origins); ++i) {
-        Row row{name, step, periods[origins[i] + step - 1].to_string()};
+        lines += start;
+        lines += periods[origins[i] + step - 1];
         for (const cc::Vector<>& column : columns) {
-          row.emplace_back(column(i));
+          lines += ',';
+          lines += cc::csv_number(column(i));
         }
-        table.add(row);
+        lines += '\n';
       }
     }
   }
-  return table;
+  return lines;
+}
+
+void write_backtests(std::ostream& out, const Results& results) {
+  const auto is_ascii = [](const Analysis& one) {
+    return example::width(one.segment.name) == one.segment.name.size();
+  };
+  // As a `Table` does, for Excel's sake.
+  if (!std::ranges::all_of(results.analyses, is_ascii)) {
+    out << "\xEF\xBB\xBF";
+  }
+  out << "segment,model,step,period,actual,point,median,5%,25%,75%,95%\n";
+  for (const Analysis& analysis : results.analyses) {
+    out << backtest_lines(analysis);
+  }
 }
 
 Table failures_table(const Analysis& analysis) {
@@ -55,7 +82,7 @@ void write_tables(example::Output& output, const Results& results) {
                }));
   output.write("coverage.csv",
                stacked(results, [&](const Analysis& one) { return coverage_table(one, step); }));
-  output.write("backtest.csv", stacked(results, backtest_table));
+  output.write("backtest.csv", [&](std::ostream& out) { write_backtests(out, results); });
   output.write("failures.csv", stacked(results, failures_table));
   output.write("forecast.csv", stacked(results, [&](const Analysis& one) {
                  return forecast_table(one, job, true);

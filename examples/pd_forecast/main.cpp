@@ -37,12 +37,7 @@ void run_job(example::CommandLine& command_line, pd::Notes& notes) {
 
   const pd::Job job{options, scenarios, stored.seed, cc::threads(command_line.threads()),
                     pd::guidance_of(options, macro, notes)};
-  std::vector<pd::Analysis> analyses;
-  analyses.reserve(segments.size());
-  for (const pd::Segment& segment : segments) {
-    analyses.push_back(pd::analyse(segment, job, segments.size() > 1, notes));
-    pd::check_record(analyses.back(), notes);
-  }
+  const std::vector<pd::Analysis> analyses = pd::analyse(segments, job, notes);
   pd::check_answers(analyses, job, notes);
   const pd::Losses losses = pd::expected_losses(portfolio, analyses, job, notes);
 

@@ -20,6 +20,7 @@
 #include <creditcycle/workflow/auto_pd.hpp>
 
 #include "combination.hpp"
+#include "shared_fits.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -154,7 +155,7 @@ Model pooled(const std::vector<Model>& members) {
   return cc::average(members, {.skip_failures = true});
 }
 
-std::vector<Candidate> candidates(const Design& design) {
+std::vector<Candidate> candidates(const Design& design, Fits fits) {
   const bool brief = is_short(design);
   const cc::Vecm vecm{.lags = brief ? 1 : 2,
                       .deterministic = cc::Deterministic::restricted_constant,
@@ -201,6 +202,9 @@ std::vector<Candidate> candidates(const Design& design) {
       continue;
     }
     if (candidate.key != "binomial" && !(design.average_scenarios && candidate.key == "quantile")) {
+      if (fits == Fits::shared) {
+        candidate.model = Model(SharedFits{*candidate.model});
+      }
       members.push_back(*candidate.model);
     }
     // Binomial regimes have no noise but the binomial, which is far too little in a large pool.

@@ -40,8 +40,11 @@ struct Candidate {
   std::optional<cc::AnyModel<>> model;
 };
 
+/// Whether the average takes its families' fits as `SharedFits`, which serves one segment only.
+enum class Fits { separate, shared };
+
 /// The two benchmarks, the default, each family, their average, and the combination.
-std::vector<Candidate> candidates(const Design& design);
+std::vector<Candidate> candidates(const Design& design, Fits fits = Fits::separate);
 
 /// The unobserved cycle in the last rows of a sample, where the model has a sound fit.
 struct HiddenCycle {
