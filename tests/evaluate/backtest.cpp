@@ -5,6 +5,7 @@
 
 #include "support/test.hpp"
 
+#include <limits>
 #include <sstream>
 #include <stdexcept>
 
@@ -119,6 +120,11 @@ TEST_CASE("A backtest refuses bad options") {
   CHECK_REFUSED("horizon", run({.window = cc::rolling(5), .horizon = 1'000'000'000}));
   CHECK_REFUSED("level", run({.window = cc::rolling(5), .quantiles = {95}}));
   CHECK_REFUSED("stride", run({.window = cc::rolling(5), .stride = 0}));
+  cc::Matrix<> targets = squares().targets();
+  targets(7) = targets(9) = std::numeric_limits<double>::infinity();
+  CHECK_REFUSED("row 7 of the targets",
+                cc::backtest(cc::LastValue{}, squares().with_targets(targets),
+                             {.window = cc::rolling(5), .executor = cc::threads(2)}));
 }
 
 TEST_CASE("The league ranks on common origins, and says why a model is not ranked") {

@@ -44,7 +44,7 @@ inline void lay_out(BacktestRecord& record, Index first, Index rows) {
   }
 }
 
-/// The origins and their outcomes, with no forecasts yet.
+/// The origins, with no outcomes or forecasts yet.
 template <Backtestable D>
 BacktestRecord plan(const D& data, const BacktestOptions& options) {
   const Index rows = data.size();
@@ -77,19 +77,21 @@ BacktestRecord plan(const D& data, const BacktestOptions& options) {
     record.periods = data.periods();
   }
   lay_out(record, first, rows);
-  for (Index i = 0; i < std::ssize(record.origins); ++i) {
-    for (Index step = 1; step <= record.windows[i].steps; ++step) {
-      const auto outcome = data.actual(record.origins[i], step);
-      for (Index j = 0; j < targets; ++j) {
-        record.actual(record.cell(step, j), i) = outcome(j);
-        if (std::isinf(outcome(j))) {
-          check.fail("row " + std::to_string(record.origins[i] + step - 1) + " of the targets",
-                     outcome(j), "finite or missing");
-        }
+  return record;
+}
+
+template <Backtestable D>
+void note_outcomes(const D& data, BacktestRecord& record, Index i) {
+  for (Index step = 1; step <= record.windows[i].steps; ++step) {
+    const auto outcome = data.actual(record.origins[i], step);
+    for (Index j = 0; j < record.targets; ++j) {
+      record.actual(record.cell(step, j), i) = outcome(j);
+      if (std::isinf(outcome(j))) {
+        check.fail("row " + std::to_string(record.origins[i] + step - 1) + " of the targets",
+                   outcome(j), "finite or missing");
       }
     }
   }
-  return record;
 }
 
 /// Adds the next table of window `i`, which has a row for each step and a column for each target.
@@ -191,8 +193,8 @@ class Counter {
 
 /// Fits `model` afresh at each origin, on just the rows known there, and keeps its forecasts. A
 /// window that throws or has no sound fit is a gap, and is listed in `failures()`. The result does
-/// not depend on the executor. Throws `InputError` on bad options or too few rows for one origin,
-/// and `Cancelled` if the progress callback says so.
+/// not depend on the executor. Throws `InputError` on bad options, an infinite outcome or too few
+/// rows for one origin, and `Cancelled` if the progress callback says so.
 template <Backtestable D, Forecaster<D> M>
 BacktestResult backtest(const M& model, const D& data, const BacktestOptions& options) {
   namespace steps = detail::backtesting;
@@ -206,6 +208,7 @@ BacktestResult backtest(const M& model, const D& data, const BacktestOptions& op
   detail::parallel_for(options.executor, (count + block - 1) / block, [&](Index task) {
     std::optional<FitOf<M, D>> previous;
     for (Index i = task * block; i < (std::min)((task + 1) * block, count); ++i) {
+      steps::note_outcomes(data, record, i);
       detail::WindowRecord& window = record.windows[i];
       steps::attempt(window, [&] {
         const Index known = data.known_rows(record.origins[i]);

@@ -118,7 +118,8 @@ DriverSearch search(const std::vector<SearchEntry>& entries, const Sample<T>& sa
     result.rows.push_back(*std::move(row));
   }
   for (Index column = 0; column < std::ssize(options.horizons); ++column) {
-    Scorer(result, column).test(options.significance, options.max_drivers, options.confidence_set);
+    Scorer<T>(result, column)
+        .test(options.significance, options.max_drivers, options.confidence_set);
   }
   return result;
 }

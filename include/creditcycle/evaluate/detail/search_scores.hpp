@@ -33,7 +33,9 @@ inline Index leading_group(std::span<const OriginSeries> errors, double signific
   return size < count ? size : 0;
 }
 
-/// Ranks, marks and tests the rows of a search at one of its horizons.
+/// Ranks, marks and tests the rows of a search at one of its horizons. It is a template so that
+/// only those who search compile the confidence set.
+template <Real T>
 class Scorer {
  public:
   Scorer(DriverSearch& search, Index column)
@@ -81,7 +83,7 @@ class Scorer {
            (forecasts_ > overlap_ ? "" : " and for marks"));
       return;
     }
-    Matrix<double> losses(forecasts_, std::ssize(ranked_));
+    Matrix<T> losses(forecasts_, std::ssize(ranked_));
     for (Index j = 0; j < losses.cols(); ++j) {
       losses.col(j) = errors_[ranked_[j]].values().cwiseAbs2();
     }
