@@ -3,14 +3,15 @@
 #include <creditcycle/core/check.hpp>
 #include <creditcycle/core/period.hpp>
 #include <creditcycle/core/types.hpp>
+#include <creditcycle/core/work_arrays.hpp>
 #include <creditcycle/data/detail/calendar.hpp>
 
 #include <algorithm>
 #include <chrono>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <functional>
-#include <queue>
 #include <span>
 #include <vector>
 
@@ -33,6 +34,32 @@ inline Vector<double> event_dummy(std::span<const Period> periods,
   return dummy;
 }
 
+namespace detail {
+
+/// A priority queue of at most `capacity` numbers, on a work array.
+template <std::strict_weak_order<double, double> Order>
+class Heap {
+ public:
+  explicit Heap(Index capacity) : values_(capacity) {}
+
+  [[nodiscard]] Index size() const { return size_; }
+  [[nodiscard]] double top() const { return values_[0]; }
+  void push(double value) {
+    values_[size_++] = value;
+    std::push_heap(values_.data(), values_.data() + size_, Order());
+  }
+  void pop() {
+    std::pop_heap(values_.data(), values_.data() + size_, Order());
+    --size_;
+  }
+
+ private:
+  WorkArray<double> values_;
+  Index size_ = 0;
+};
+
+}  // namespace detail
+
 struct ExpandingQuantileOptions {
   double level = 0.975;
   /// The rows before this one only fill the window, and give 0.
@@ -52,14 +79,14 @@ Vector<double> above_expanding_quantile(const Values& series,
 
   // The quantile lies from the top of `lower` up to the next value, which it does not reach. So a
   // value of the window exceeds the quantile just if it exceeds that top.
-  std::priority_queue<double> lower;
-  std::priority_queue<double, std::vector<double>, std::greater<>> upper;
+  detail::Heap<std::less<>> lower(values.size());
+  detail::Heap<std::greater<>> upper(values.size());
   for (Index t = 0; t < values.size(); ++t) {
     if (std::isnan(values(t))) {
       continue;
     }
     const double position = options.level * static_cast<double>(lower.size() + upper.size());
-    if (lower.empty() || values(t) <= lower.top()) {
+    if (lower.size() == 0 || values(t) <= lower.top()) {
       lower.push(values(t));
     } else {
       upper.push(values(t));
