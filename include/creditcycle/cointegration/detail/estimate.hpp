@@ -183,6 +183,7 @@ void report_coefficients(const Check& check, System<T>& system, const Matrix<T>&
 
 /// Without a `rank`, the trace test chooses it.
 template <Real T>
+// NOLINTNEXTLINE(performance-unnecessary-value-param): the design is moved into the system.
 System<T> estimate(const Check& check, Design design, Sample<T> sample, std::optional<Index> rank,
                    double significance, const Inference& inference = {}) {
   System<T> system{
