@@ -50,11 +50,12 @@ struct Panel {
 /// `values` has NaN in its gaps.
 template <Real T>
 Panel<T> panel_of(Work<Matrix<T>> values) {
-  std::vector<Index> gapped;
+  std::vector<Index> gapped;  // the columns that may have a gap
   const bool any = std::isnan(sum_of_products(values.data(), values.data(), values.size()));
+  gapped.reserve(any ? values.cols() : 0);
   for (Index j = 0; any && j < values.cols(); ++j) {
     const T* const column = values.data() + (j * values.rows());
-    if (std::isnan(sum_of_products(column, column, values.rows()))) {
+    if (values.rows() == 1 || std::isnan(sum_of_products(column, column, values.rows()))) {
       gapped.push_back(j);
     }
   }
