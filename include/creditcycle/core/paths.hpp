@@ -28,7 +28,8 @@ inline void check_simulation(const Check& check, const SimulationOptions& option
                              Index targets) {
   check.horizon(horizon);
   check.between("paths", options.paths, 1, Limits::draws);
-  check.between("first", options.first, 0, Limits::draws * Limits::draws);
+  constexpr auto last_stream = static_cast<Index>(sizeof(Index) > 4 ? 1e14 : 2e9);
+  check.between("first", options.first, 0, last_stream);
   check.size("paths x horizon x targets", {options.paths, horizon, targets});
 }
 

@@ -185,8 +185,8 @@ bool stationary(Vector<T> slopes) {
 }
 
 template <Real T>
-std::vector<std::string> stability_warnings(const Vector<T>& slopes) {
-  if (stationary(slopes)) {
+std::vector<std::string> stability_warnings(Vector<T> slopes) {
+  if (stationary(std::move(slopes))) {
     return {};
   }
   return {"the lags are not stationary, so forecasts do not settle"};

@@ -10,6 +10,7 @@
 #include <algorithm>
 #include <cmath>
 #include <utility>
+#include <vector>
 
 namespace creditcycle::detail::autoregression {
 
@@ -136,19 +137,21 @@ DistributionForecast<T> predict(const State<T>& state, const Scenario<T>& scenar
   for (Index i = 0; i < spread.effects.size(); ++i) {
     deviations(i % means.size()) = std::hypot(deviations(i % means.size()), spread.effects(i));
   }
-  Matrix<T> centres(means.size(), 1);
-  Matrix<T> scales(means.size(), 1);
+  std::vector<Distribution> marginals;
+  marginals.reserve(means.size());
   for (Index step = 0; step < means.size(); ++step) {
     state.estimate->request.check.that(
         std::isfinite(means(step)) && std::isfinite(deviations(step)),
         "the forecast overflows; shorten the horizon");
-    centres(step) = means(step);
-    scales(step) = deviations(step);
+    if (spread.effects.size() > 0) {
+      marginals.emplace_back(
+          ScaledStudentLaw{means(step), deviations(step), static_cast<double>(state.freedom())});
+    } else {
+      marginals.push_back(Distribution::normal(means(step), deviations(step)));
+    }
   }
-  auto warnings = stability_warnings(state.slopes());
-  return (spread.effects.size() > 0
-              ? student_forecast<T>(centres, scales, state.freedom(), std::move(warnings))
-              : DistributionForecast<T>::normal(centres, scales, std::move(warnings)))
+  return DistributionForecast<T>(means.size(), std::move(marginals),
+                                 stability_warnings(state.slopes()))
       .with_labels(state.layout.labels());
 }
 
