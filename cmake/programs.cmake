@@ -25,18 +25,29 @@ function(creditcycle_includes_of file result)
   set(${result} ${found} PARENT_SCOPE)
 endfunction()
 
-# Adds an object with the instances of the headers that the further arguments name, if they have any.
+# Plans an object with the instances of the headers that the further arguments name, if they have any.
 function(creditcycle_instances target)
   creditcycle_instance_source(source ${target} ${PROJECT_SOURCE_DIR}/include ${ARGN})
   if(source)
-    add_library(${target} OBJECT EXCLUDE_FROM_ALL ${source})
-    target_link_libraries(${target} PRIVATE creditcycle)
-    target_compile_definitions(${target} PRIVATE CREDITCYCLE_COMPILED)
-    creditcycle_warnings(${target})
+    set_property(GLOBAL APPEND PROPERTY creditcycle_instances ${target})
+    set_property(GLOBAL PROPERTY "source of ${target}" ${source})
     foreach(header IN LISTS ARGN)
       set_property(GLOBAL PROPERTY "instances of ${header}" ${target})
     endforeach()
   endif()
+endfunction()
+
+# Ninja starts targets in the order in which they were added. These come after the programs, so that
+# the long compilation of pd_forecast does not run alone at the end.
+function(creditcycle_add_planned_instances)
+  get_property(targets GLOBAL PROPERTY creditcycle_instances)
+  foreach(target IN LISTS targets)
+    get_property(source GLOBAL PROPERTY "source of ${target}")
+    add_library(${target} OBJECT EXCLUDE_FROM_ALL ${source})
+    target_link_libraries(${target} PRIVATE creditcycle)
+    target_compile_definitions(${target} PRIVATE CREDITCYCLE_COMPILED)
+    creditcycle_warnings(${target})
+  endforeach()
 endfunction()
 
 # The programs link what creditcycle::compiled holds. Every unit compiles much of Eigen again, so
@@ -77,7 +88,7 @@ function(creditcycle_objects_for result)
       if(target)
         list(APPEND objects $<TARGET_OBJECTS:${target}>)
         # A unit also holds headers that were not asked for, and needs what those need.
-        get_target_property(source ${target} SOURCES)
+        get_property(source GLOBAL PROPERTY "source of ${target}")
         list(APPEND waiting ${source})
       endif()
       creditcycle_includes_of(${file} included)

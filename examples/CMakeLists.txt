@@ -52,6 +52,7 @@ foreach(main IN LISTS mains)
   file(GLOB sources ${folder}/*.cpp)
   creditcycle_example(${folder} ${sources})
 endforeach()
+creditcycle_add_planned_instances()
 add_subdirectory(integration)
 
 if(CREDITCYCLE_INSTALL)
