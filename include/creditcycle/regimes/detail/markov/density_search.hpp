@@ -24,9 +24,7 @@ class DensitySurface final : public Surface {
       : positions_(positions), likelihood_(&likelihood), pooled_(std::move(pooled)) {}
 
   /// The gradient is itself a difference, and a density may lose digits.
-  Limits limits() const override {
-    return {.batch = 1, .step = 1e-3, .rounding = 1e-5, .optimism = 30};
-  }
+  Limits limits() const override { return {.batch = 1, .step = 1e-3, .rounding = 1e-5}; }
 
   void enter(const Candidate& start) override {
     likelihood_->run(start.parameters);

@@ -39,7 +39,6 @@ class Surface {
     Index batch;      ///< The points that cost no more than one.
     double step;      ///< Of a forward difference of the gradient, in units.
     double rounding;  ///< A gain in log-likelihood that may be too small to see.
-    double optimism;  ///< How many times its promised gain a climb may yet make.
   };
 
   virtual ~Surface() = default;

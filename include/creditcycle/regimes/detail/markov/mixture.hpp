@@ -23,8 +23,8 @@ inline double resampling_threshold(const std::vector<double>& weights, Index cou
     Index heavy = 0;
     double light = 0;
     for (const double weight : weights) {
-      heavy += Index(weight >= threshold);
-      light += weight * double(weight < threshold);
+      heavy += weight >= threshold ? 1 : 0;
+      light += weight >= threshold ? 0 : weight;
     }
     if (heavy <= known || heavy >= count) {
       return threshold;
@@ -205,13 +205,11 @@ class PathMixture {
     double owed = random.uniform() * threshold;
     for (Index first = 0; first < std::ssize(weights); first += parents) {
       for (const Index c : order) {
-        // Products with 0 and 1 take the place of branches that no processor could predict.
-        double& weight = weights[first + c];
-        const double light = weight * double(weight < threshold);
-        owed += light;
-        const double paid = threshold * double(owed >= threshold);
-        owed -= paid;
-        weight = (weight - light) + paid;
+        if (double& weight = weights[first + c]; weight < threshold) {
+          owed += weight;
+          weight = owed >= threshold ? threshold : 0;
+          owed -= weight;
+        }
       }
     }
     sampled_ = true;

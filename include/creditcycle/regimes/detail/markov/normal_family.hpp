@@ -131,10 +131,7 @@ class NormalSurface final : public Surface {
   explicit NormalSurface(const Problem& problem) : score_(problem), problem_(&problem) {}
 
   Limits limits() const override {
-    return {.batch = P::size,
-            .step = 1e-6,
-            .rounding = 1e-11 * double(problem_->observations()),
-            .optimism = 3};
+    return {.batch = P::size, .step = 1e-6, .rounding = 1e-11 * double(problem_->observations())};
   }
 
   void enter(const Candidate& /*start*/) override {}

@@ -1,5 +1,5 @@
-// A mixture of many normals. It gives what `Distribution::normal_mixture` does, but finds a
-// quantile some twenty times faster, which halves the time of a backtest.
+// A mixture of many normals. It gives what `Distribution::normal_mixture` does, but in lanes.
+// Without it, a backtest would spend as long on its medians as on its fits.
 #pragma once
 
 #include <creditcycle/core/distribution.hpp>

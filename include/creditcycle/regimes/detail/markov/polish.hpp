@@ -74,8 +74,9 @@ class Polish {
   static constexpr Index light_dampings = 2;
 
   bool could_beat(const Candidate& rival, T promise) const {
+    constexpr T optimism = 3;
     constexpr T margin = 1e-3;
-    return at_.point.log_likelihood + (limits_.optimism * promise) >= rival.log_likelihood + margin;
+    return at_.point.log_likelihood + (optimism * promise) >= rival.log_likelihood + margin;
   }
 
   void stop(T promise) {
