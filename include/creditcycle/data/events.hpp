@@ -60,7 +60,9 @@ class Heap {
 
 }  // namespace detail
 
+/// The options of `above_expanding_quantile`.
 struct ExpandingQuantileOptions {
+  /// The level of the quantile that a value must exceed to be kept.
   double level = 0.975;
   /// The rows before this one only fill the window, and give 0.
   Index first = 0;
