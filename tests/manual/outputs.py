@@ -18,6 +18,7 @@ OUTPUT = re.compile(r"^```output\n(.*?)^```", re.MULTILINE | re.DOTALL)
 MARKER = re.compile(r"\n(--- \S+:\d+)\n")
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 RELATIVE_TOLERANCE = Decimal("1e-5")
+NOISE = Decimal("1e-12")  # What rounding may leave where the exact result is 0.
 
 
 def numbers_agree(first: str, second: str) -> bool:
@@ -25,7 +26,7 @@ def numbers_agree(first: str, second: str) -> bool:
     a, b = Decimal(first), Decimal(second)
     last_place = min(int(a.as_tuple().exponent), int(b.as_tuple().exponent))
     rounding = Decimal(10) ** last_place if last_place < 0 else Decimal(0)
-    return abs(a - b) <= max(rounding, RELATIVE_TOLERANCE * abs(a))
+    return abs(a - b) <= max(rounding, RELATIVE_TOLERANCE * abs(a), NOISE)
 
 
 def agree(first: str, second: str) -> bool:

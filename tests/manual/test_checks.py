@@ -15,7 +15,7 @@ PRINTED = by_block("\n--- page.md:4\nnot shown\n\n--- page.md:8\n\nrate  0.0123 
 class Checks(unittest.TestCase):
     def test_rounding_is_allowed(self) -> None:
         for pair in [("a  0.0123", "a 0.0124"), ("0.5", "0.499999"), ("-0.000", " 0.000"),
-                     ("1.2e-07", "1.3e-07"), ("0.1234567891", "0.1234568")]:
+                     ("1.2e-07", "1.3e-07"), ("0", "2.22045e-16"), ("0.1234567891", "0.1234568")]:
             self.assertTrue(agree(*pair), pair)
 
     def test_other_changes_are_not(self) -> None:

@@ -26,7 +26,7 @@ struct Frailty {
   CellEffects loadings = CellEffects::common();
   /// How each driver's coefficient varies. With none, the drivers are ignored.
   CellEffects sensitivities = CellEffects::common();
-  /// The paper's frailty has no negative persistence. -1 lifts that bound.
+  /// The lower bound of the frailty's persistence. -1 lifts it.
   double least_persistence = 0;
   /// The likelihood that is maximised.
   Likelihood likelihood = Likelihood::ordinary;
