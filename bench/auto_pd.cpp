@@ -31,6 +31,12 @@ int main(int argc, char** argv) {
                    });
                    run.answer("mae", result.mae(4), {.better = bench::Better::lower});
                  });
+  suite.scaling("league_threads", [](const bench::Run& run) {
+    const cc::Sample<> sample = loan_losses(140);
+    const cc::BacktestOptions plan{
+        .window = cc::expanding(70), .horizon = 4, .executor = cc::threads(run.threads())};
+    run.answer("mae", run.time([&] { return cc::backtest(cc::AutoPd{}, sample, plan); }).mae(4));
+  });
   suite.latency("auto_pd_forecast", [](const bench::Run& run) {
     const auto fit = cc::AutoPd{}.fit(loan_losses(140));
     run.time([&] { return fit.forecast(4).point(); });

@@ -96,15 +96,27 @@ class Layout {
   /// Throws `InputError` on an absent column, or on periods other than those that follow.
   template <Real Scalar>
   [[nodiscard]] Sample<Scalar> match(const detail::Check& check, const Sample<Scalar>& rows) const {
-    check_follow(check, "the new rows", rows.periods());
-    const Sample<Scalar> ordered = match_columns(check, rows);
-    return rows.has_periods() ? ordered : ordered.with_periods(labels().periods(rows.size()));
+    if (!last_) {
+      return match_columns(check, rows);
+    }
+    if (rows.has_periods()) {
+      check_follow(check, "the new rows", rows.periods());
+      return match_columns(check, rows);
+    }
+    return match_columns(check, rows).with_periods(labels().periods(rows.size()));
   }
   /// The same for rows of any periods, as a transformer takes them.
   template <Real Scalar>
   [[nodiscard]] Sample<Scalar> match_columns(const detail::Check& check,
                                              const Sample<Scalar>& rows) const {
-    return detail::in_order_of(check, fitted_->data, rows);
+    const Sample<double>& own = fitted_->data;
+    if (rows.has_target_names() == own.has_target_names() &&
+        rows.has_driver_names() == own.has_driver_names() &&
+        same_names(rows.target_names(), own.target_names()) &&
+        same_names(rows.driver_names(), own.driver_names())) {
+      return rows;
+    }
+    return detail::in_order_of(check, own, rows);
   }
 
   /// The layout once `rows`, which `match` has returned, are taken in.
@@ -177,6 +189,11 @@ class Layout {
   }
 
   [[nodiscard]] Index stride() const { return fitted_->stride; }
+
+  /// Windows of one sample share their names, which need no comparing then.
+  static bool same_names(const std::vector<std::string>& a, const std::vector<std::string>& b) {
+    return &a == &b || a == b;
+  }
 
   /// Half-years, dated as quarters, have a stride of 2. Years, quarters and months with a hole
   /// still go on one by one.

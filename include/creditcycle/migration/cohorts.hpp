@@ -122,7 +122,12 @@ class Cohorts {
     sum.overlapping = overlap() > 0 && size_ > 1;
     for (Index t = 0; t < size_; ++t) {
       check.within("a weight", weight(t), 0, 1e100);
-      sum.add(tally_of((*counts_)[first_ + t]), weight(t));
+      const detail::migration::Tally& cohort = tally_of((*counts_)[first_ + t]);
+      sum.overlapping = sum.overlapping || cohort.overlapping;
+      // Each cohort has the weight 0 in all states but its own.
+      if (weight(t) != 0) {
+        sum.counts += weight(t) * cohort.counts;
+      }
     }
     return MigrationCounts<Scalar>(std::move(sum));
   }

@@ -55,12 +55,9 @@ struct Tally {
                "the counts must have the same scale and period");
   }
 
-  void add(const Tally& other, double weight = 1) {
+  void add(const Tally& other) {
     check_alike(Check("MigrationCounts"), other);
-    // Each cohort has the weight 0 in all states but its own.
-    if (weight != 0) {
-      counts += weight * other.counts;
-    }
+    counts += other.counts;
     overlapping = overlapping || other.overlapping;
   }
 };
