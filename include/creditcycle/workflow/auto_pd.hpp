@@ -21,7 +21,7 @@ class AutoPdFit {
   explicit AutoPdFit(detail::auto_pd::Parts<double> parts) : parts_(std::move(parts)) {}
 
   /// The equation's, with that of the frailty model or the leading view if one is used.
-  [[nodiscard]] Summary summary() const { return detail::auto_pd::summarise(parts_); }
+  [[nodiscard]] Summary summary() const { return detail::auto_pd::summarize(parts_); }
   /// The frailty model's, for a small cell; otherwise always converged.
   [[nodiscard]] Status status() const {
     return parts_.cell ? parts_.cell->frailty.status() : Status::converged;

@@ -158,7 +158,7 @@ Model<T> fit(const Sample<T>& sample, const Request& request) {
 
   const Estimate found = estimate(problem);
   const SatelliteParameters& p = found.parameters;
-  Summary summary = summarise(p, sample);
+  Summary summary = summarize(p, sample);
   summary.observations = used;
   summary.statistics.push_back({"effective coefficients", found.effective_coefficients});
   summary.statistics.push_back({"mean robust weight", found.mean_weight});
@@ -190,7 +190,7 @@ Model<T> given(const Sample<T>& sample, const SatelliteParameters& p, const Requ
   check_parameters<T>(check, p, sample.driver_count());
   Problem<T> problem{sample.targets(), sample.drivers()};
   blank_excluded(request, sample, problem);
-  Summary summary = summarise(p, sample);
+  Summary summary = summarize(p, sample);
   summary.notes.emplace_back("the parameters were given, not estimated");
   return filtered<T>(sample, std::move(problem),
                      {p, std::move(summary), request.to_record(), request.tolerant});

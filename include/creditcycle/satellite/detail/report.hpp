@@ -26,7 +26,7 @@ inline std::vector<std::string> term_names(const SatelliteParameters& p,
 
 /// The equation, with each driver's terms and their total.
 template <Real T>
-Summary summarise(const SatelliteParameters& p, const Sample<T>& sample) {
+Summary summarize(const SatelliteParameters& p, const Sample<T>& sample) {
   const std::string& target = sample.target_names()[0];
   const std::vector<std::string>& drivers = sample.driver_names();
   const Index memories = p.memories.size();

@@ -173,7 +173,7 @@ Parts<T> updated(Parts<T> parts, const Sample<T>& given) {
 }
 
 template <Real T>
-Summary summarise(const Parts<T>& parts) {
+Summary summarize(const Parts<T>& parts) {
   Summary whole = parts.equation.summary();
   whole.title = "AutoPd: " + whole.title;
   if (parts.cell) {
@@ -234,7 +234,7 @@ CREDITCYCLE_INSTANCE(DistributionForecast<double> predict(const Parts<double>&,
 CREDITCYCLE_INSTANCE(Paths<double> simulate(const Parts<double>&, const Scenario<double>&,
                                             const SimulationOptions&));
 CREDITCYCLE_INSTANCE(Parts<double> updated(Parts<double>, const Sample<double>&));
-CREDITCYCLE_INSTANCE(Summary summarise(const Parts<double>&));
+CREDITCYCLE_INSTANCE(Summary summarize(const Parts<double>&));
 CREDITCYCLE_INSTANCE(Record record_of(const Parts<double>&));
 CREDITCYCLE_INSTANCE(Parts<double> read_parts<double>(const RecordView&));
 
