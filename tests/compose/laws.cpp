@@ -203,11 +203,11 @@ TEST_CASE("Random compositions are refused with a reason, or keep the laws") {
   }
   // Refusing everything would keep every law.
   CHECK(tally["forecast"] >= 200);
-  for (const char* question :
-       {"scenario", "first step imposed", "paths", "update", "rotation", "shear"}) {
+  for (const char* question : {"scenario", "first step imposed", "paths", "update", "rotation"}) {
     INFO(question);
-    CHECK(tally[question] >= 10);
+    CHECK(tally[question] >= 30);
   }
+  CHECK(tally["shear"] >= 10);  // Only simulated forecasts are put to this law.
   for (const std::string part :
        {"Markov",    "RegimeSwitching", "Star",      "(Frailty",     "JointFrailty",
         "Satellite", "AutoPd",          "Quantile",  "Vecm",         "(Drift",
